@@ -1,0 +1,39 @@
+// Arithmetic on machine words.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+
+namespace dynseq::detail {
+
+using word = std::uint64_t;
+inline constexpr unsigned word_bits = 64;
+
+/// The lowest `count` bits set, for count < 64.
+constexpr word low_mask(unsigned count) noexcept { return (word{1} << count) - 1; }
+
+/// The lowest `count` bits set, for count <= 64.
+constexpr word low_mask_inclusive(unsigned count) noexcept {
+    return count >= word_bits ? ~word{0} : low_mask(count);
+}
+
+/// All ones if bit `index` of `value` is set, else all zeros.
+constexpr word spread_bit(word value, unsigned index) noexcept {
+    return word{0} - ((value >> index) & 1);
+}
+
+constexpr unsigned count_ones(word value) noexcept {
+    return static_cast<unsigned>(std::popcount(value));
+}
+
+template <class T>
+constexpr T divide_up(T value, T divisor) noexcept {
+    return (value + divisor - 1) / divisor;
+}
+
+/// The bits that the values in [0, count) need; at least 1.
+constexpr unsigned bits_for(std::uint64_t count) noexcept {
+    return count <= 2 ? 1 : static_cast<unsigned>(std::bit_width(count - 1));
+}
+
+}  // namespace dynseq::detail

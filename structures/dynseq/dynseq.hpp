@@ -1,0 +1,6 @@
+// The whole library. It needs C++20 and the standard library, nothing else.
+#pragma once
+
+#include <dynseq/basics/concepts.hpp>
+#include <dynseq/tuned/bit_vector.hpp>
+#include <dynseq/tuned/dynamic_string.hpp>

@@ -1,0 +1,211 @@
+// A run of symbols as bit planes, in memory that someone else owns.
+//
+// Symbols come in groups of 64. A group is one word per bit of the symbol; bit t of its word p is
+// bit p of its symbol t. At width 2:
+//
+//     | plane 0 | plane 1 | plane 0 | plane 1 | ...
+//     |  symbols 0 to 63  | symbols 64 to 127 |
+//
+// A symbol thus lies in one or two cache lines, a scan reads consecutive lines, and the layout does
+// not depend on the room behind it. The unused places of the last group hold zeros.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <dynseq/basics/bits.hpp>
+#include <dynseq/basics/concepts.hpp>
+#include <span>
+
+namespace dynseq::detail {
+
+/// Width is kernels::fixed_width<W>, or unsigned for a width chosen at run time.
+template <class Kernels, class Width>
+class bit_planes {
+public:
+    constexpr explicit bit_planes(Width width) noexcept : width_(width) {}
+
+    [[nodiscard]] constexpr std::size_t bytes_for(unsigned length) const noexcept {
+        return offset(groups_for(length)) * sizeof(word);
+    }
+
+    [[nodiscard]] symbol_type access(const word* words, unsigned i) const noexcept {
+        const word* group = words + offset(i / word_bits);
+        symbol_type symbol = 0;
+        for (unsigned plane = 0; plane < width_; ++plane) {
+            symbol |= static_cast<symbol_type>((group[plane] >> (i % word_bits)) & 1) << plane;
+        }
+        return symbol;
+    }
+
+    /// Occurrences of c in [0, i), counted from the front.
+    [[nodiscard]] unsigned rank(const word* words, unsigned i, symbol_type c) const noexcept {
+        const unsigned whole = Kernels::count(words, i / word_bits, width_, c);
+        return i % word_bits == 0 ? whole : whole + rank_in_group(words, i, c);
+    }
+
+    /// The same from the nearer end, given the `total` of c. Needs i < length.
+    [[nodiscard]] unsigned rank(const word* words, unsigned length, unsigned total, unsigned i,
+                                symbol_type c) const noexcept {
+        return rank_of_group(words, length, total, i / word_bits, c) + rank_in_group(words, i, c);
+    }
+
+    /// The position of the c that has k others before it. Needs k < total.
+    ///
+    /// Counts up to where that c would lie if the occurrences were spread evenly, then walks. The
+    /// count's loads are known before any data arrives, which a scan's are not.
+    [[nodiscard]] unsigned select(const word* words, unsigned length, unsigned total, unsigned k,
+                                  symbol_type c) const noexcept {
+        auto group = static_cast<unsigned>(word{k} * length / total / word_bits);
+        unsigned before = rank_of_group(words, length, total, group, c);
+        word found = matches(words, group, c);
+        while (before > k) {
+            found = matches(words, --group, c);
+            before -= count_ones(found);
+        }
+        while (before + count_ones(found) <= k) {
+            before += count_ones(found);
+            found = matches(words, ++group, c);
+        }
+        return group * word_bits + Kernels::select_bit(found, k - before);
+    }
+
+    /// Adds the occurrences of each symbol in [from, to) to counts[symbol]. For fixed widths.
+    template <class Counts>
+    void tally(const word* words, unsigned from, unsigned to, Counts& counts) const noexcept {
+        for (unsigned start = from - from % word_bits; start < to; start += word_bits) {
+            const word* group = words + offset(start / word_bits);
+            std::array<word, std::size_t{1} << Width::value> places{};
+            places[0] = low_mask_inclusive(to - start) & ~low_mask(std::max(from, start) - start);
+            for (unsigned plane = 0; plane < Width::value; ++plane) {
+                for (unsigned c = 0; c < (1U << plane); ++c) {
+                    places[c | (1U << plane)] = places[c] & group[plane];
+                    places[c] &= ~group[plane];
+                }
+            }
+            for (unsigned c = 0; c < places.size(); ++c) {
+                counts[c] += count_ones(places[c]);
+            }
+        }
+    }
+
+    /// Needs room for length + 1 symbols.
+    void insert(word* words, unsigned length, unsigned i, symbol_type c) const noexcept {
+        const unsigned last = length / word_bits;
+        if (length % word_bits == 0) {
+            std::fill_n(words + offset(last), offset(1), 0);
+        }
+        word* group = words + offset(i / word_bits);
+        Kernels::shift_up(group + width_, offset(last - i / word_bits), width_);
+        const word above = ~low_mask(i % word_bits);
+        for (unsigned plane = 0; plane < width_; ++plane) {
+            // Adding the upper part to itself shifts it.
+            group[plane] += (group[plane] & above) + (word{(c >> plane) & 1} << (i % word_bits));
+        }
+    }
+
+    void erase(word* words, unsigned length, unsigned i) const noexcept {
+        word* group = words + offset(i / word_bits);
+        word* last = words + offset((length - 1) / word_bits);
+        const word below = low_mask(i % word_bits);
+        const bool followed = group != last;
+        for (unsigned plane = 0; plane < width_; ++plane) {
+            const word carry = followed ? group[width_ + plane] << 63 : 0;
+            group[plane] = (group[plane] & below) | ((group[plane] >> 1) & ~below) | carry;
+        }
+        if (followed) {
+            group += width_;
+            Kernels::shift_down(group, static_cast<std::size_t>(last - group), width_);
+            for (unsigned plane = 0; plane < width_; ++plane) {
+                last[plane] >>= 1;
+            }
+        }
+    }
+
+    /// Appends bits [shift, shift + width) of each symbol. Needs room for them.
+    void append(word* words, unsigned length, std::span<const symbol_type> symbols,
+                unsigned shift) const noexcept {
+        append_planes(words, length, static_cast<unsigned>(symbols.size()),
+                      [&](unsigned done, unsigned count, unsigned plane) {
+                          return Kernels::gather_bits(&symbols[done], count, shift + plane);
+                      });
+    }
+
+    /// Appends symbols [from, from + count) of `source`. Needs room for them.
+    void append(word* words, unsigned length, const word* source, unsigned from,
+                unsigned count) const noexcept {
+        append_planes(words, length, count, [&](unsigned done, unsigned taken, unsigned plane) {
+            const unsigned skip = (from + done) % word_bits;
+            const word* at = source + offset((from + done) / word_bits) + plane;
+            const word spill = skip + taken > word_bits ? at[offset(1)] << (word_bits - skip) : 0;
+            return ((*at >> skip) | spill) & low_mask_inclusive(taken);
+        });
+    }
+
+    void extract(const word* words, unsigned from, std::span<symbol_type> out) const noexcept {
+        std::ranges::fill(out, 0);
+        while (!out.empty()) {
+            const unsigned skip = from % word_bits;
+            const auto count =
+                static_cast<unsigned>(std::min<std::size_t>(word_bits - skip, out.size()));
+            const word* group = words + offset(from / word_bits);
+            for (unsigned plane = 0; plane < width_; ++plane) {
+                Kernels::scatter_bits(group[plane] >> skip, out.data(), count, plane);
+            }
+            from += count;
+            out = out.subspan(count);
+        }
+    }
+
+    [[nodiscard]] bool padding_is_zero(const word* words, unsigned length) const noexcept {
+        const unsigned used = length % word_bits;
+        return used == 0 || (matches(words, length / word_bits, 0) | low_mask(used)) == ~word{0};
+    }
+
+private:
+    static constexpr unsigned groups_for(unsigned length) noexcept {
+        return divide_up(length, word_bits);
+    }
+
+    [[nodiscard]] constexpr std::size_t offset(unsigned groups) const noexcept {
+        return std::size_t{groups} * width_;
+    }
+
+    word matches(const word* words, unsigned group, symbol_type c) const noexcept {
+        return Kernels::matches(words + offset(group), width_, c);
+    }
+
+    unsigned rank_in_group(const word* words, unsigned i, symbol_type c) const noexcept {
+        return count_ones(matches(words, i / word_bits, c) & low_mask(i % word_bits));
+    }
+
+    /// Occurrences of c before a group. The nearer end is chosen by masks, as it is a coin toss.
+    unsigned rank_of_group(const word* words, unsigned length, unsigned total, unsigned group,
+                           symbol_type c) const noexcept {
+        const unsigned groups = groups_for(length);
+        const unsigned back = 0U - static_cast<unsigned>(2 * group > groups);
+        const unsigned span = group + ((groups - 2 * group) & back);
+        const unsigned counted = Kernels::count(words + offset(group & back), span, width_, c);
+        const unsigned padding =
+            (groups * word_bits - length) & (0U - static_cast<unsigned>(c == 0));
+        return counted + ((total + padding - 2 * counted) & back);
+    }
+
+    /// read(done, count, plane) gives one plane of the next `count` symbols.
+    template <class Read>
+    void append_planes(word* words, unsigned length, unsigned total, Read read) const noexcept {
+        for (unsigned done = 0; done < total;) {
+            const unsigned used = (length + done) % word_bits;
+            const unsigned count = std::min(word_bits - used, total - done);
+            word* group = words + offset((length + done) / word_bits);
+            for (unsigned plane = 0; plane < width_; ++plane) {
+                group[plane] = (used == 0 ? 0 : group[plane]) | (read(done, count, plane) << used);
+            }
+            done += count;
+        }
+    }
+
+    [[no_unique_address]] Width width_;
+};
+
+}  // namespace dynseq::detail

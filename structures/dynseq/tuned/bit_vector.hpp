@@ -1,0 +1,44 @@
+#pragma once
+
+#include <dynseq/basics/checked_string.hpp>
+#include <dynseq/tuned/tuning.hpp>
+#include <dynseq/tuned/wavelet_tree.hpp>
+#include <initializer_list>
+#include <stdexcept>
+#include <utility>
+
+namespace dynseq {
+
+/// dynamic_string at sigma = 2, with the alphabet fixed at compile time.
+template <class Tuning>
+class basic_bit_vector : public detail::checked_string<detail::wavelet_tree<Tuning, 1>> {
+public:
+    basic_bit_vector() : basic_bit_vector::checked_string(2) {}
+
+    /// Reads the range, of zeros and ones, once, in linear time.
+    template <integer_range R>
+    explicit basic_bit_vector(R&& bits) : basic_bit_vector() {
+        this->fill(std::forward<R>(bits));
+    }
+
+    basic_bit_vector(std::initializer_list<int> bits) : basic_bit_vector() { this->fill(bits); }
+
+    /// The forms of dynamic_string, for generic code. The argument is sigma, not a length.
+    explicit basic_bit_vector(size_type sigma) : basic_bit_vector() {
+        if (sigma != 2) {
+            throw std::invalid_argument("dynseq: the sigma of a bit_vector is 2, not " +
+                                        std::to_string(sigma));
+        }
+    }
+
+    template <integer_range R>
+    basic_bit_vector(size_type sigma, R&& bits) : basic_bit_vector(sigma) {
+        this->fill(std::forward<R>(bits));
+    }
+};
+
+using bit_vector = basic_bit_vector<default_tuning<>>;
+
+static_assert(updatable_string<bit_vector>);
+
+}  // namespace dynseq

@@ -1,0 +1,266 @@
+// A dynamic sequence of digits, 1 to 4 bits each: a B+-tree with counts in its nodes.
+#pragma once
+
+#include <algorithm>
+#include <dynseq/tuned/tree_balance.hpp>
+#include <dynseq/tuned/tree_shape.hpp>
+#include <dynseq/tuned/tree_walks.hpp>
+#include <span>
+
+namespace dynseq::detail {
+
+/// The operations on a sequence_root. Arguments must be valid. A query or an update visits one leaf
+/// and one node per level; a split or a merge adds one sibling per level.
+template <class Tuning, unsigned Width>
+class digit_tree {
+    using kernels = typename Tuning::kernels;
+    using leaf = plain_leaf<kernels, dynseq::kernels::fixed_width<Width>>;
+    using flat = flat_sequence<leaf>;
+    using shape = tree_shape<Tuning, leaf, Width>;
+    using balance = tree_balance<shape>;
+    using walks = tree_walks<shape>;
+    using upper = typename shape::upper;
+    using place = typename shape::place;
+    using path = typename shape::path;
+    using fill = typename shape::leaf_fill;
+
+    static constexpr unsigned size_row = shape::size_row;
+
+public:
+    static symbol_type access(const sequence_root& root, size_type i) noexcept {
+        if (root.height == 0) {
+            return flat{}.access(root, i);
+        }
+        const place at = shape::find(root, i);
+        return leaf{}.access(at.view(), at.offset);
+    }
+
+    static size_type rank(const sequence_root& root, size_type i, symbol_type c) noexcept {
+        if (root.height == 0) {
+            return flat{}.rank(root, i, c);
+        }
+        if (i == root.size) {
+            return total(root, c);
+        }
+        size_type before = 0;
+        const place at = shape::descend(root, size_row, i, [&](unsigned, upper& node, unsigned j) {
+            before += node.rows[c][j];
+        });
+        return before + rank_in_bottom(at, c);
+    }
+
+    static ranked_symbol inverse_select(const sequence_root& root, size_type i) noexcept {
+        if (root.height == 0) {
+            return flat{}.inverse_select(root, i);
+        }
+        path steps;
+        const place at = shape::find(root, i, steps);
+        const symbol_type c = leaf{}.access(at.view(), at.offset);
+        return {rank_in_uppers(root, steps, c) + rank_in_bottom(at, c), c};
+    }
+
+    /// The position of the c that has k others before it, or not_found.
+    static size_type select(const sequence_root& root, size_type k, symbol_type c) noexcept {
+        if (root.height == 0) {
+            return flat{}.select(root, k, c);
+        }
+        if (k >= total(root, c)) {
+            return not_found;
+        }
+        size_type before = 0;
+        const place at = shape::descend(root, c, k, [&](unsigned, upper& node, unsigned j) {
+            before += node.rows[size_row][j];
+        });
+        return before + at.node->rows[size_row][at.child] +
+               leaf{}.select(at.view(), at.node->share(c, at.child), at.offset, c);
+    }
+
+    static void extract(const sequence_root& root, size_type i,
+                        std::span<symbol_type> out) noexcept {
+        if (root.height == 0) {
+            flat{}.extract(root, i, out);
+            return;
+        }
+        while (!out.empty()) {
+            const place at = shape::find(root, i);
+            const auto count = std::min<std::size_t>(out.size(), at.view().length - at.offset);
+            leaf{}.extract(at.view(), at.offset, out.first(count));
+            out = out.subspan(count);
+            i += count;
+        }
+    }
+
+    /// If it throws, the digits are as they were.
+    static void insert(block_pool& pool, sequence_root& root, size_type i, symbol_type c) {
+        insert_digit<false>(pool, root, i, c);
+    }
+
+    /// Also returns rank(i, c), found in the same descent.
+    static size_type insert_ranked(block_pool& pool, sequence_root& root, size_type i,
+                                   symbol_type c) {
+        return insert_digit<true>(pool, root, i, c);
+    }
+
+    static symbol_type erase(block_pool& pool, sequence_root& root, size_type i) noexcept {
+        return erase_digit<false>(pool, root, i).symbol;
+    }
+
+    /// Also returns the digit's rank, found in the same descent.
+    static ranked_symbol erase_ranked(block_pool& pool, sequence_root& root, size_type i) noexcept {
+        return erase_digit<true>(pool, root, i);
+    }
+
+    /// Appends bits [shift, shift + Width) of each symbol, a leaf at a time. If it throws, some of
+    /// them may have been appended.
+    static void append(block_pool& pool, sequence_root& root, std::span<const symbol_type> symbols,
+                       unsigned shift) {
+        while (!symbols.empty()) {
+            const auto next = [&symbols](size_type length) {
+                const auto taken = symbols.first(std::min(symbols.size(), fill::max - length));
+                symbols = symbols.subspan(taken.size());
+                return taken;
+            };
+            if (is_flat_with_room(root)) {
+                flat{}.append(pool, root, next(root.size), shift);
+                continue;
+            }
+            path steps;
+            const place at = find_room(pool, root, root.size, steps);
+            const unsigned length = at.view().length;
+            const auto taken = next(length);
+            const unsigned longer = length + static_cast<unsigned>(taken.size());
+            leaf{}.append(pool, at.slot(), length, taken, shift);
+            const auto added = shape::summarize({at.slot(), longer}, length, longer);
+            each_node(root, steps, at, [&](auto& node, unsigned j) { node.grow_child(j, added); });
+            root.size += taken.size();
+        }
+    }
+
+    /// If it throws, `copy` is good only for clear().
+    static void clone(block_pool& pool, sequence_root& copy, const sequence_root& root) {
+        if (root.height == 0) {
+            flat{}.clone(pool, copy, root);
+            return;
+        }
+        copy = {nullptr, root.size, root.height};
+        walks::clone(pool, copy.top, root.top, root.height);
+    }
+
+    static void clear(block_pool& pool, sequence_root& root) noexcept {
+        walks::release(pool, root.top, root.height);
+        root = {};
+    }
+
+    static void check(const block_pool& pool, const sequence_root& root) {
+        if (root.height == 0) {
+            require(root.size <= fill::max, "a leaf has at most leaf_digits");
+            flat{}.check(pool, root);
+            return;
+        }
+        require(walks::check(pool, root.top, root.height, true)[size_row] == root.size,
+                "a tree holds as many digits as its handle says");
+    }
+
+private:
+    static bool is_flat_with_room(const sequence_root& root) noexcept {
+        return root.height == 0 && root.size < fill::max;
+    }
+
+    static size_type total(const sequence_root& root, symbol_type c) noexcept {
+        return shape::as_node(root.top, root.height,
+                              [c](auto& node) -> size_type { return node.rows[c].back(); });
+    }
+
+    static size_type rank_in_uppers(const sequence_root& root, const path& steps,
+                                    symbol_type c) noexcept {
+        size_type before = 0;
+        for (unsigned level = 0; level + 1 < root.height; ++level) {
+            before += steps[level].node->rows[c][steps[level].child];
+        }
+        return before;
+    }
+
+    static size_type rank_in_bottom(place at, symbol_type c) noexcept {
+        return size_type{at.node->rows[c][at.child]} +
+               leaf{}.rank(at.view(), at.node->share(c, at.child), at.offset, c);
+    }
+
+    template <class F>
+    static void each_node(const sequence_root& root, const path& steps, place at, F f) noexcept {
+        for (unsigned level = 0; level + 1 < root.height; ++level) {
+            f(*steps[level].node, steps[level].child);
+        }
+        f(*at.node, at.child);
+    }
+
+    template <int Delta>
+    static void count_digit(sequence_root& root, const path& steps, place at,
+                            symbol_type c) noexcept {
+        each_node(root, steps, at, [c](auto& node, unsigned j) {
+            kernels::template add_after<Delta>(node.rows[size_row], j);
+            kernels::template add_after<Delta>(node.rows[c], j);
+        });
+        root.size += static_cast<size_type>(Delta);
+    }
+
+    /// The place of position i <= size, in a leaf that is not full. Needs a tree or a full leaf.
+    static place find_room(block_pool& pool, sequence_root& root, size_type i, path& steps) {
+        const unsigned at_end = i == root.size ? 1 : 0;
+        for (;;) {
+            if (root.height > 0) [[likely]] {
+                place at = shape::find(root, i - at_end, steps);
+                if (at.view().length < fill::max) [[likely]] {
+                    at.offset += at_end;
+                    return at;
+                }
+            }
+            balance::split_path(pool, root, i - at_end, at_end != 0);
+        }
+    }
+
+    template <bool Ranked>
+    static size_type insert_digit(block_pool& pool, sequence_root& root, size_type i,
+                                  symbol_type c) {
+        if (is_flat_with_room(root)) {
+            const size_type before = Ranked ? flat{}.rank(root, i, c) : 0;
+            flat{}.insert(pool, root, i, c);
+            return before;
+        }
+        path steps;
+        const place at = find_room(pool, root, i, steps);
+        size_type before = 0;
+        if constexpr (Ranked) {
+            before = i == root.size ? total(root, c)
+                                    : rank_in_uppers(root, steps, c) + rank_in_bottom(at, c);
+        }
+        leaf{}.insert(pool, at.slot(), at.view().length, at.offset, c);
+        count_digit<1>(root, steps, at, c);
+        return before;
+    }
+
+    template <bool Ranked>
+    static ranked_symbol erase_digit(block_pool& pool, sequence_root& root, size_type i) noexcept {
+        if (root.height == 0) {
+            const size_type before = Ranked ? flat{}.inverse_select(root, i).rank : 0;
+            return {before, flat{}.erase(pool, root, i)};
+        }
+        path steps;
+        const place at = shape::find(root, i, steps);
+        const unsigned length = at.view().length;
+        const symbol_type c = leaf{}.access(at.view(), at.offset);
+        const size_type before =
+            Ranked ? rank_in_uppers(root, steps, c) + rank_in_bottom(at, c) : 0;
+        leaf{}.erase(pool, at.slot(), length, at.offset);
+        count_digit<-1>(root, steps, at, c);
+        if (length <= fill::min) [[unlikely]] {
+            if (root.size == 0) {
+                clear(pool, root);  // only after merges were put off for lack of memory
+            } else {
+                balance::refill(pool, root, steps, at);
+            }
+        }
+        return {before, c};
+    }
+};
+
+}  // namespace dynseq::detail

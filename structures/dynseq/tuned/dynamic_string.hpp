@@ -1,0 +1,30 @@
+#pragma once
+
+#include <dynseq/basics/checked_string.hpp>
+#include <dynseq/tuned/tuning.hpp>
+#include <dynseq/tuned/wavelet_tree.hpp>
+#include <initializer_list>
+#include <utility>
+
+namespace dynseq {
+
+/// A string over [0, sigma) in about ceil(lg sigma) bits per symbol. Every query and update takes
+/// O(lg n) time per four bits of the symbol, in the worst case. checked_string has the operations.
+template <class Tuning>
+class basic_dynamic_string : public detail::checked_string<detail::wavelet_tree<Tuning>> {
+public:
+    /// Needs 1 <= sigma <= 2^32. Allocates nothing.
+    explicit basic_dynamic_string(size_type sigma) : basic_dynamic_string::checked_string(sigma) {}
+
+    /// Reads the range once, in linear time.
+    template <integer_range R = std::initializer_list<std::int64_t>>
+    basic_dynamic_string(size_type sigma, R&& symbols) : basic_dynamic_string(sigma) {
+        this->fill(std::forward<R>(symbols));
+    }
+};
+
+using dynamic_string = basic_dynamic_string<default_tuning<>>;
+
+static_assert(updatable_string<dynamic_string>);
+
+}  // namespace dynseq

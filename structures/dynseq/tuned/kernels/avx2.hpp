@@ -1,0 +1,179 @@
+// The kernels for AVX2 with BMI2. portable.hpp says what each one does.
+#pragma once
+
+#if defined(__AVX2__) && defined(__BMI2__) && defined(__x86_64__)
+#define DYNSEQ_HAS_AVX2 1
+
+#include <immintrin.h>
+
+#include <dynseq/tuned/kernels/portable.hpp>
+
+namespace dynseq::kernels {
+
+struct avx2 : portable {
+    static constexpr std::string_view name = "avx2";
+
+    /// Needs entries below 2^63, as AVX2 compares 64-bit lanes as signed.
+    template <class T, std::size_t N>
+    static unsigned last_at_most(const std::array<T, N>& row, T x) noexcept {
+        const __m256i limit = broadcast(x);
+        unsigned bytes = 0;
+        for (std::size_t j = 0; j < N; j += lanes<T>) {
+            const __m256i entries = load(&row[j]);
+            if constexpr (sizeof(T) == 2) {
+                bytes += set_bytes(_mm256_cmpeq_epi16(_mm256_min_epu16(entries, limit), entries));
+            } else if constexpr (sizeof(T) == 4) {
+                bytes += set_bytes(_mm256_cmpeq_epi32(_mm256_min_epu32(entries, limit), entries));
+            } else {
+                bytes += 32 - set_bytes(_mm256_cmpgt_epi64(entries, limit));
+            }
+        }
+        return bytes / unsigned{sizeof(T)} - 1;
+    }
+
+    template <int Delta, class T, std::size_t N>
+    static void add_after(std::array<T, N>& row, unsigned index) noexcept {
+        // A window into N zeros followed by N deltas.
+        static constexpr auto steps = [] {
+            std::array<T, 2 * N> table{};
+            for (std::size_t j = N; j < 2 * N; ++j) {
+                table[j] = static_cast<T>(Delta);
+            }
+            return table;
+        }();
+        const T* window = &steps[N - 1 - index];
+        for (std::size_t j = 0; j < N; j += lanes<T>) {
+            if constexpr (sizeof(T) == 2) {
+                store(&row[j], _mm256_add_epi16(load(&row[j]), load(window + j)));
+            } else if constexpr (sizeof(T) == 4) {
+                store(&row[j], _mm256_add_epi32(load(&row[j]), load(window + j)));
+            } else {
+                store(&row[j], _mm256_add_epi64(load(&row[j]), load(window + j)));
+            }
+        }
+    }
+
+    using portable::count;
+
+    template <unsigned W>
+        requires(W == 1 || W == 2 || W == 4)
+    static unsigned count(const word* words, unsigned groups, fixed_width<W> width,
+                          symbol_type c) noexcept {
+        const auto plane = [c](unsigned lane) {
+            return static_cast<long long>(detail::spread_bit(c, lane % W));
+        };
+        const __m256i pattern = _mm256_setr_epi64x(plane(0), plane(1), plane(2), plane(3));
+        __m256i sums = _mm256_setzero_si256();
+        const unsigned rounds = groups / 4;
+        for (unsigned round = 0; round < rounds; ++round, words += std::size_t{4} * W) {
+            sums = _mm256_add_epi64(sums, count_ones(differences<W>(words, pattern)));
+        }
+        const __m128i pair =
+            _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+        const auto others =
+            static_cast<unsigned>(_mm_cvtsi128_si64(pair) + _mm_extract_epi64(pair, 1));
+        return 256 * rounds - others + portable::count(words, groups % 4, width, c);
+    }
+
+    static void shift_up(word* words, std::size_t count, unsigned width) noexcept {
+        for (; count >= 4; count -= 4) {
+            word* at = words + count - 4;
+            store(at, _mm256_or_si256(_mm256_slli_epi64(load(at), 1),
+                                      _mm256_srli_epi64(load(at - width), 63)));
+        }
+        portable::shift_up(words, count, width);
+    }
+
+    static void shift_down(word* words, std::size_t count, unsigned width) noexcept {
+        for (; count >= 4; count -= 4, words += 4) {
+            store(words, _mm256_or_si256(_mm256_srli_epi64(load(words), 1),
+                                         _mm256_slli_epi64(load(words + width), 63)));
+        }
+        portable::shift_down(words, count, width);
+    }
+
+    static unsigned select_bit(word bits, unsigned k) noexcept {
+        return static_cast<unsigned>(std::countr_zero(_pdep_u64(word{1} << k, bits)));
+    }
+
+    static word gather_bits(const symbol_type* symbols, unsigned count, unsigned plane) noexcept {
+        const __m128i to_sign = _mm_cvtsi32_si128(static_cast<int>(31 - plane));
+        word bits = 0;
+        unsigned t = 0;
+        for (; t + 8 <= count; t += 8) {
+            const __m256i signs = _mm256_sll_epi32(load(symbols + t), to_sign);
+            bits |= static_cast<word>(_mm256_movemask_ps(_mm256_castsi256_ps(signs))) << t;
+        }
+        return t == count ? bits : bits | portable::gather_bits(symbols + t, count - t, plane) << t;
+    }
+
+    static void scatter_bits(word bits, symbol_type* symbols, unsigned count,
+                             unsigned plane) noexcept {
+        const __m256i own_bit = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+        const __m256i plane_bit = broadcast(symbol_type{1} << plane);
+        for (; count >= 8; count -= 8, symbols += 8, bits >>= 8) {
+            const __m256i own = _mm256_and_si256(broadcast(static_cast<unsigned>(bits)), own_bit);
+            const __m256i set = _mm256_and_si256(_mm256_cmpeq_epi32(own, own_bit), plane_bit);
+            store(symbols, _mm256_or_si256(load(symbols), set));
+        }
+        portable::scatter_bits(bits, symbols, count, plane);
+    }
+
+private:
+    template <class T>
+    static constexpr std::size_t lanes = 32 / sizeof(T);
+
+    static __m256i load(const void* from) noexcept {
+        return _mm256_loadu_si256(static_cast<const __m256i*>(from));
+    }
+
+    static void store(void* to, __m256i value) noexcept {
+        _mm256_storeu_si256(static_cast<__m256i*>(to), value);
+    }
+
+    template <class T>
+    static __m256i broadcast(T x) noexcept {
+        if constexpr (sizeof(T) == 2) {
+            return _mm256_set1_epi16(static_cast<short>(x));
+        } else if constexpr (sizeof(T) == 4) {
+            return _mm256_set1_epi32(static_cast<int>(x));
+        } else {
+            return _mm256_set1_epi64x(static_cast<long long>(x));
+        }
+    }
+
+    static unsigned set_bytes(__m256i mask) noexcept {
+        return detail::count_ones(static_cast<unsigned>(_mm256_movemask_epi8(mask)));
+    }
+
+    /// For four groups, in any order, a bit for each symbol that differs from the pattern.
+    template <unsigned W>
+    static __m256i differences(const word* words, __m256i pattern) noexcept {
+        if constexpr (W == 1) {
+            return _mm256_xor_si256(load(words), pattern);
+        } else if constexpr (W == 2) {
+            const __m256i a = differences<1>(words, pattern);
+            const __m256i b = differences<1>(words + 4, pattern);
+            return _mm256_or_si256(_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+        } else {
+            const __m256i a = differences<2>(words, pattern);
+            const __m256i b = differences<2>(words + 8, pattern);
+            return _mm256_or_si256(_mm256_permute2x128_si256(a, b, 0x21),
+                                   _mm256_blend_epi32(a, b, 0xf0));
+        }
+    }
+
+    /// The set bits of each 64-bit lane, by a table of nibbles.
+    static __m256i count_ones(__m256i bits) noexcept {
+        const __m256i table = _mm256_broadcastsi128_si256(
+            _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+        const __m256i nibble = _mm256_set1_epi8(0x0f);
+        const __m256i low = _mm256_shuffle_epi8(table, _mm256_and_si256(bits, nibble));
+        const __m256i high =
+            _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi64(bits, 4), nibble));
+        return _mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256());
+    }
+};
+
+}  // namespace dynseq::kernels
+#endif

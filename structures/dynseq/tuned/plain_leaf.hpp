@@ -1,0 +1,121 @@
+// The uncompressed leaf: bit planes in a block that is kept just large enough.
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+#include <dynseq/basics/checks.hpp>
+#include <dynseq/tuned/bit_planes.hpp>
+#include <dynseq/tuned/block_pool.hpp>
+#include <span>
+
+namespace dynseq::detail {
+
+/// A leaf's length is kept by its parent, so that a query reads nothing of the leaf but symbols.
+struct leaf_view {
+    const void* block;
+    unsigned length;
+};
+
+/// All that a tree knows of how a leaf is coded. An update that throws has changed nothing.
+template <class Kernels, class Width>
+class plain_leaf {
+public:
+    constexpr explicit plain_leaf(Width width = {}) noexcept : planes_(width) {}
+
+    [[nodiscard]] symbol_type access(leaf_view leaf, unsigned i) const noexcept {
+        return planes_.access(words(leaf), i);
+    }
+
+    [[nodiscard]] unsigned rank(leaf_view leaf, unsigned i, symbol_type c) const noexcept {
+        return planes_.rank(words(leaf), i, c);
+    }
+
+    /// Faster, where the `total` of c in the leaf is known. Needs i < length.
+    [[nodiscard]] unsigned rank(leaf_view leaf, unsigned total, unsigned i,
+                                symbol_type c) const noexcept {
+        return planes_.rank(words(leaf), leaf.length, total, i, c);
+    }
+
+    /// k counts from 0. Needs k < total.
+    [[nodiscard]] unsigned select(leaf_view leaf, unsigned total, unsigned k,
+                                  symbol_type c) const noexcept {
+        return planes_.select(words(leaf), leaf.length, total, k, c);
+    }
+
+    void extract(leaf_view leaf, unsigned from, std::span<symbol_type> out) const noexcept {
+        planes_.extract(words(leaf), from, out);
+    }
+
+    template <class Counts>
+    void tally(leaf_view leaf, unsigned from, unsigned to, Counts& counts) const noexcept {
+        planes_.tally(words(leaf), from, to, counts);
+    }
+
+    /// The block of an empty leaf.
+    [[nodiscard]] void* create(block_pool& pool, void** slots) const {
+        return pool.allocate(planes_.bytes_for(1), slots);
+    }
+
+    [[nodiscard]] void* clone(block_pool& pool, void** slots, leaf_view leaf) const {
+        const std::size_t bytes = planes_.bytes_for(leaf.length);
+        return std::memcpy(pool.allocate(bytes, slots), leaf.block, bytes);
+    }
+
+    void insert(block_pool& pool, void*& slot, unsigned length, unsigned i, symbol_type c) const {
+        if (length % word_bits == 0) [[unlikely]] {
+            reserve(pool, slot, length, length + 1);
+        }
+        planes_.insert(static_cast<word*>(slot), length, i, c);
+    }
+
+    /// A block shrinks only half a group after it could, so that no two updates in a row move it.
+    void erase(block_pool& pool, void*& slot, unsigned length, unsigned i) const noexcept {
+        planes_.erase(static_cast<word*>(slot), length, i);
+        if (length % word_bits == word_bits / 2) [[unlikely]] {
+            const std::size_t bytes = planes_.bytes_for(length);
+            if (block_pool::rounded(bytes) < block_pool::capacity(slot)) {
+                pool.if_memory_allows([&] { pool.resize(slot, bytes, bytes); });
+            }
+        }
+    }
+
+    /// Appends bits [shift, shift + width) of each symbol.
+    void append(block_pool& pool, void*& slot, unsigned length,
+                std::span<const symbol_type> symbols, unsigned shift) const {
+        reserve(pool, slot, length, length + static_cast<unsigned>(symbols.size()));
+        planes_.append(static_cast<word*>(slot), length, symbols, shift);
+    }
+
+    /// Makes `out` a new leaf of the symbols [from, to) of `left` and `right` read as one.
+    void cut(held_block& out, leaf_view left, leaf_view right, unsigned from, unsigned to) const {
+        auto* target = static_cast<word*>(out.allocate(planes_.bytes_for(to - from)));
+        const unsigned seam = std::clamp(left.length, from, to);
+        planes_.append(target, 0, words(left), from, seam - from);
+        planes_.append(target, seam - from, words(right), seam - left.length, to - seam);
+    }
+
+    void check(const block_pool& pool, void* const* slots, leaf_view leaf) const {
+        const std::size_t capacity = block_pool::capacity(leaf.block);
+        require(block_pool::is_adopted(slots, leaf.block), "a leaf knows where its slot is");
+        require(capacity >= planes_.bytes_for(leaf.length), "a leaf fits its block");
+        require(pool.was_starved() ||
+                    capacity <= block_pool::rounded(planes_.bytes_for(leaf.length + word_bits)),
+                "a block has at most one spare group");
+        require(planes_.padding_is_zero(words(leaf), leaf.length), "a leaf's padding is zero");
+    }
+
+private:
+    static const word* words(leaf_view leaf) noexcept {
+        return static_cast<const word*>(leaf.block);
+    }
+
+    void reserve(block_pool& pool, void*& slot, unsigned length, unsigned wanted) const {
+        if (planes_.bytes_for(wanted) > block_pool::capacity(slot)) {
+            pool.resize(slot, planes_.bytes_for(length), planes_.bytes_for(wanted));
+        }
+    }
+
+    [[no_unique_address]] bit_planes<Kernels, Width> planes_;
+};
+
+}  // namespace dynseq::detail

@@ -1,0 +1,217 @@
+// The engine of the tuned string: a multi-ary wavelet tree of digit trees, with their memory.
+#pragma once
+
+#include <array>
+#include <dynseq/tuned/wavelet_bulk.hpp>
+#include <dynseq/tuned/wavelet_node.hpp>
+#include <span>
+#include <vector>
+
+namespace dynseq::detail {
+
+/// Each operation descends each level's tree once. Arguments must be valid. FixedBits, unless 0, is
+/// the width of a symbol, which lets the compiler drop the forms that cannot occur.
+template <class Tuning, unsigned FixedBits = 0>
+class wavelet_tree {
+    using forms = wavelet_forms<Tuning>;
+    using bulk = wavelet_bulk<Tuning>;
+
+public:
+    explicit wavelet_tree(size_type sigma) noexcept : bits_(bits_for(sigma)) {}
+
+    wavelet_tree(const wavelet_tree& other) : wavelet_tree(size_type{1} << other.bits_) {
+        pool_.inherit_starvation(other.pool_);
+        bulk::clone(pool_, root_, other.root_, bits_);
+    }
+
+    wavelet_tree(wavelet_tree&& other) noexcept : bits_(other.bits_) { swap(other); }
+
+    wavelet_tree& operator=(const wavelet_tree& other) {
+        wavelet_tree(other).swap(*this);
+        return *this;
+    }
+
+    wavelet_tree& operator=(wavelet_tree&& other) noexcept {
+        wavelet_tree(std::move(other)).swap(*this);
+        return *this;
+    }
+
+    ~wavelet_tree() {
+        pool_.close();
+        bulk::clear(pool_, root_, bits_);
+    }
+
+    [[nodiscard]] size_type size() const noexcept { return root_.sequence.size; }
+    [[nodiscard]] size_type allocated_bytes() const noexcept { return pool_.bytes(); }
+
+    [[nodiscard]] symbol_type access(size_type i) const noexcept {
+        const auto [end, prefix] = follow_position(i);
+        return prefix | forms::with_sequence(*end.node, end.bits, [&end = end](auto sequence) {
+                   return sequence.access(end.node->sequence, end.i);
+               });
+    }
+
+    [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
+        const auto [end, prefix] = follow_position(i);
+        const ranked_symbol last =
+            forms::with_sequence(*end.node, end.bits, [&end = end](auto sequence) {
+                return sequence.inverse_select(end.node->sequence, end.i);
+            });
+        return {last.rank, prefix | last.symbol};
+    }
+
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
+        reader at{&root_, bits(), i};
+        while (at.is_branch()) {
+            const symbol_type digit = at.digit_of(c);
+            at.enter(digit, forms::with_tree(at.bits, [&](auto tree) {
+                         return tree.rank(at.node->sequence, at.i, digit);
+                     }));
+        }
+        return forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
+            return sequence.rank(at.node->sequence, at.i, forms::suffix(c, at.bits));
+        });
+    }
+
+    /// The position of the c that has k others before it, or not_found.
+    [[nodiscard]] size_type select(size_type k, symbol_type c) const noexcept {
+        std::array<reader, forms::max_depth> branches;
+        unsigned depth = 0;
+        reader at{&root_, bits(), 0};
+        while (at.is_branch()) {
+            branches[depth++] = at;
+            at.enter(at.digit_of(c), 0);
+        }
+        size_type position = forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
+            return sequence.select(at.node->sequence, k, forms::suffix(c, at.bits));
+        });
+        while (depth > 0 && position != not_found) {
+            at = branches[--depth];
+            position = forms::with_tree(at.bits, [&](auto tree) {
+                return tree.select(at.node->sequence, position, at.digit_of(c));
+            });
+        }
+        return position;
+    }
+
+    void extract(size_type i, std::span<symbol_type> out) const {
+        bulk::extract(root_, bits_, i, out);
+    }
+
+    /// If memory runs out, the digits already placed are erased again, which cannot fail.
+    void insert(size_type i, symbol_type c) {
+        std::array<writer, forms::max_depth> branches;
+        unsigned depth = 0;
+        try {
+            writer at{&root_, bits(), i};
+            while (branches_on_insert(at)) {
+                const symbol_type digit = at.digit_of(c);
+                const size_type rank = forms::with_tree(at.bits, [&](auto tree) {
+                    return tree.insert_ranked(pool_, at.node->sequence, at.i, digit);
+                });
+                branches[depth++] = at;
+                at.enter(digit, rank);
+            }
+            forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
+                sequence.insert(pool_, at.node->sequence, at.i, forms::suffix(c, at.bits));
+            });
+        } catch (...) {
+            for (const writer& at : std::span(branches).first(depth)) {
+                forms::with_tree(at.bits,
+                                 [&](auto tree) { tree.erase(pool_, at.node->sequence, at.i); });
+            }
+            throw;
+        }
+    }
+
+    symbol_type erase(size_type i) noexcept {
+        writer at{&root_, bits(), i};
+        writer shrunk{};  // the highest branch that has become small enough for a bucket
+        symbol_type c = 0;
+        while (at.is_branch()) {
+            const ranked_symbol digit = forms::with_tree(at.bits, [&](auto tree) {
+                return tree.erase_ranked(pool_, at.node->sequence, at.i);
+            });
+            if (at.node->sequence.size <= Tuning::bucket_symbols(at.bits) / 2 &&
+                shrunk.node == nullptr) [[unlikely]] {
+                shrunk = at;
+            }
+            at.enter(digit.symbol, digit.rank);
+            c |= digit.symbol << at.bits;
+        }
+        c |= forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
+            return sequence.erase(pool_, at.node->sequence, at.i);
+        });
+        if (shrunk.node != nullptr) [[unlikely]] {
+            pool_.if_memory_allows([&] { bulk::reform(pool_, *shrunk.node, shrunk.bits); });
+        }
+        return c;
+    }
+
+    /// For construction only: if it throws, the tree can only be destroyed. Overwrites `symbols`.
+    void append(std::span<symbol_type> symbols) {
+        std::vector<symbol_type> spare(bits_ > forms::digit_bits ? symbols.size() : 0);
+        bulk::append(pool_, root_, bits_, symbols, spare);
+    }
+
+    void check_invariants() const { bulk::check(pool_, root_, bits_); }
+
+private:
+    /// Position i of a node whose symbols have `bits` bits left.
+    template <class Node>
+    struct cursor {
+        Node* node;
+        unsigned bits;
+        size_type i;
+
+        [[nodiscard]] bool is_branch() const noexcept {
+            return bits > forms::digit_bits && node->children != nullptr;
+        }
+
+        [[nodiscard]] symbol_type digit_of(symbol_type c) const noexcept {
+            return forms::suffix(c, bits) >> forms::bits_below(bits);
+        }
+
+        void enter(symbol_type digit, size_type position) noexcept {
+            *this = {&node->children[digit], forms::bits_below(bits), position};
+        }
+    };
+    using reader = cursor<const wavelet_node>;
+    using writer = cursor<wavelet_node>;
+
+    [[nodiscard]] unsigned bits() const noexcept { return FixedBits != 0 ? FixedBits : bits_; }
+
+    void swap(wavelet_tree& other) noexcept {
+        pool_.swap(other.pool_);
+        root_.swap(other.root_);
+        std::swap(bits_, other.bits_);
+    }
+
+    /// Follows position i through the branches. Also gives the digits read there, in their places.
+    [[nodiscard]] std::pair<reader, symbol_type> follow_position(size_type i) const noexcept {
+        reader at{&root_, bits(), i};
+        symbol_type prefix = 0;
+        while (at.is_branch()) {
+            const ranked_symbol digit = forms::with_tree(
+                at.bits, [&](auto tree) { return tree.inverse_select(at.node->sequence, at.i); });
+            at.enter(digit.symbol, digit.rank);
+            prefix |= digit.symbol << at.bits;
+        }
+        return {at, prefix};
+    }
+
+    /// Whether the node is a branch, once a full bucket has been made one.
+    bool branches_on_insert(const writer& at) {
+        if (forms::is_bucket(*at.node, at.bits) &&
+            at.node->sequence.size >= Tuning::bucket_symbols(at.bits)) [[unlikely]] {
+            bulk::reform(pool_, *at.node, at.bits);
+        }
+        return at.is_branch();
+    }
+
+    block_pool pool_{Tuning::slab_divisor};
+    wavelet_node root_;
+    unsigned bits_;
+};
+
+}  // namespace dynseq::detail
