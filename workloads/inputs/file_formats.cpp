@@ -1,0 +1,172 @@
+#include "workloads/inputs/file_formats.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <limits>
+#include <string_view>
+
+#include "workloads/inputs/byte_source.hpp"
+#include "workloads/inputs/input.hpp"
+#include "workloads/limits.hpp"
+#include "workloads/user_error.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+bool is_one_of(int byte, std::string_view set) {
+    return byte > 0 && set.find(static_cast<char>(byte)) != std::string_view::npos;
+}
+
+std::string describe_byte(int byte) {
+    return byte > ' ' && byte < 0x7f ? fmt::format("'{}'", static_cast<char>(byte))
+                                     : fmt::format("byte 0x{:02x}", byte);
+}
+
+template <unsigned Bytes>
+void read_binary(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+    while (out.size() < limit && bytes.peek() != end_of_file) {
+        std::uint32_t value = 0;
+        for (unsigned index = 0; index < Bytes; ++index) {
+            const int byte = bytes.get();
+            if (byte == end_of_file) {
+                throw user_error(fmt::format(
+                    "{}: its {} bytes are no whole number of {}-bit values. Check \"format\".",
+                    bytes.path(), out.size() * Bytes + index, 8 * Bytes));
+            }
+            value |= static_cast<std::uint32_t>(byte) << (8 * index);
+        }
+        out.push_back(value);
+    }
+}
+
+void read_fasta(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+    text_source text(bytes);
+    bool in_record = false;
+    std::uint64_t last_letter_line = 0;
+    for (int byte = text.get(); byte != end_of_file && out.size() < limit; byte = text.get()) {
+        const int upper = byte >= 'a' && byte <= 'z' ? byte - 'a' + 'A' : byte;
+        if (in_record && ((upper >= 'A' && upper <= 'Z') || is_one_of(byte, "*-"))) {
+            out.push_back(static_cast<std::uint32_t>(upper));
+            last_letter_line = text.line();
+        } else if (is_one_of(byte, ">;") && text.line() != last_letter_line) {
+            in_record = in_record || byte == '>';
+            while (byte != '\n' && byte != end_of_file) {
+                byte = text.get();
+            }
+        } else if (!is_one_of(byte, " \t\n")) {
+            text.fail(
+                fmt::format(R"({} where FASTA has {}. Mend the line, or use "format": "bytes".)",
+                            describe_byte(byte), in_record ? "letters, '*' or '-'" : "a '>' line"));
+        }
+    }
+}
+
+void read_integers(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+    text_source text(bytes);
+    std::uint64_t value = 0;
+    bool in_number = false;
+    for (int byte = 0; byte != end_of_file && out.size() < limit;) {
+        byte = text.get();
+        if (byte >= '0' && byte <= '9') {
+            value = value * 10 + static_cast<unsigned>(byte - '0');
+            in_number = true;
+            if (value > std::numeric_limits<std::uint32_t>::max()) {
+                text.fail("a number above 4294967295. Symbols must fit 32 bits.");
+            }
+        } else if (byte != end_of_file && !is_one_of(byte, " \t\n,;")) {
+            text.fail(fmt::format(
+                "{} in a list of integers. Write unsigned decimal numbers, with no header, between "
+                "commas, semicolons, spaces or lines.",
+                describe_byte(byte)));
+        } else if (in_number) {
+            out.push_back(static_cast<std::uint32_t>(value));
+            value = 0;
+            in_number = false;
+        }
+    }
+}
+
+struct file_format {
+    std::string_view name;
+    bool is_text;
+    void (*read)(byte_source& bytes, std::uint64_t limit, symbol_vector& out);
+};
+
+constexpr std::array<file_format, 5> formats{{
+    {"bytes", false, read_binary<1>},
+    {"fasta", true, read_fasta},
+    {"integers", true, read_integers},
+    {"uint16", false, read_binary<2>},
+    {"uint32", false, read_binary<4>},
+}};
+
+bool has_extension(const std::filesystem::path& path,
+                   std::initializer_list<std::string_view> extensions) {
+    std::string extension = path.extension().string();
+    for (char& c : extension) {
+        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    }
+    return std::ranges::find(extensions, extension) != extensions.end();
+}
+
+bool is_named_gzip(const std::filesystem::path& path) {
+    return has_extension(path, {".gz", ".dz", ".bgz"});
+}
+
+const file_format& format_of(const std::filesystem::path& path, const settings& values) {
+    const bool named_fasta =
+        has_extension(is_named_gzip(path) ? path.stem() : path, {".fa", ".fasta", ".fna", ".faa"});
+    const std::string fallback = named_fasta ? "fasta" : "bytes";
+    const std::string& name = values.has("format") ? values.text("format") : fallback;
+    return *std::ranges::find(formats, name, &file_format::name);
+}
+
+/// Binary data can start like gzip by chance, so only its name or the suite can say that it is.
+byte_source::compression compression_of(const std::string& path, const settings& values,
+                                        const file_format& format) {
+    using enum byte_source::compression;
+    if (values.has("compression")) {
+        return values.text("compression") == "gzip" ? gzip : none;
+    }
+    if (format.is_text) {
+        return detect;
+    }
+    return is_named_gzip(path) ? gzip : none;
+}
+
+}  // namespace
+
+parameter_list file_parameters() {
+    std::vector<std::string> names(formats.size());
+    std::ranges::transform(formats, names.begin(), &file_format::name);
+    return {
+        parameter::choice("format", {}, names, "default: fasta if so named, else bytes"),
+        parameter::choice("compression", {}, {"gzip", "none"},
+                          "default: by name (.gz, .dz, .bgz), and for text formats by content"),
+        parameter::integer("n", {}, 0, limits::symbols, "length of a prefix; default: all"),
+    };
+}
+
+symbol_vector read_symbols(const std::string& path, const settings& values) {
+    const file_format& format = format_of(path, values);
+    byte_source bytes(path, compression_of(path, values, format));
+    const bool whole = !values.has("n");
+    symbol_vector symbols;
+    format.read(bytes, whole ? limits::symbols + 1 : values.integer("n"), symbols);
+    if (symbols.size() > limits::symbols) {
+        throw user_error(fmt::format(R"({} has more than {} symbols. Take a prefix with "n".)",
+                                     path, limits::symbols));
+    }
+    if (!whole && symbols.size() < values.integer("n")) {
+        throw user_error(fmt::format(
+            R"("n" is {}, but {} has only {} symbols. Lower "n", or leave it out to take them all.)",
+            values.integer("n"), path, symbols.size()));
+    }
+    symbols.shrink_to_fit();
+    return symbols;
+}
+
+}  // namespace dynseq::bench

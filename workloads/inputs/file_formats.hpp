@@ -1,0 +1,18 @@
+// Reads the symbols of a file.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "workloads/settings.hpp"
+
+namespace dynseq::bench {
+
+/// The keys of a file input: format, compression and n.
+parameter_list file_parameters();
+
+/// The values as the file has them, before they are numbered densely. Throws user_error.
+std::vector<std::uint32_t> read_symbols(const std::string& path, const settings& values);
+
+}  // namespace dynseq::bench

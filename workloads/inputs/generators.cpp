@@ -1,0 +1,106 @@
+#include "workloads/inputs/generators.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "workloads/limits.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+using text_span = std::span<std::uint32_t>;
+
+template <class Next>
+void fill_with(text_span text, Next next) {
+    for (std::uint32_t& symbol : text) {
+        symbol = static_cast<std::uint32_t>(next());
+    }
+}
+
+void fill_uniform(text_span text, const settings& values, random_source& random) {
+    fill_with(text, [&, sigma = values.integer("sigma")] { return random.below(sigma); });
+}
+
+void fill_zipf(text_span text, const settings& values, random_source& random) {
+    const zipf_distribution zipf(values.integer("sigma"), values.real("exponent"));
+    fill_with(text, [&] { return zipf(random); });
+}
+
+void fill_bits(text_span text, const settings& values, random_source& random) {
+    fill_with(text, [&, density = values.real("density")] { return random.chance(density); });
+}
+
+void fill_runs(text_span text, const settings& values, random_source& random) {
+    const std::uint64_t sigma = values.integer("sigma");
+    const double change = 1 / values.real("mean_run");
+    std::uint64_t symbol = random.below(sigma);
+    fill_with(text, [&] {
+        if (sigma > 1 && random.chance(change)) {
+            symbol = (symbol + 1 + random.below(sigma - 1)) % sigma;
+        }
+        return symbol;
+    });
+}
+
+/// Each context rotates a Zipf distribution by an amount of its own, found by hashing, so that no
+/// table of sigma^order entries is needed.
+void fill_markov(text_span text, const settings& values, random_source& random) {
+    const std::uint64_t sigma = values.integer("sigma");
+    const std::uint64_t order = values.integer("order");
+    const zipf_distribution zipf(sigma, values.real("exponent"));
+    const std::uint64_t salt = random.bits();
+    const std::uint64_t multiplier = random.bits() | 1;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        std::uint64_t hash = salt;
+        for (const std::uint32_t earlier : text.first(i).last(std::min(i, order))) {
+            hash = (hash ^ earlier) * multiplier;
+            hash = (hash ^ (hash >> 32)) * multiplier;
+            hash ^= hash >> 32;
+        }
+        text[i] = static_cast<std::uint32_t>((hash % sigma + zipf(random)) % sigma);
+    }
+}
+
+std::vector<generator> make_generators() {
+    const parameter n = parameter::integer("n", {}, 0, limits::symbols, "length").as_required();
+    const parameter sigma =
+        parameter::integer("sigma", {}, 1, limits::sigma, "size of the alphabet").as_required();
+    return {
+        {"uniform", "independent symbols, all equally likely", {n, sigma}, fill_uniform},
+        {"zipf",
+         "independent symbols; symbol r has weight 1 / (r + 1)^exponent",
+         {n, sigma, parameter::real("exponent", 1, 0, 16, "skew; 0 is uniform")},
+         fill_zipf},
+        {"bits",
+         "independent, biased bits",
+         {n, parameter::integer_among("sigma", 2, {2}, "size of the alphabet"),
+          parameter::real("density", 0.5, 0, 1, "probability of a one")},
+         fill_bits},
+        {"runs",
+         "runs of equal symbols, of geometric length",
+         {n, sigma, parameter::real("mean_run", 16, 1, 1e12, "mean length of a run")},
+         fill_runs},
+        {"markov",
+         "each context has its own Zipf distribution, so H_order is well below H0",
+         {n, sigma, parameter::integer("order", 1, 1, 16, "symbols in a context"),
+          parameter::real("exponent", 2, 0, 16, "skew within a context")},
+         fill_markov},
+    };
+}
+
+}  // namespace
+
+const std::vector<generator>& generators() {
+    static const std::vector<generator> all = make_generators();
+    return all;
+}
+
+const generator& find_generator(const std::string& name) {
+    const auto found = std::ranges::find(generators(), name, &generator::name);
+    if (found == generators().end()) {
+        throw std::logic_error("no generator is called " + name);
+    }
+    return *found;
+}
+
+}  // namespace dynseq::bench

@@ -1,0 +1,18 @@
+// What a suite may ask for. Each limit lies well above real use, and is checked before any work.
+#pragma once
+
+#include <cstdint>
+
+namespace dynseq::bench::limits {
+
+inline constexpr std::uint64_t suite_bytes = std::uint64_t{1} << 20;
+inline constexpr std::uint64_t nesting = 16;
+inline constexpr std::uint64_t cells = 100'000;
+
+/// The harness holds an input at four bytes per symbol, and a trace at 24 per operation.
+inline constexpr std::uint64_t symbols = std::uint64_t{1} << 33;
+inline constexpr std::uint64_t operations = std::uint64_t{1} << 30;
+
+inline constexpr std::uint64_t sigma = std::uint64_t{1} << 32;
+
+}  // namespace dynseq::bench::limits

@@ -1,0 +1,219 @@
+#include "workloads/suite/suite.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+#include <nlohmann/json.hpp>
+
+#include "workloads/inputs/corpora.hpp"
+#include "workloads/inputs/file_formats.hpp"
+#include "workloads/inputs/generators.hpp"
+#include "workloads/suite/sweep.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+template <class Item>
+const Item& pick(const json_node& node, const std::string& what, const std::vector<Item>& items) {
+    return *std::ranges::find(items, node.one_of(what, names_of(items)), &Item::name);
+}
+
+/// An entry's name, and which of its values go beside it. A name of the user's own stands for all
+/// that is fixed, so it needs only what is swept.
+struct entry_name {
+    entry_name(const json_node& entry, const std::string& fallback) {
+        const auto given = entry.find("name");
+        text = given ? given->text() : fallback;
+        shown = given ? settings::origin::swept : settings::origin::given;
+    }
+
+    std::string text;
+    settings::origin shown;
+};
+
+bool is_readable_path(const fs::path& path) {
+    std::error_code ignored;
+    return fs::is_regular_file(path, ignored);
+}
+
+std::string corpus_path(const json_node& node) {
+    const corpus& wanted = pick(node, "corpus", corpora());
+    if (!is_readable_path(wanted.path())) {
+        node.fail(
+            fmt::format("{} is missing. Install the package {}, or set DYNSEQ_CORPORA to a folder "
+                        "that holds {}.",
+                        wanted.path(), wanted.package, wanted.file));
+    }
+    return wanted.path();
+}
+
+std::string file_path(const json_node& node, const fs::path& folder) {
+    const fs::path path = folder / node.text();
+    if (!is_readable_path(path)) {
+        node.fail(fmt::format(
+            "there is no file {}. Give a path relative to the suite, or absolute.", path.string()));
+    }
+    return path;
+}
+
+/// The one key of an input that says where it comes from.
+std::string source_key(const json_node& entry) {
+    const std::vector<std::string> sources{"generator", "file", "corpus"};
+    std::vector<std::string> given;
+    std::ranges::copy_if(sources, std::back_inserter(given),
+                         [&](const std::string& key) { return entry.find(key).has_value(); });
+    if (given.empty()) {  // perhaps misspelt, which is the better message
+        std::vector<std::string> keys = sources;
+        keys.emplace_back("name");
+        std::vector<parameter_list> lists{file_parameters(), transform_parameters()};
+        std::ranges::transform(generators(), std::back_inserter(lists), &generator::parameters);
+        for (const parameter_list& list : lists) {
+            std::ranges::copy(names_of(list), std::back_inserter(keys));
+        }
+        std::ranges::sort(keys);
+        keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+        entry.allow_only(keys);
+    }
+    if (given.size() != 1) {
+        entry.fail(R"(an input needs exactly one of "generator", "file" and "corpus".)");
+    }
+    return given.front();
+}
+
+void add_inputs(const json_node& entry, const fs::path& folder, std::vector<input_spec>& inputs) {
+    const std::string key = source_key(entry);
+    const json_node source = entry.require(key, "");
+    input_spec spec{"", source.text(), "", {}, entry.place()};
+    parameter_list parameters = file_parameters();
+    if (key == "generator") {
+        parameters = pick(source, "generator", generators()).parameters;
+    } else {
+        spec.path = key == "corpus" ? corpus_path(source) : file_path(source, folder);
+    }
+    std::ranges::copy(transform_parameters(), std::back_inserter(parameters));
+    const entry_name name(entry, fs::path(source.text()).filename());
+    for (const settings& values : read_sweep(entry, parameters, {"name", key})) {
+        spec.name = labelled(name.text, values.label(name.shown, {"n", "sigma", "compression"}));
+        spec.values = values;
+        inputs.push_back(spec);
+    }
+    check_cell_count(entry, inputs.size());
+}
+
+std::vector<settings> read_weights(const json_node& entry) {
+    const json_node mix = entry.require("mix", R"({"rank": 1}, say; or give a "kind")");
+    auto points = read_sweep(mix, mix_parameters());
+    for (const settings& weights : points) {
+        if (weights.identity().empty()) {
+            mix.fail("every weight is 0. Give at least one operation a positive weight.");
+        }
+    }
+    return points;
+}
+
+/// "insert+erase", or with unequal weights "insert:1+rank:9".
+std::string mix_name(const settings& weights) {
+    std::vector<std::string> plain;
+    std::vector<std::string> weighted;
+    bool all_one = true;
+    for (const settings::entry& each : weights.entries()) {
+        if (!each.is_default) {
+            plain.push_back(each.name);
+            weighted.push_back(each.name + ":" + to_text(each.value));
+            all_one = all_one && each.value == setting_value(1.0);
+        }
+    }
+    return fmt::format("{}", fmt::join(all_one ? plain : weighted, "+"));
+}
+
+std::string workload_name(const json_node& entry, const workload_spec& spec) {
+    const bool is_mix = spec.kind == workload_kind::mix;
+    const entry_name name(entry, is_mix ? mix_name(spec.weights) : spec.kind_name());
+    std::string label = spec.values.label(name.shown);
+    if (const std::string weights = spec.weights.label(settings::origin::swept);
+        name.shown == settings::origin::swept && !weights.empty()) {
+        label = label.empty() ? weights : weights + "," + label;
+    }
+    return labelled(name.text, label);
+}
+
+void add_workloads(const json_node& entry, std::vector<workload_spec>& workloads) {
+    const auto kind_node = entry.find("kind");
+    const workload_kind_info& kind =
+        kind_node ? pick(*kind_node, "kind", workload_kinds()) : workload_kinds().front();
+    const bool is_mix = kind.kind == workload_kind::mix;
+    std::vector<std::string> keys{"name", "kind"};
+    if (is_mix) {
+        keys.emplace_back("mix");
+    }
+    const auto points = read_sweep(entry, kind.parameters, keys);
+    const auto mixes = is_mix ? read_weights(entry) : std::vector<settings>(1);
+    check_cell_count(entry, workloads.size() + mixes.size() * points.size());
+    for (const settings& weights : mixes) {
+        for (const settings& values : points) {
+            workload_spec spec{"", kind.kind, values, weights};
+            spec.name = workload_name(entry, spec);
+            if (std::ranges::find(workloads, spec.name, &workload_spec::name) != workloads.end()) {
+                entry.fail(fmt::format(
+                    R"(a second workload is called "{}". Remove it, or give it a "name" of its own.)",
+                    spec.name));
+            }
+            workloads.push_back(spec);
+        }
+    }
+}
+
+measure_set read_measures(const json_node& list) {
+    measure_set wanted{false, false, false};
+    for (const json_node& item : list.items()) {
+        const std::string name = item.one_of("measure", {"time", "space", "latency"});
+        wanted.time |= name == "time";
+        wanted.space |= name == "space";
+        wanted.latency |= name == "latency";
+    }
+    return wanted;
+}
+
+}  // namespace
+
+parameter_list suite_parameters() {
+    return {
+        parameter::integer("seed", 1, 0, std::numeric_limits<std::uint64_t>::max(),
+                           "of every input and trace"),
+        parameter::integer("repetitions", 7, 1, 1000, "timed runs of each cell"),
+        parameter::integer("replays", 3, 3, 100, "runs of each cell for its latency"),
+        parameter::real("time_limit_s", 600, 0.01, 1e6,
+                        "for one construction or one run of a cell"),
+        parameter::integer("memory_limit_mb", 8192, 1, 1 << 24, "for one structure, in MiB"),
+    };
+}
+
+suite read_suite(const std::string& path) {
+    const json_node root = json_node::read_file(path);
+    const settings values =
+        read_single(root, suite_parameters(),
+                    {"name", "description", "structures", "inputs", "workloads", "measure"});
+    suite result{root, entry_name(root, fs::path(path).stem()).text, values};
+    if (const auto description = root.find("description")) {
+        (void)description->text();
+    }
+    if (const auto measures = root.find("measure")) {
+        result.measures = read_measures(*measures);
+    }
+    result.structures = root.require("structures", R"(["tuned"], say)").items();
+    for (const json_node& entry :
+         root.require("inputs", R"([{"generator": "bits", "n": 1000000}], say)").items()) {
+        add_inputs(entry, fs::path(path).parent_path(), result.inputs);
+    }
+    for (const json_node& entry :
+         root.require("workloads", R"([{"mix": {"rank": 1}}], say)").items()) {
+        add_workloads(entry, result.workloads);
+    }
+    return result;
+}
+
+}  // namespace dynseq::bench

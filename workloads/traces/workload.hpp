@@ -1,0 +1,47 @@
+// What a suite asks to be done to an input.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "workloads/settings.hpp"
+#include "workloads/traces/operation.hpp"
+
+namespace dynseq::bench {
+
+enum class workload_kind : std::uint8_t { mix, build, grow, drain };
+
+struct workload_kind_info {
+    workload_kind kind;
+    std::string name;
+    std::string description;
+    parameter_list parameters;
+};
+
+const std::vector<workload_kind_info>& workload_kinds();
+
+/// One weight per operation: the keys of "mix".
+parameter_list mix_parameters();
+
+/// One point of one entry of a suite's "workloads".
+struct workload_spec {
+    std::string name;
+    workload_kind kind = workload_kind::mix;
+    settings values;
+    settings weights;  // of a mix
+
+    [[nodiscard]] const std::string& kind_name() const;
+
+    /// Growing and draining count as mixes of one operation.
+    [[nodiscard]] double weight(op which) const;
+
+    [[nodiscard]] op_set operations() const;
+
+    /// Why it cannot run on an input of this length, or "".
+    [[nodiscard]] std::string obstacle(std::uint64_t n) const;
+
+    /// Its operations, measured or not. A mix that empties the string for good stops sooner.
+    [[nodiscard]] std::uint64_t length(std::uint64_t n) const;
+};
+
+}  // namespace dynseq::bench
