@@ -1,0 +1,22 @@
+# Every file in adapters/ is built in. Objects rather than an archive, as nothing refers to them.
+file(GLOB sources CONFIGURE_DEPENDS adapters/*.cpp)
+add_library(dynseq_adapters OBJECT)
+set_target_properties(dynseq_adapters PROPERTIES UNITY_BUILD OFF) # competitors' headers stay apart
+target_link_libraries(dynseq_adapters PUBLIC dynseq_measured benchmark::benchmark)
+
+if(TARGET deps::sdsl)
+    target_link_libraries(dynseq_adapters PRIVATE deps::sdsl deps::divsufsort)
+else()
+    message(WARNING "The sdsl-* structures are left out: install libsdsl-dev.")
+    list(FILTER sources EXCLUDE REGEX "/sdsl[^/]*$")
+endif()
+
+if(TARGET deps::DYNAMIC AND TARGET deps::hopscotch_map)
+    target_link_libraries(dynseq_adapters PRIVATE deps::DYNAMIC deps::hopscotch_map)
+else()
+    message(WARNING "The dyn-* structures are left out: "
+                    "install libxxsds-dynamic-dev and libtsl-hopscotch-map-dev.")
+    list(FILTER sources EXCLUDE REGEX "/dynamic[^/]*$")
+endif()
+
+target_sources(dynseq_adapters PRIVATE ${sources})

@@ -1,0 +1,128 @@
+// DYNAMIC, by Nicola Prezza and others. Its headers open namespace std, so they stay in this file.
+#include <algorithm>
+#include <cstdint>
+#include <dynamic/dynamic.hpp>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "experiments/plugin.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+/// FirstK is the k that select gives the first occurrence; Offset is what it adds to the position.
+template <class Inner, size_type FirstK = 0, size_type Offset = 0>
+class dynamic_adapter {
+public:
+    [[nodiscard]] size_type size() const { return inner_.size(); }
+    [[nodiscard]] size_type size_in_bytes() const { return inner_.bit_size() / 8; }
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const { return inner_.rank(i, c); }
+
+    [[nodiscard]] symbol_type access(size_type i) const {
+        return static_cast<symbol_type>(inner_.at(i));
+    }
+
+    [[nodiscard]] size_type select(size_type k, symbol_type c) const {
+        return inner_.select(k - 1 + FirstK, c) - Offset;
+    }
+
+    void insert(size_type i, symbol_type c) { inner_.insert(i, c); }
+    void erase(size_type i) { inner_.remove(i); }
+
+    /// The wavelet tree's copy constructor copies nothing, so the structure is made in place.
+    template <class Fill, class... Arguments>
+    explicit dynamic_adapter(Fill fill, Arguments&&... arguments)
+        : inner_(std::forward<Arguments>(arguments)...) {
+        fill(inner_);
+    }
+
+private:
+    Inner inner_;
+};
+
+std::unique_ptr<subject> build_bit_vector(const source& from) {
+    return make_string<dynamic_adapter<dyn::suc_bv>>([bits = from.symbols](dyn::suc_bv& vector) {
+        std::size_t at = 0;
+        for (; at + 64 <= bits.size(); at += 64) {
+            std::uint64_t word = 0;
+            for (unsigned bit = 0; bit < 64; ++bit) {
+                word |= std::uint64_t{bits[at + bit]} << bit;
+            }
+            vector.push_word(word, 64);
+        }
+        for (; at < bits.size(); ++at) {
+            vector.push_back(bits[at] != 0);
+        }
+    });
+}
+
+/// push_many reads the whole text once per node of the tree, so it beats push_back only on small
+/// alphabets. It also needs a code for each symbol of the alphabet.
+template <class Alphabet>
+std::unique_ptr<subject> build_tree(const source& from, Alphabet& alphabet, bool codes_all) {
+    const auto fill = [&](dyn::wt_str& tree) {
+        if (from.sigma <= 16 && codes_all && !from.symbols.empty()) {
+            tree.push_many(from.symbols);
+            return;
+        }
+        for (const symbol_type c : from.symbols) {
+            tree.push_back(c);
+        }
+    };
+    return make_string<dynamic_adapter<dyn::wt_str>>(fill, alphabet);
+}
+
+std::unique_ptr<subject> build_balanced(const source& from) {
+    const size_type sigma = std::max<size_type>(from.sigma, 2);  // a code needs at least one bit
+    return build_tree(from, sigma, true);
+}
+
+/// Only symbols with a frequency get a code, and only those can be inserted.
+std::unique_ptr<subject> build_huffman(const source& from) {
+    std::unordered_map<size_type, double> counts;
+    for (const symbol_type c : from.text) {
+        ++counts[c];
+    }
+    const size_type at_least = std::max<size_type>(from.text.empty() ? from.sigma : 0, 2);
+    for (size_type c = 0; counts.size() < at_least; ++c) {
+        counts.try_emplace(c, 1);
+    }
+    std::vector<std::pair<size_type, double>> frequencies(counts.begin(), counts.end());
+    std::ranges::sort(frequencies);
+    return build_tree(from, frequencies, frequencies.size() >= from.sigma);
+}
+
+template <class Matrix>
+std::unique_ptr<subject> build_matrix(const source& from) {
+    const std::vector<size_type> symbols(from.symbols.begin(), from.symbols.end());
+    return make_string<dynamic_adapter<Matrix, 1, 1>>([](Matrix&) {}, from.sigma, symbols);
+}
+
+const registration bit_vector({.name = "dyn-bv",
+                               .description = "DYNAMIC's suc_bv, a B-tree of packed bits",
+                               .max_sigma = 2},
+                              build_bit_vector);
+
+const registration balanced(
+    {.name = "dyn-wt", .description = "DYNAMIC's wt_str, a binary wavelet tree, fixed-length code"},
+    build_balanced);
+
+const registration huffman(
+    {.name = "dyn-huff",
+     .description = "DYNAMIC's wt_str with a Huffman code, given the input's frequencies"},
+    build_huffman);
+
+const registration matrix(
+    {.name = "dyn-wm",
+     .description = "DYNAMIC's wm_string, a wavelet matrix",
+     .parameters = {parameter::integer_among("leaf_bits", 8192, {256, 8192},
+                                             "8192 is suc_bv's, 256 that of the wm_str typedef")}},
+    [](const source& from) {
+        return from.params.integer("leaf_bits") == 256
+                   ? build_matrix<dyn::wm_str>(from)
+                   : build_matrix<dyn::wm_string<dyn::suc_bv>>(from);
+    });
+
+}  // namespace
+}  // namespace dynseq::bench

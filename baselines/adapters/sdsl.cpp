@@ -1,0 +1,114 @@
+// sdsl-lite, by Simon Gog and others: static structures, as a bound on what queries can cost.
+#include <algorithm>
+#include <bit>
+#include <sdsl/bit_vectors.hpp>
+#include <sdsl/wavelet_trees.hpp>
+
+#include "experiments/plugin.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+using rrr = sdsl::rrr_vector<63>;
+
+sdsl::bit_vector pack_bits(std::span<const symbol_type> symbols) {
+    sdsl::bit_vector bits(symbols.size(), 0);
+    for (std::size_t i = 0; i < symbols.size(); ++i) {
+        bits.data()[i / 64] |= std::uint64_t{symbols[i]} << (i % 64);
+    }
+    return bits;
+}
+
+/// Its supports point at bits_, so it must stay where it is built.
+template <class Bits>
+class static_bits {
+public:
+    explicit static_bits(const source& from) : bits_(pack_bits(from.symbols)) {}
+
+    [[nodiscard]] size_type size() const { return bits_.size(); }
+    [[nodiscard]] symbol_type access(size_type i) const { return bits_[i] != 0 ? 1 : 0; }
+
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const {
+        const size_type ones = rank_(i);
+        return c != 0 ? ones : i - ones;
+    }
+
+    [[nodiscard]] size_type select(size_type k, symbol_type c) const {
+        return c != 0 ? select_one_(k) : select_zero_(k);
+    }
+
+    [[nodiscard]] size_type size_in_bytes() const {
+        return sdsl::size_in_bytes(bits_) + sdsl::size_in_bytes(rank_) +
+               sdsl::size_in_bytes(select_zero_) + sdsl::size_in_bytes(select_one_);
+    }
+
+private:
+    Bits bits_;
+    typename Bits::rank_1_type rank_{&bits_};
+    typename Bits::select_0_type select_zero_{&bits_};
+    typename Bits::select_1_type select_one_{&bits_};
+};
+
+template <class Tree>
+class static_tree {
+public:
+    /// construct_im goes through a file in memory, and reads it back at the tree's own width. The
+    /// vector must have that width: 8 for a byte tree, else one that is chosen at run time.
+    explicit static_tree(const source& from) {
+        const auto width = static_cast<std::uint8_t>(std::bit_width((from.sigma - 1) | 1));
+        sdsl::int_vector<Tree::alphabet_category::WIDTH> symbols(from.symbols.size(), 0, width);
+        std::copy(from.symbols.begin(), from.symbols.end(), symbols.begin());
+        sdsl::construct_im(tree_, symbols);
+    }
+
+    [[nodiscard]] size_type size() const { return tree_.size(); }
+    [[nodiscard]] size_type size_in_bytes() const { return sdsl::size_in_bytes(tree_); }
+    [[nodiscard]] symbol_type access(size_type i) const {
+        return static_cast<symbol_type>(tree_[i]);
+    }
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const { return tree_.rank(i, own(c)); }
+
+    [[nodiscard]] size_type select(size_type k, symbol_type c) const {
+        return tree_.select(k, own(c));
+    }
+
+private:
+    static auto own(symbol_type c) { return static_cast<typename Tree::value_type>(c); }
+
+    Tree tree_;
+};
+
+template <class Bits>
+std::unique_ptr<subject> build_huffman(const source& from) {
+    return from.sigma <= 256 ? make_string<static_tree<sdsl::wt_huff<Bits>>>(from)
+                             : make_string<static_tree<sdsl::wt_huff_int<Bits>>>(from);
+}
+
+/// The Huffman trees keep tables indexed by symbol.
+constexpr size_type huffman_sigma = 1 << 24;
+
+structure_info static_info(const char* name, const char* description, size_type max_sigma) {
+    return {name, description, string_queries, max_sigma};
+}
+
+const registration plain_bits(
+    static_info("sdsl-bv", "sdsl's bit_vector, with rank_support_v and select_support_mcl", 2),
+    make_string<static_bits<sdsl::bit_vector>, const source&>);
+
+const registration compressed_bits(static_info("sdsl-rrr", "sdsl's rrr_vector<63>", 2),
+                                   make_string<static_bits<rrr>, const source&>);
+
+const registration huffman(static_info("sdsl-huff", "sdsl's wt_huff, or wt_huff_int beyond bytes",
+                                       huffman_sigma),
+                           build_huffman<sdsl::bit_vector>);
+
+const registration compressed_huffman(static_info("sdsl-huff-rrr",
+                                                  "sdsl's Huffman tree over rrr_vector<63>",
+                                                  huffman_sigma),
+                                      build_huffman<rrr>);
+
+const registration matrix(static_info("sdsl-wm", "sdsl's wm_int, a wavelet matrix", max_sigma),
+                          make_string<static_tree<sdsl::wm_int<>>, const source&>);
+
+}  // namespace
+}  // namespace dynseq::bench

@@ -1,0 +1,37 @@
+# The flags of the harness. Every structure in it, ours or not, is compiled with the same ones.
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(DYNSEQ_LINT)
+    set(CMAKE_UNITY_BUILD ON)
+    set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
+set(DYNSEQ_KERNELS native CACHE STRING "Instruction set: native, avx512, avx2 or portable")
+set(dynseq_flags_native -march=native)
+set(dynseq_flags_avx512 -march=x86-64-v4 -mavx512vpopcntdq)
+set(dynseq_flags_avx2 -march=x86-64-v3)
+set(dynseq_flags_portable "")
+if(NOT DEFINED dynseq_flags_${DYNSEQ_KERNELS})
+    message(FATAL_ERROR
+        "DYNSEQ_KERNELS is '${DYNSEQ_KERNELS}'. Choose from native, avx512, avx2, portable.")
+endif()
+
+add_library(dynseq_common INTERFACE)
+target_link_libraries(dynseq_common INTERFACE dynseq::dynseq)
+target_include_directories(dynseq_common INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(dynseq_common INTERFACE
+    -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${DYNSEQ_WERROR}>:-Werror>
+    # Fused multiply-adds round differently, and inputs must be the same on every platform.
+    -ffp-contract=off
+    # GCC 12 reports overlaps and overruns inside std::string and std::vector that cannot happen.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds>)
+
+add_library(dynseq_measured INTERFACE)
+target_link_libraries(dynseq_measured INTERFACE dynseq_common)
+target_compile_options(dynseq_measured INTERFACE ${dynseq_flags_${DYNSEQ_KERNELS}})
+# Lazy binding would charge a symbol lookup to the first operation that calls the C library.
+target_link_options(dynseq_measured INTERFACE LINKER:-z,now)

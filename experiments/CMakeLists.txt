@@ -1,0 +1,25 @@
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+list(JOIN dynseq_flags_${DYNSEQ_KERNELS} " " kernel_flags)
+string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${kernel_flags}" flags)
+get_property(libraries GLOBAL PROPERTY dynseq_libraries)
+set(commit "@commit@") # filled in at build time
+configure_file(results/build_info.cpp.in build_info.cpp.in @ONLY)
+add_custom_target(dynseq_build_info
+    COMMAND ${CMAKE_COMMAND} "-DSOURCE=${PROJECT_SOURCE_DIR}" -DINPUT=build_info.cpp.in
+            -DOUTPUT=build_info.cpp -P "${PROJECT_SOURCE_DIR}/cmake/write_build_info.cmake"
+    BYPRODUCTS build_info.cpp
+    VERBATIM)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$")
+add_library(dynseq_harness STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
+add_dependencies(dynseq_harness dynseq_build_info)
+target_link_libraries(dynseq_harness PUBLIC dynseq_workloads benchmark::benchmark)
+
+# The commands without any structure, so that the tests can link others in.
+add_library(dynseq_main OBJECT cli/main.cpp)
+target_link_libraries(dynseq_main PUBLIC dynseq_harness PRIVATE CLI11::CLI11)
+
+add_executable(dynseq-bench)
+target_link_libraries(dynseq-bench PRIVATE dynseq_main dynseq_adapters)
+set_target_properties(dynseq-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

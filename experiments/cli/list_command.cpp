@@ -1,0 +1,60 @@
+#include <fmt/format.h>
+
+#include "experiments/cli/commands.hpp"
+#include "experiments/plugin/registry.hpp"
+#include "workloads/inputs/corpora.hpp"
+#include "workloads/inputs/file_formats.hpp"
+#include "workloads/inputs/generators.hpp"
+#include "workloads/suite/suite.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+void print_parameters(const parameter_list& parameters) {
+    for (const parameter& each : parameters) {
+        std::string note = each.required ? "; required" : "";
+        if (each.fallback) {
+            note = "; default " + to_text(*each.fallback);
+        }
+        fmt::print("      {}: {} ({}{})\n", each.name, each.help, each.allowed(), note);
+    }
+}
+
+void print_entry(const std::string& name, const std::string& description) {
+    fmt::print("  {:<20} {}\n", name, description);
+}
+
+template <class Items>
+void print_section(const char* title, const Items& items) {
+    fmt::print("\n{}\n", title);
+    for (const auto& each : items) {
+        print_entry(each.name, each.description);
+        if constexpr (requires { each.parameters; }) {
+            print_parameters(each.parameters);
+        }
+    }
+}
+
+}  // namespace
+
+int list_command() {
+    fmt::print("Structures\n");
+    for (const structure& each : registered_structures()) {
+        print_entry(each.name, each.description);
+        print_entry("", fmt::format("{}; sigma <= {}", fmt::join(each.operations.names(), ", "),
+                                    each.max_sigma));
+        print_parameters(each.parameters);
+    }
+    print_section(R"(Generators ("generator"))", generators());
+    print_section(R"(Corpora ("corpus"))", corpora());
+    fmt::print("\nFiles (\"file\") and corpora take\n");
+    print_parameters(file_parameters());
+    fmt::print("\nEvery input takes\n");
+    print_parameters(transform_parameters());
+    print_section(R"(Workloads ("kind"))", workload_kinds());
+    fmt::print("\nA suite takes\n");
+    print_parameters(suite_parameters());
+    return exit_ok;
+}
+
+}  // namespace dynseq::bench

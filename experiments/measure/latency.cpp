@@ -1,0 +1,48 @@
+#include "experiments/measure/latency.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace dynseq::bench {
+
+void latency_filter::add_replay(std::span<const std::uint64_t> ns) {
+    replays_.push_back({std::ranges::max(ns), std::reduce(ns.begin(), ns.end())});
+    fastest_.resize(ns.size(), ~std::uint64_t{0});
+    for (std::size_t i = 0; i < ns.size(); ++i) {
+        fastest_[i] = std::min(fastest_[i], ns[i]);
+    }
+}
+
+std::uint64_t latency_filter::raw_max() const {
+    return std::ranges::max(replays_, {}, &replay_totals::max_ns).max_ns;
+}
+
+std::uint64_t latency_filter::percentile(double share) const {
+    auto times = fastest_;
+    const double rounding = 1e-6;  // 0.9999 * 10000 must be 9999, not just above it
+    const double rank = std::ceil(share * static_cast<double>(times.size()) - rounding);
+    const auto nth = times.begin() + std::max<std::ptrdiff_t>(std::lround(rank), 1) - 1;
+    std::ranges::nth_element(times, nth);
+    return *nth;
+}
+
+std::vector<std::size_t> latency_filter::slowest(std::size_t count) const {
+    const auto slower = [this](std::size_t a, std::size_t b) { return fastest_[a] > fastest_[b]; };
+    std::vector<std::size_t> top;
+    for (std::size_t i = 0; i < fastest_.size(); ++i) {
+        top.insert(std::ranges::upper_bound(top, i, slower), i);
+        top.resize(std::min(top.size(), count));
+    }
+    return top;
+}
+
+std::vector<std::uint64_t> latency_filter::timeline(std::size_t window) const {
+    std::vector<std::uint64_t> maxima((fastest_.size() + window - 1) / window);
+    for (std::size_t i = 0; i < fastest_.size(); ++i) {
+        maxima[i / window] = std::max(maxima[i / window], fastest_[i]);
+    }
+    return maxima;
+}
+
+}  // namespace dynseq::bench

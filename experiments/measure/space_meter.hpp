@@ -1,0 +1,36 @@
+// Measures memory from outside a structure, in one way for all of them.
+//
+// The executable defines malloc, mmap and their relatives, and passes each call on to the C
+// library. While the meter runs, a heap block counts with its slack and its header, and a mapping
+// with all its pages. While it does not, as in every timed run, a call costs one extra branch.
+#pragma once
+
+#include <cstdint>
+
+namespace dynseq::bench::space_meter {
+
+/// Counts while it lives. The totals carry over from one to the next, and across fork.
+class running {
+public:
+    running();
+    running(const running&) = delete;
+    running& operator=(const running&) = delete;
+    running(running&&) = delete;
+    running& operator=(running&&) = delete;
+    ~running();
+};
+
+std::int64_t held_bytes();
+
+/// The most held since the meter last started.
+std::int64_t peak_bytes();
+
+/// The process's resident anonymous memory, once the allocator has returned what it can. Unlike
+/// held_bytes(), it includes holes in the heap, and leaves out pages that were never touched.
+std::int64_t resident_bytes();
+
+/// Calls `handler` when an allocation fails, so that a structure which goes on to dereference a
+/// null pointer is known to have run out of memory rather than crashed.
+void on_exhaustion(void (*handler)());
+
+}  // namespace dynseq::bench::space_meter

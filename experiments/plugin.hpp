@@ -1,0 +1,5 @@
+// All that an adapter needs to join the harness. baselines/adapters/naive.cpp is the shortest one.
+#pragma once
+
+#include "experiments/plugin/registry.hpp"
+#include "experiments/plugin/string_subject.hpp"

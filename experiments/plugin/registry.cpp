@@ -1,0 +1,33 @@
+#include "experiments/plugin/registry.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "workloads/user_error.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+std::vector<structure>& all_structures() {
+    static std::vector<structure> all;
+    return all;
+}
+
+}  // namespace
+
+registration::registration(structure_info info, decltype(structure::build) build) {
+    auto& all = all_structures();
+    const auto place = std::ranges::upper_bound(all, info.name, {}, &structure::name);
+    all.insert(place, {std::move(info), std::move(build)});
+}
+
+const std::vector<structure>& registered_structures() {
+    const auto& all = all_structures();
+    if (const auto twin = std::ranges::adjacent_find(all, {}, &structure::name);
+        twin != all.end()) {
+        throw user_error("two adapters register the name \"" + twin->name + "\". Rename one.");
+    }
+    return all;
+}
+
+}  // namespace dynseq::bench

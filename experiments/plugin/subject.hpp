@@ -1,0 +1,45 @@
+// A structure under test, as the harness sees it. Each call runs a whole loop, compiled for the
+// structure's own type, so that no operation pays for a virtual call.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "workloads/traces/operation.hpp"
+
+namespace benchmark {
+class State;
+}
+
+namespace dynseq::bench {
+
+/// Stands for the answer of an update that returns nothing.
+inline constexpr std::uint64_t no_answer = ~std::uint64_t{0};
+
+using operation_span = std::span<const operation>;
+
+class subject {
+public:
+    subject() = default;
+    subject(const subject&) = delete;
+    subject& operator=(const subject&) = delete;
+    subject(subject&&) = delete;
+    subject& operator=(subject&&) = delete;
+    virtual ~subject() = default;
+
+    virtual void answer(operation_span operations, std::span<std::uint64_t> answers) = 0;
+
+    /// One operation per iteration. Returns the sum of the queries' answers.
+    virtual std::uint64_t time(operation_span operations, bool independent,
+                               benchmark::State& state) = 0;
+
+    /// Times each operation. Returns the sum of the queries' answers.
+    virtual std::uint64_t replay(operation_span operations, std::span<std::uint64_t> ns) = 0;
+
+    virtual void read(std::uint64_t from, std::span<std::uint32_t> content) const = 0;
+
+    [[nodiscard]] virtual std::uint64_t size() const = 0;
+    [[nodiscard]] virtual std::uint64_t claimed_bytes() const = 0;
+};
+
+}  // namespace dynseq::bench

@@ -1,0 +1,66 @@
+#include <benchmark/benchmark.h>
+
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "experiments/measure/statistics.hpp"
+#include "experiments/results/exports.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+using run = benchmark::BenchmarkReporter::Run;
+
+/// A run per repetition, and their median.
+std::vector<run> runs_of(const json& cell, std::int64_t family) {
+    const auto real = cell.at("time").at("samples").get<std::vector<double>>();
+    const auto cpu = cell.at("time").at("cpu_samples").get<std::vector<double>>();
+    run common;
+    common.run_name.function_name = cell.at("id").get<std::string>();
+    common.family_index = family;
+    common.per_family_instance_index = 0;
+    common.repetitions = static_cast<std::int64_t>(real.size());
+    common.time_unit = benchmark::kNanosecond;
+    common.statistics = nullptr;
+    for (const auto& [part, name] :
+         {std::pair{"space", "bits_per_symbol"}, {"latency", "max_ns"}}) {
+        if (cell.contains(part) && cell.at(part).contains(name)) {
+            common.counters[name] = cell.at(part).at(name).get<double>();
+        }
+    }
+    std::vector<run> runs;
+    const auto add = [&](std::int64_t iterations, double real_ns, double cpu_ns) -> run& {
+        common.repetition_index = static_cast<std::int64_t>(runs.size());
+        common.iterations = iterations;
+        common.real_accumulated_time = real_ns * 1e-9 * static_cast<double>(iterations);
+        common.cpu_accumulated_time = cpu_ns * 1e-9 * static_cast<double>(iterations);
+        return runs.emplace_back(common);
+    };
+    for (std::size_t index = 0; index < real.size(); ++index) {
+        add(cell.at("workload").at("operations").get<std::int64_t>(), real[index], cpu.at(index));
+    }
+    run& middle = add(common.repetitions, median(real), median(cpu));
+    middle.run_type = run::RT_Aggregate;
+    middle.aggregate_name = "median";
+    return runs;
+}
+
+}  // namespace
+
+std::string to_benchmark_json(const json& record) {
+    std::ostringstream text;
+    benchmark::JSONReporter reporter;
+    reporter.SetOutputStream(&text);
+    benchmark::BenchmarkReporter::Context::executable_name = "dynseq-bench";
+    reporter.ReportContext({});
+    std::int64_t family = 0;
+    for (const json& cell : record.at("cells")) {
+        if (cell.contains("time")) {
+            reporter.ReportRuns(runs_of(cell, family++));
+        }
+    }
+    reporter.Finalize();
+    return text.str();
+}
+
+}  // namespace dynseq::bench

@@ -1,0 +1,95 @@
+#include "experiments/results/context.hpp"
+
+#include <benchmark/benchmark.h>
+#include <fmt/chrono.h>
+#include <gnu/libc-version.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include <dynseq/tuned/kernels/native.hpp>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "experiments/measure/latency.hpp"
+#include "experiments/plugin/loops.hpp"
+#include "experiments/results/build_info.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+/// The value of the first line of /proc/cpuinfo with this label, or "".
+std::string cpu_field(const std::string& label) {
+    std::ifstream file("/proc/cpuinfo");
+    for (std::string line; std::getline(file, line);) {
+        const std::size_t colon = line.find(": ");
+        if (colon != std::string::npos && line.starts_with(label) &&
+            line.find_first_not_of(" \t", label.size()) == colon) {
+            return line.substr(colon + 2);
+        }
+    }
+    return "";
+}
+
+/// Virtual machines often give only the brand as the name, so the numbers go with it.
+std::string cpu_name() {
+    const std::string name = cpu_field("model name");
+    if (name.empty()) {
+        return fmt::format("implementer {}, part {}", cpu_field("CPU implementer"),
+                           cpu_field("CPU part"));
+    }
+    return fmt::format("{} (family {}, model {})", name, cpu_field("cpu family"),
+                       cpu_field("model"));
+}
+
+json machine_record() {
+    utsname system{};
+    uname(&system);
+    const benchmark::CPUInfo& cpu = benchmark::CPUInfo::Get();
+    json caches = json::array();
+    for (const auto& cache : cpu.caches) {
+        caches.push_back({{"level", cache.level}, {"type", cache.type}, {"bytes", cache.size}});
+    }
+    return {{"cpu", cpu_name()},
+            {"architecture", std::string(system.machine)},
+            {"cores", cpu.num_cpus},
+            {"caches", caches},
+            {"memory_bytes", sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)},
+            {"system", fmt::format("{} {}", system.sysname, system.release)},
+            {"load_average", cpu.load_avg}};
+}
+
+/// Empty operations, through the same loop and filter as real ones.
+json timer_record() {
+    const std::vector<operation> operations(1 << 16);
+    std::vector<std::uint64_t> ns(operations.size());
+    latency_filter filter;
+    for (int replay = 0; replay < 3; ++replay) {
+        replay_loop(operations, ns, [](const operation&, std::uint64_t) { return step_result{}; });
+        filter.add_replay(ns);
+    }
+    return {{"p50_ns", filter.percentile(0.5)},
+            {"max_ns", filter.percentile(1)},
+            {"raw_max_ns", filter.raw_max()}};
+}
+
+}  // namespace
+
+json context_record() {
+    const build_info& build = this_build();
+    json libraries{{"glibc", gnu_get_libc_version()}};
+    for (const auto& [name, version] : build.libraries) {
+        libraries[std::string(name)] = version;
+    }
+    return {{"date", fmt::format("{:%FT%TZ}", fmt::gmtime(std::time(nullptr)))},
+            {"build",
+             {{"version", build.version},
+              {"commit", build.commit},
+              {"compiler", build.compiler},
+              {"flags", build.flags},
+              {"kernels", kernels::native::name},
+              {"libraries", libraries}}},
+            {"machine", machine_record()},
+            {"timer", timer_record()}};
+}
+
+}  // namespace dynseq::bench

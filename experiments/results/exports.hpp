@@ -1,0 +1,18 @@
+// The other forms of a record. Each is made from results.json's content alone.
+#pragma once
+
+#include <string>
+
+#include "workloads/suite/json_file.hpp"
+
+namespace dynseq::bench {
+
+std::string to_csv(const json& record);
+
+/// In Google Benchmark's format, written by its own reporter.
+std::string to_benchmark_json(const json& record);
+
+/// For the terminal: a table per input, then the cells that gave no figures.
+std::string to_summary(const json& record);
+
+}  // namespace dynseq::bench

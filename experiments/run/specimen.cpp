@@ -1,0 +1,130 @@
+#include "experiments/run/specimen.hpp"
+
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "experiments/measure/space_meter.hpp"
+#include "experiments/run/status.hpp"
+#include "workloads/digest.hpp"
+
+namespace dynseq::bench {
+
+specimen::specimen(const structure& kind, const settings& params, const input& text,
+                   start_state start, std::vector<byte_range> inherited)
+    : kind_(kind),
+      params_(params),
+      inherited_(std::move(inherited)),
+      resident_before_(space_meter::resident_bytes()) {
+    if (start != start_state::unbuilt) {
+        const space_meter::running meter;
+        subject_ = build(text, start);
+    }
+}
+
+space_sample specimen::check(const job& work) {
+    {
+        const space_meter::running meter;
+        if (!subject_) {
+            subject_ = build(work.text, start_state::built);
+        }
+        check_answers(work.steps, work.steps.operations.size());
+    }
+    const space_sample sample{space_meter::held_bytes(), space_meter::peak_bytes(),
+                              space_meter::resident_bytes() - resident_before_,
+                              subject_->claimed_bytes()};
+    check_content(work.steps);
+    return sample;
+}
+
+time_sample specimen::time(const job& work) {
+    get_ready(work);
+    std::uint64_t sum = 0;
+    const time_sample sample = run_timed(work.operation_count(), [&](benchmark::State& state) {
+        if (subject_) {
+            sum = subject_->time(work.steps.measured(), work.steps.independent, state);
+            return;
+        }
+        while (state.KeepRunningBatch(state.max_iterations)) {
+            subject_ = build(work.text, start_state::built);
+        }
+    });
+    check_sum(work.steps, sum);
+    return sample;
+}
+
+std::vector<std::uint64_t> specimen::replay(const job& work) {
+    std::vector<std::uint64_t> ns(work.steps.measured().size());
+    std::vector<std::uint64_t> unused(work.rehearsal.operations.size());
+    get_ready(work);
+    const auto scratch = build(work.rehearsal_text, work.rehearsal.start);
+    scratch->replay(work.rehearsal.operations, unused);
+    check_sum(work.steps, subject_->replay(work.steps.measured(), ns));
+    return ns;
+}
+
+void specimen::get_ready(const job& work) {
+    settle_after_fork(inherited_);
+    check_answers(work.steps, work.steps.unmeasured);
+    touch_pages(subject_ ? std::as_bytes(work.steps.measured())
+                         : std::as_bytes(std::span(work.text.symbols)));
+}
+
+std::unique_ptr<subject> specimen::build(const input& text, start_state start) const {
+    const std::span symbols(text.symbols);
+    return kind_.build(
+        {text.sigma, start == start_state::empty ? symbols.first(0) : symbols, symbols, params_});
+}
+
+/// Runs under the meter, so it must not allocate.
+void specimen::check_answers(const trace& steps, std::size_t end) {
+    std::array<std::uint64_t, 256> answers{};
+    for (std::size_t from = 0; from < end; from += answers.size()) {
+        const std::size_t count = std::min(answers.size(), end - from);
+        subject_->answer(std::span(steps.operations).subspan(from, count), answers);
+        for (std::size_t i = from; i < from + count; ++i) {
+            const operation& step = steps.operations[i];
+            const std::uint64_t given = answers[i - from];
+            if (given != steps.answers[i] && (given != no_answer || is_query(step.kind))) {
+                throw cell_failure(status::wrong,
+                                   fmt::format("operation {}, {}, gave {} instead of {}", i,
+                                               describe(step), given, steps.answers[i]));
+            }
+        }
+    }
+}
+
+void specimen::check_size(const trace& steps) const {
+    if (subject_->size() != steps.final_length) {
+        throw cell_failure(status::wrong, fmt::format("the final length is {} instead of {}",
+                                                      subject_->size(), steps.final_length));
+    }
+}
+
+void specimen::check_content(const trace& steps) const {
+    check_size(steps);
+    std::vector<std::uint32_t> block;
+    std::uint64_t from = 0;
+    for (const std::uint32_t expected : steps.final_blocks) {
+        block.resize(std::min<std::uint64_t>(trace::block_symbols, steps.final_length - from));
+        subject_->read(from, block);
+        if (digest(block) != expected) {
+            throw cell_failure(status::wrong,
+                               fmt::format("the final content is wrong somewhere in [{}, {})", from,
+                                           from + block.size()));
+        }
+        from += block.size();
+    }
+}
+
+void specimen::check_sum(const trace& steps, std::uint64_t sum) const {
+    if (sum != steps.query_sum) {
+        throw cell_failure(status::wrong, "a timed run gave other answers than the checked run");
+    }
+    check_size(steps);
+}
+
+}  // namespace dynseq::bench
