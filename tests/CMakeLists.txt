@@ -1,0 +1,63 @@
+dynseq_require_package(GTest "libgtest-dev and libgmock-dev")
+include(CheckCXXSourceRuns)
+
+set(address_sanitizer -fsanitize=address,undefined -fno-sanitize-recover=all)
+
+# dynseq_add_test(name SOURCES ... [SANITIZE flags] [FLAGS ...] [LINK ...])
+function(dynseq_add_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;SANITIZE;FLAGS;LINK")
+    add_executable(test_${name} ${test_SOURCES})
+    target_link_libraries(test_${name} PRIVATE dynseq_common ${test_LINK} GTest::gmock_main)
+    target_compile_options(test_${name} PRIVATE ${test_FLAGS} ${test_SANITIZE})
+    set(launcher "")
+    if(test_SANITIZE)
+        target_compile_options(test_${name} PRIVATE -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+        target_link_options(test_${name} PRIVATE ${test_SANITIZE})
+        set(launcher ${CMAKE_CURRENT_SOURCE_DIR}/support/without-aslr)
+    endif()
+    add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:test_${name}>)
+endfunction()
+
+# Each form of the kernels that this machine can run, chosen by its flags as a user's build would.
+set(needs_portable "true")
+set(needs_avx2 [[__builtin_cpu_supports("x86-64-v3")]])
+set(needs_avx512 [[__builtin_cpu_supports("x86-64-v4") && __builtin_cpu_supports("avx512vpopcntdq")]])
+foreach(form portable avx2 avx512)
+    check_cxx_source_runs("int main() { return ${needs_${form}} ? 0 : 1; }" host_runs_${form})
+    if(host_runs_${form})
+        dynseq_add_test(kernels_${form}
+            SOURCES structures/tuned/kernels_test.cpp structures/tuned/default_sizes_test.cpp
+            SANITIZE ${address_sanitizer}
+            FLAGS ${dynseq_flags_${form}} "-DDYNSEQ_EXPECTED_KERNELS=\"${form}\"")
+    else()
+        message(STATUS "This machine cannot run the ${form} kernels, so they are not tested.")
+    endif()
+endforeach()
+
+dynseq_add_test(tuned
+    SOURCES structures/interface_test.cpp structures/tuned/tiny_sizes_test.cpp
+            structures/tuned/memory_test.cpp structures/tuned/invariants_test.cpp
+            support/failing_allocator.cpp
+    SANITIZE ${address_sanitizer} LINK dynseq_measured)
+dynseq_add_test(threads SOURCES structures/threads_test.cpp SANITIZE -fsanitize=thread)
+dynseq_add_test(huge SOURCES structures/huge_test.cpp LINK dynseq_measured)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS workloads/*.cpp ${PROJECT_SOURCE_DIR}/workloads/*.cpp)
+dynseq_add_test(workloads SOURCES ${sources} SANITIZE ${address_sanitizer}
+    LINK fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB deps::divsufsort)
+set_target_properties(test_workloads PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+
+# No sanitizer here: it would replace the malloc that the space meter defines.
+file(GLOB sources CONFIGURE_DEPENDS experiments/*_test.cpp)
+dynseq_add_test(experiments SOURCES ${sources} LINK dynseq_harness)
+
+add_executable(dynseq-bench-planted experiments/planted_structures.cpp)
+target_link_libraries(dynseq-bench-planted PRIVATE dynseq_main dynseq_adapters)
+
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib
+                OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+foreach(folder baselines experiments plots)
+    add_test(NAME commands_${folder}
+             COMMAND ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+    set_tests_properties(commands_${folder} PROPERTIES ENVIRONMENT DYNSEQ_BUILD=${PROJECT_BINARY_DIR})
+endforeach()

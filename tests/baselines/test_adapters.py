@@ -1,0 +1,59 @@
+"""Every registered structure against the oracle, through the harness, on awkward inputs."""
+
+import re
+
+import pytest
+
+QUERIES = {"access": 1, "rank": 1, "select": 1}
+EVERYTHING = QUERIES | {"insert": 2, "erase": 2}
+PATTERNS = ["uniform", "sequential", "front", "back", "hotspot", "same-spot", "sawtooth"]
+
+
+@pytest.fixture
+def structures(bench):
+    names = re.findall(r"^  (\S+) .*\n +access, rank", bench("list").stdout, re.MULTILINE)
+    assert len(names) >= 11
+    return names + [{"name": "dyn-wm", "params": {"leaf_bits": 256}}]
+
+
+def check(bench, structures, **suite):
+    run = bench.run(structures=structures, measure=["space"], **suite)
+    return {row["structure"] for row in run.rows if row["status"] == "ok"}
+
+
+def test_small_and_odd_alphabets_and_lengths(bench, structures):
+    ran = check(
+        bench,
+        structures,
+        inputs=[{"generator": "zipf", "n": [0, 1, 700], "sigma": [1, 2, 3, 256, 257]}],
+        workloads=[
+            {"mix": QUERIES, "operations": 300, "symbols": "uniform"},
+            {"mix": EVERYTHING, "operations": 500, "symbols": "uniform"},
+            {"kind": "grow"},
+            {"kind": "drain"},
+        ],
+    )
+    assert len(ran) == len(structures) - 1
+
+
+def test_the_largest_alphabet(bench, structures):
+    ran = check(
+        bench,
+        structures,
+        inputs=[{"generator": "uniform", "n": 300, "sigma": "2^32"}],
+        workloads=[{"mix": mix, "operations": 300} for mix in (QUERIES, EVERYTHING)],
+    )
+    assert {"tuned", "dyn-wm", "sdsl-wm", "naive"} <= ran
+
+
+def test_every_pattern_on_real_input(bench, structures):
+    ran = check(
+        bench,
+        structures,
+        inputs=[{"corpus": "dna", "n": 40_000}, {"corpus": "english", "n": 9000, "bwt": True}],
+        workloads=[
+            {"mix": QUERIES, "operations": 500},
+            {"mix": EVERYTHING, "operations": 1000, "positions": PATTERNS},
+        ],
+    )
+    assert {"dyn-huff", "sdsl-huff-rrr"} <= ran

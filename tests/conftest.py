@@ -1,0 +1,79 @@
+"""Runs the built commands as a user would. DYNSEQ_BUILD names the build folder."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("DYNSEQ_BUILD", ROOT / "build"))
+
+SMALL_SUITE = {
+    "repetitions": 2,
+    "structures": ["tuned"],
+    "inputs": [{"generator": "zipf", "n": 3000, "sigma": 20}],
+    "workloads": [{"name": "rank", "mix": {"rank": 1}, "operations": 200}],
+}
+
+
+class Run:
+    def __init__(self, process, folder):
+        self.process = process
+        self.folder = folder
+
+    @property
+    def record(self):
+        return json.loads((self.folder / "results.json").read_text())
+
+    @property
+    def cells(self):
+        return self.record["cells"]
+
+    @property
+    def rows(self):
+        with open(self.folder / "results.csv", newline="") as file:
+            return list(csv.DictReader(file))
+
+
+class Bench:
+    def __init__(self, executable, folder):
+        self.executable = executable
+        self.folder = folder
+
+    def command(self, *arguments):
+        return [str(part) for part in (self.executable, *arguments)]
+
+    def __call__(self, *arguments, **options):
+        return subprocess.run(
+            self.command(*arguments), cwd=self.folder, capture_output=True, text=True, **options
+        )
+
+    def suite(self, **changes):
+        path = self.folder / "suite.json"
+        path.write_text(json.dumps(SMALL_SUITE | changes, indent=1))
+        return path
+
+    def run(self, *arguments, out="out", status=0, **changes):
+        process = self("run", self.suite(**changes), "--out", out, *arguments)
+        complaints = [line for line in process.stderr.splitlines() if not line.startswith("[")]
+        assert process.returncode == status, "\n".join(complaints)
+        return Run(process, self.folder / out)
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(BUILD / "dynseq-bench", tmp_path)
+
+
+@pytest.fixture
+def planted(tmp_path):
+    """dynseq-bench with the structure "planted" linked in as well."""
+    return Bench(BUILD / "tests" / "dynseq-bench-planted", tmp_path)

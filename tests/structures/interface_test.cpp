@@ -1,0 +1,113 @@
+// What every string of the library promises, whatever is inside it.
+#include <dynseq/dynseq.hpp>
+#include <list>
+#include <ranges>
+#include <sstream>
+#include <string>
+
+#include "tests/support/string_model.hpp"
+
+namespace dynseq::test {
+namespace {
+
+using symbols = std::vector<symbol_type>;
+
+template <class S>
+class string_interface : public ::testing::Test {};
+
+using string_types = ::testing::Types<dynamic_string>;
+TYPED_TEST_SUITE(string_interface, string_types, );
+
+TYPED_TEST(string_interface, follows_the_conventions_of_sdsl) {
+    TypeParam s(5, {3, 1, 3, 0});
+    s.push_back(3);
+    s.insert(0, 4);
+    EXPECT_EQ(s.replace(2, 2), 1U);
+    EXPECT_EQ(s.erase(4), 0U);
+    EXPECT_EQ(content_of(s), (symbols{4, 3, 2, 3, 3}));
+    EXPECT_EQ(s[0], 4U);
+    EXPECT_EQ(s.rank(3, 3), 1U);
+    EXPECT_EQ(s.select(2, 3), 3U);
+    const auto [rank, symbol] = s.inverse_select(4);
+    EXPECT_EQ(rank, 2U);
+    EXPECT_EQ(symbol, 3U);
+    EXPECT_EQ(s.sigma(), 5U);
+}
+
+TYPED_TEST(string_interface, refuses_bad_arguments_and_stays_unchanged) {
+    TypeParam s(5, {3, 1, 3});
+    symbols out(4);
+    EXPECT_THROW((void)s.access(3), std::out_of_range);
+    EXPECT_THROW((void)s.inverse_select(3), std::out_of_range);
+    EXPECT_THROW((void)s.rank(4, 1), std::out_of_range);
+    EXPECT_THROW((void)s.select(0, 3), std::out_of_range);
+    EXPECT_THROW((void)s.select(3, 3), std::out_of_range);
+    EXPECT_THROW((void)s.select(max_sigma + 1, 3), std::out_of_range);
+    EXPECT_THROW((void)s.select(1, 2), std::out_of_range);
+    EXPECT_THROW((void)s.select(1, 11), std::out_of_range);
+    EXPECT_THROW(s.extract(1, 3, out.begin()), std::out_of_range);
+    EXPECT_THROW(s.extract(2, ~size_type{0}, out.begin()), std::out_of_range);
+    EXPECT_THROW(s.insert(4, 0), std::out_of_range);
+    EXPECT_THROW(s.erase(3), std::out_of_range);
+    EXPECT_THROW(s.replace(3, 0), std::out_of_range);
+    EXPECT_THROW(s.insert(0, 5), std::invalid_argument);
+    EXPECT_THROW(s.push_back(max_sigma + 1), std::invalid_argument);
+    EXPECT_THROW(s.replace(0, 5), std::invalid_argument);
+    EXPECT_EQ(s.rank(3, 11), 0U);
+    EXPECT_EQ(content_of(s), (symbols{3, 1, 3}));
+}
+
+TYPED_TEST(string_interface, refuses_bad_alphabets) {
+    EXPECT_THROW(TypeParam(0), std::invalid_argument);
+    EXPECT_THROW(TypeParam(max_sigma + 1), std::invalid_argument);
+    EXPECT_THROW(TypeParam(4, {1, 4}), std::invalid_argument);
+    EXPECT_THROW(TypeParam(max_sigma, std::vector{-1}), std::invalid_argument);
+    EXPECT_THROW(TypeParam(max_sigma, std::vector{max_sigma}), std::invalid_argument);
+}
+
+TYPED_TEST(string_interface, builds_from_any_range_of_integers) {
+    EXPECT_EQ(content_of(TypeParam(256, std::string("a\xff"))), (symbols{'a', 255}));
+    EXPECT_EQ(content_of(TypeParam(9, std::list<short>{8, 2})), (symbols{8, 2}));
+    EXPECT_EQ(content_of(TypeParam(2, std::vector{true, false})), (symbols{1, 0}));
+    EXPECT_EQ(content_of(TypeParam(9, std::views::iota(2, 5))), (symbols{2, 3, 4}));
+    std::istringstream once("7 0 7");
+    EXPECT_EQ(content_of(TypeParam(8, std::views::istream<int>(once))), (symbols{7, 0, 7}));
+}
+
+TYPED_TEST(string_interface, is_a_value) {
+    for (const std::size_t length : {0U, 10U, 30'000U}) {
+        const symbols content = symbol_source(1000, text::skewed, 1).take(length);
+        TypeParam original(1000, content);
+        TypeParam copy = original;
+        original.push_back(7);
+        TypeParam moved = std::move(copy);
+        TypeParam assigned(2, {1});
+        assigned = moved;
+        const TypeParam& self = assigned;
+        assigned = self;
+        original = std::move(moved);
+        // NOLINTBEGIN(bugprone-use-after-move): a moved-from string is empty and usable.
+        copy.push_back(999);
+        EXPECT_EQ(content_of(copy), symbols{999});
+        EXPECT_TRUE(moved.empty());
+        // NOLINTEND(bugprone-use-after-move)
+        for (TypeParam* each : {&original, &assigned}) {
+            string_model(std::move(*each), content, text::uniform, 1, 50)
+                .churn(300, where::uniform);
+        }
+    }
+    static_assert(std::is_nothrow_move_constructible_v<TypeParam>);
+}
+
+TEST(bit_vector_interface, has_its_own_constructors_and_the_generic_ones) {
+    EXPECT_TRUE(bit_vector().empty());
+    EXPECT_TRUE(bit_vector(2).empty());
+    EXPECT_EQ(content_of(bit_vector{1, 0, 1}), (symbols{1, 0, 1}));
+    EXPECT_EQ(content_of(bit_vector(std::vector{false, true})), (symbols{0, 1}));
+    EXPECT_EQ(content_of(bit_vector(2, symbols{1, 1})), (symbols{1, 1}));
+    EXPECT_THROW(bit_vector(100), std::invalid_argument);
+    EXPECT_THROW(bit_vector().push_back(2), std::invalid_argument);
+}
+
+}  // namespace
+}  // namespace dynseq::test

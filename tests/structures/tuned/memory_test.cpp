@@ -1,0 +1,126 @@
+#include <dynseq/dynseq.hpp>
+#include <new>
+#include <optional>
+
+#include "tests/support/failing_allocator.hpp"
+#include "tests/support/string_model.hpp"
+#include "tests/support/tiny_tuning.hpp"
+
+namespace dynseq::test {
+namespace {
+
+using tiny_string = basic_dynamic_string<tiny_tuning<>>;
+
+double bits_per_symbol(const dynamic_string& string) {
+    return 8.0 * static_cast<double>(string.size_in_bytes()) / static_cast<double>(string.size());
+}
+
+TEST(tuned_memory, an_empty_string_allocates_nothing_at_any_sigma) {
+    const allocation_failure none_allowed(0);
+    const dynamic_string string(max_sigma);
+    EXPECT_LE(string.size_in_bytes(), 128U);
+}
+
+TEST(tuned_memory, size_in_bytes_is_what_was_allocated) {
+    const auto content = symbol_source(1000, text::skewed, 1).take(300'000);
+    const std::int64_t before = live_bytes();
+    const dynamic_string string(1000, content);
+    EXPECT_EQ(live_bytes() - before, string.size_in_bytes() - sizeof string);
+}
+
+TEST(tuned_memory, erasing_gives_memory_back) {
+    for (const where place : {where::uniform, where::front, where::hotspot}) {
+        dynamic_string string(256, symbol_source(256, text::uniform, 1).take(1 << 20));
+        place_source places(1);
+        while (string.size() > 1 << 18) {
+            string.erase(places(place, string.size()));
+        }
+        EXPECT_LT(bits_per_symbol(string), 11.5);
+        while (!string.empty()) {
+            string.erase(places(place, string.size()));
+        }
+        EXPECT_EQ(string.size_in_bytes(), sizeof string);
+    }
+}
+
+/// A rebuild, or an array that doubles, would show as one large step.
+TEST(tuned_memory, no_update_allocates_or_frees_much) {
+    dynamic_string string(256);
+    symbol_source symbols(256, text::uniform, 1);
+    place_source places(1);
+    std::int64_t largest_step = 0;
+    for (int update = 0; update < 2'000'000; ++update) {
+        const std::int64_t before = live_bytes();
+        if (update < 1'000'000) {
+            string.insert(places(where::uniform, string.size() + 1), symbols());
+        } else {
+            string.erase(places(where::uniform, string.size()));
+        }
+        largest_step = std::max(largest_step, std::abs(live_bytes() - before));
+    }
+    EXPECT_LT(largest_step, 24 << 10);
+}
+
+TEST(tuned_memory, an_insert_without_memory_changes_nothing) {
+    for (const size_type sigma : {size_type{2}, size_type{300}, max_sigma}) {
+        tiny_string string(sigma);
+        symbol_source symbols(sigma, text::skewed, 1);
+        place_source places(1);
+        int failures = 0;
+        while (string.size() < 400) {
+            const auto before = content_of(string);
+            const size_type i = places(where::uniform, string.size() + 1);
+            const symbol_type c = symbols();
+            for (int successes = 0; string.size() == before.size(); ++successes) {
+                try {
+                    const allocation_failure failure(successes);
+                    string.insert(i, c);
+                } catch (const std::bad_alloc&) {
+                    ++failures;
+                    ASSERT_TRUE(string.check_invariants());
+                    ASSERT_EQ(content_of(string), before);
+                }
+            }
+        }
+        EXPECT_GT(failures, 50);
+    }
+}
+
+TEST(tuned_memory, erase_needs_no_memory) {
+    auto content = symbol_source(300, text::skewed, 1).take(2000);
+    tiny_string string(300, content);
+    place_source places(1);
+    while (!content.empty()) {
+        const size_type i = places(where::hotspot, content.size());
+        {
+            const allocation_failure failure(content.size() % 500 < 400 ? 0 : 2);
+            ASSERT_EQ(string.erase(i), content[i]);
+        }
+        content.erase(content.begin() + static_cast<std::ptrdiff_t>(i));
+        ASSERT_TRUE(string.check_invariants());
+        ASSERT_EQ(content_of(string), content);
+    }
+}
+
+TEST(tuned_memory, a_failed_construction_or_copy_leaks_nothing) {
+    const auto content = symbol_source(300, text::skewed, 1).take(300);
+    const tiny_string original(300, content);
+    tiny_string target(2, {1, 0});
+    const std::int64_t before = live_bytes();
+    int successes = 0;
+    for (; target.sigma() == 2; ++successes) {
+        ASSERT_EQ(live_bytes(), before);
+        ASSERT_EQ(target.size(), 2U);
+        try {
+            const allocation_failure failure(successes);
+            const tiny_string built(300, content);
+            target = original;
+        } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the loop checks
+        }
+    }
+    EXPECT_GT(successes, 100);
+    EXPECT_EQ(content_of(target), content);
+}
+
+}  // namespace
+}  // namespace dynseq::test

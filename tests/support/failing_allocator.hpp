@@ -1,0 +1,22 @@
+// Replaces operator new in the test program, to count what is live and to fail on demand.
+#pragma once
+
+#include <cstdint>
+
+namespace dynseq::test {
+
+/// Bytes that operator new has handed out and not got back.
+std::int64_t live_bytes();
+
+/// While it lives, every allocation after the first `successes` throws std::bad_alloc.
+class allocation_failure {
+public:
+    explicit allocation_failure(std::int64_t successes);
+    allocation_failure(const allocation_failure&) = delete;
+    allocation_failure& operator=(const allocation_failure&) = delete;
+    allocation_failure(allocation_failure&&) = delete;
+    allocation_failure& operator=(allocation_failure&&) = delete;
+    ~allocation_failure();
+};
+
+}  // namespace dynseq::test

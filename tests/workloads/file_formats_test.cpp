@@ -1,0 +1,111 @@
+#include "workloads/inputs/file_formats.hpp"
+
+#include <gmock/gmock.h>
+#include <zlib.h>
+
+#include <numeric>
+#include <sstream>
+
+#include "tests/support/scratch_folder.hpp"
+#include "tests/workloads/specs.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+using ::testing::HasSubstr;
+using namespace std::string_literals;
+
+symbol_vector letters(const std::string& text) {
+    const auto* bytes = reinterpret_cast<const unsigned char*>(text.data());
+    return {bytes, bytes + text.size()};
+}
+
+class file_formats : public test::scratch_folder {
+protected:
+    symbol_vector read(const std::string& name, const std::string& content,
+                       const overrides& values = {}) {
+        return read_symbols(write(name, content), with({}, values));
+    }
+
+    std::string refusal(const std::string& name, const std::string& content,
+                        const overrides& values = {}) {
+        return test::complaint([&] { read(name, content, values); });
+    }
+
+    std::string gzipped(const std::string& content) {
+        const std::string path = write("member", "");
+        gzFile file = gzopen(path.c_str(), "wb");
+        gzwrite(file, content.data(), static_cast<unsigned>(content.size()));
+        gzclose(file);
+        return (std::ostringstream() << std::ifstream(path).rdbuf()).str();
+    }
+};
+
+TEST_F(file_formats, bytes_are_taken_exactly) {
+    std::string all(256, '\0');
+    std::iota(all.begin(), all.end(), '\0');
+    for (const std::string& content : {all, ""s, "\xef\xbb\xbfx\r\n"s, gzipped("not by name")}) {
+        EXPECT_EQ(read("file", content), letters(content));
+    }
+    EXPECT_EQ(read("a.gz", gzipped("x"), {{"compression", "none"}}), letters(gzipped("x")));
+}
+
+TEST_F(file_formats, gzip_may_have_several_members) {
+    EXPECT_EQ(read("a.gz", gzipped("ab") + gzipped("") + gzipped("cd")), letters("abcd"));
+    EXPECT_EQ(read("a", gzipped("ab"), {{"compression", "gzip"}}), letters("ab"));
+    EXPECT_EQ(read("a.txt", gzipped("7 8"), {{"format", "integers"}}), (symbol_vector{7, 8}));
+    EXPECT_EQ(read("a.gz", gzipped("\1\2"), {{"format", "uint16"}}), symbol_vector{0x201});
+}
+
+TEST_F(file_formats, broken_gzip_is_an_error_at_every_cut) {
+    const std::string first = gzipped("ACGT");
+    const std::string whole = first + gzipped("TTGACCA");
+    for (std::size_t length = 0; length < whole.size(); ++length) {
+        if (length != first.size()) {
+            EXPECT_THAT(refusal("a.gz", whole.substr(0, length)), HasSubstr("gzip data")) << length;
+        }
+    }
+    std::string damaged = whole;
+    damaged[damaged.size() - 6] ^= 1;
+    EXPECT_THAT(refusal("a.gz", damaged), HasSubstr("damaged"));
+    EXPECT_THAT(refusal("a.gz", first + "more text"), HasSubstr("damaged"));
+}
+
+TEST_F(file_formats, fasta_as_people_have_it) {
+    const std::string plain = ">one\nACGT\nNN\n>two x\nTG\n";
+    for (const std::string& content :
+         {plain, ">one\r\nacgt\r\n\r\nnN\r\n>two\r\nTG"s, ">a\rACGT NN\r;note\rTG\r"s,
+          gzipped(plain), "\xef\xbb\xbf" + plain, test::as_utf16(plain, true),
+          test::as_utf16(plain, false)}) {
+        EXPECT_EQ(read("genome.FA", content), letters("ACGTNNTG"));
+    }
+    EXPECT_THAT(refusal("a.fa", ">x\nAC\nG7\n"), HasSubstr("a.fa:3: '7' where FASTA has letters"));
+    EXPECT_THAT(refusal("a.fa", "ACGT\n"), HasSubstr("a.fa:1: 'A' where FASTA has a '>' line"));
+    EXPECT_THAT(refusal("a.fa", ">x\nAC>GT\n"), HasSubstr("a.fa:2: '>'"));
+}
+
+TEST_F(file_formats, integers_between_commas_spaces_or_lines) {
+    const overrides format{{"format", "integers"}};
+    for (const char* content :
+         {"5,0,4294967295", " 5\t0\r\n\r\n4294967295\n", "5; 00, 4294967295,"}) {
+        EXPECT_EQ(read("a", content, format), (symbol_vector{5, 0, 4294967295}));
+    }
+    EXPECT_THAT(refusal("a", "1\n4294967296", format), HasSubstr("a:2: a number above"));
+    EXPECT_THAT(refusal("a", "1\n2\n-3", format), HasSubstr("a:3: '-'"));
+    EXPECT_THAT(refusal("a", "1.5", format), HasSubstr("a:1: '.'"));
+}
+
+TEST_F(file_formats, binary_is_little_endian_and_whole) {
+    EXPECT_EQ(read("a", "\1\2\3\xff", {{"format", "uint16"}}), (symbol_vector{0x201, 0xff03}));
+    EXPECT_EQ(read("a", "\1\2\3\xff", {{"format", "uint32"}}), symbol_vector{0xff030201});
+    EXPECT_THAT(refusal("a", "12345", {{"format", "uint32"}}), HasSubstr("its 5 bytes"));
+}
+
+TEST_F(file_formats, n_takes_a_prefix_that_must_exist) {
+    EXPECT_EQ(read("a.fa", ">x\nAC\nGT", {{"n", 3UL}}), letters("ACG"));
+    EXPECT_EQ(read("a", "10 20 30", {{"format", "integers"}, {"n", 2UL}}), (symbol_vector{10, 20}));
+    EXPECT_THAT(refusal("a", "abc", {{"n", 4UL}}), HasSubstr("has only 3 symbols"));
+}
+
+}  // namespace
+}  // namespace dynseq::bench
