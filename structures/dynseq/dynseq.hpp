@@ -2,5 +2,7 @@
 #pragma once
 
 #include <dynseq/basics/concepts.hpp>
+#include <dynseq/paper/cspsi.hpp>
+#include <dynseq/paper/he_munro_string.hpp>
 #include <dynseq/tuned/bit_vector.hpp>
 #include <dynseq/tuned/dynamic_string.hpp>

@@ -15,7 +15,7 @@ using symbols = std::vector<symbol_type>;
 template <class S>
 class string_interface : public ::testing::Test {};
 
-using string_types = ::testing::Types<dynamic_string>;
+using string_types = ::testing::Types<dynamic_string, he_munro_string>;
 TYPED_TEST_SUITE(string_interface, string_types, );
 
 TYPED_TEST(string_interface, follows_the_conventions_of_sdsl) {

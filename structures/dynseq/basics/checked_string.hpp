@@ -135,6 +135,7 @@ protected:
         }
     }
 
+    [[nodiscard]] Engine& engine() noexcept { return engine_; }
     [[nodiscard]] const Engine& engine() const noexcept { return engine_; }
 
 private:

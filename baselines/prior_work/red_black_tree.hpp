@@ -1,0 +1,342 @@
+// A red-black tree with superblocks as its leaves: the counted tree of González and Navarro, and of
+// Mäkinen and Navarro. structures/dynseq/paper/tree/tree_limits.hpp describes the interface.
+//
+//     | red | left child | right child | the left subtree's weight in each row |
+//
+// Leaves are black. A rotation takes O(rows) time, and an update makes O(1) of them.
+#pragma once
+
+#include <dynseq/basics/work.hpp>
+#include <dynseq/paper/memory/chunked_array.hpp>
+#include <dynseq/paper/memory/fixed_area.hpp>
+#include <dynseq/paper/tree/tree_limits.hpp>
+#include <vector>
+
+namespace dynseq::prior {
+
+/// split() and remove() make every cursor invalid.
+template <class Meter>
+class red_black_tree {
+    /// Twice a node's index, or twice a leaf's id plus one.
+    using link = detail::word;
+    using weight_span = detail::weight_span;
+
+public:
+    using meter = Meter;
+
+    static constexpr bool is_deamortized = false;
+
+    struct cursor : detail::found_leaf {
+        struct step {
+            link node;
+            unsigned side;  // 0 for left
+        };
+
+        unsigned depth;
+        std::array<step, 96> path;  // from the root
+    };
+
+    /// Nodes come from chunks as they are needed: these papers reserve nothing.
+    static std::size_t area_words(const detail::tree_limits& /*limits*/) noexcept { return 0; }
+
+    red_black_tree(const detail::tree_limits& limits, detail::fixed_area& /*area*/)
+        : link_bits_(detail::bits_for(limits.leaf_ids) + 1),
+          weight_bits_{detail::bits_for(limits.total_weight[0] + 1),
+                       detail::bits_for(limits.total_weight[1] + 1)},
+          nodes_(weight_at(limits.rows), limits.leaves),
+          totals_(limits.rows),
+          last_weights_(limits.rows) {}
+
+    void start_build(size_type first, size_type count) noexcept {
+        build_ = {first, first, first + count};
+    }
+
+    /// Appends one leaf. No ancestor changes, as each has it on the right.
+    template <class Weigh>
+    bool build_step(Weigh weigh) {
+        if (build_.next == build_.first) {
+            root_ = 2 * build_.first + 1;
+        } else {
+            cursor at = find(0, totals_[0], 0);
+            attach(at, at.leaf, build_.next, last_weights_);
+        }
+        weigh(build_.next, weight_span(last_weights_));
+        for (unsigned row = 0; row < rows(); ++row) {
+            totals_[row] += last_weights_[row];
+        }
+        return ++build_.next < build_.end;
+    }
+
+    [[nodiscard]] size_type total(unsigned row) const noexcept { return totals_[row]; }
+
+    [[nodiscard]] cursor find(unsigned row, size_type x, unsigned other) const noexcept {
+        return descend([&](link node) { return weight(node, row); }, x, other);
+    }
+
+    /// The same in a row that is not stored: `whole` less `part`. The other row is `whole`.
+    [[nodiscard]] cursor find_in_difference(unsigned whole, unsigned part,
+                                            size_type x) const noexcept {
+        return descend([&](link node) { return weight(node, whole) - weight(node, part); }, x,
+                       whole);
+    }
+
+    void add(const cursor& at, unsigned row, std::int64_t delta) noexcept {
+        totals_[row] += static_cast<size_type>(delta);
+        add_below(at, 0, row, static_cast<size_type>(delta));
+    }
+
+    void split(cursor& at, size_type left, size_type right, weight_span left_weights) {
+        Meter::count(work::splits);
+        attach(at, left, right, left_weights);
+    }
+
+    /// Needs a leaf whose weights are all 0, and that is not the only one.
+    void remove(cursor at) noexcept {
+        Meter::count(work::merges);
+        const auto [parent, side] = at.path[--at.depth];
+        const link sibling = child(parent, 1 - side);
+        replace(at, at.depth, sibling);
+        if (is_red(sibling)) {
+            set_red(sibling, false);
+        } else if (!is_red(parent)) {
+            mend_short_side(at);
+        }
+        nodes_.release(parent / 2);
+    }
+
+    /// Two adjacent leaves, left and right, of which `at` is one. The other is below its sibling,
+    /// and so at most two steps further down.
+    [[nodiscard]] std::array<cursor, 2> with_neighbour(const cursor& at) const noexcept {
+        std::array<cursor, 2> pair;
+        for (unsigned side = 0; side < 2; ++side) {
+            cursor& each = pair[side];
+            std::copy_n(at.path.begin(), at.depth, each.path.begin());
+            each.depth = at.depth;
+            each.path[at.depth - 1].side = side;
+            link node = child(at.path[at.depth - 1].node, side);
+            for (; !is_leaf(node); node = child(node, 1 - side)) {
+                each.path[each.depth++] = {node, 1 - side};
+            }
+            each.leaf = node / 2;
+        }
+        return pair;
+    }
+
+    /// Moves weight from the right leaf of such a pair to the left, modulo 2^64.
+    void move_weights(const std::array<cursor, 2>& pair, weight_span moved) noexcept {
+        const unsigned parent = std::min(pair[0].depth, pair[1].depth) - 1;
+        for (unsigned row = 0; row < rows(); ++row) {
+            add_below(pair[0], parent, row, moved[row]);
+            add_below(pair[1], parent, row, 0 - moved[row]);
+        }
+    }
+
+    bool release_step() noexcept { return nodes_.release_step(); }
+
+    [[nodiscard]] size_type allocated_bytes() const noexcept {
+        return nodes_.allocated_bytes() + 2 * totals_.size() * sizeof(size_type);
+    }
+
+    template <class Weigh>
+    void check(Weigh weigh) const {
+        std::vector<size_type> sums(rows());
+        size_type nodes = 0;
+        detail::require(!is_red(root_), "the root is black");
+        check_subtree(root_, weigh, sums, nodes);
+        detail::require(sums == totals_ && nodes == nodes_.live(),
+                        "the tree holds all weights and nodes");
+    }
+
+private:
+    static bool is_leaf(link node) noexcept { return node % 2 == 1; }
+
+    [[nodiscard]] unsigned rows() const noexcept { return static_cast<unsigned>(totals_.size()); }
+
+    [[nodiscard]] unsigned weight_at(unsigned row) const noexcept {
+        return 1 + 2 * link_bits_ + (row == 0 ? 0 : weight_bits_[0] + (row - 1) * weight_bits_[1]);
+    }
+
+    [[nodiscard]] bool is_red(link node) const noexcept {
+        return !is_leaf(node) && nodes_[node / 2].load(0, 1) == 1;
+    }
+
+    void set_red(link node, bool red) noexcept { nodes_[node / 2].store(0, 1, red ? 1 : 0); }
+
+    [[nodiscard]] link child(link node, unsigned side) const noexcept {
+        Meter::count(work::words);
+        return nodes_[node / 2].load(1 + side * link_bits_, link_bits_);
+    }
+
+    void set_child(link node, unsigned side, link to) noexcept {
+        nodes_[node / 2].store(1 + side * link_bits_, link_bits_, to);
+    }
+
+    [[nodiscard]] size_type weight(link node, unsigned row) const noexcept {
+        Meter::count(work::words);
+        return nodes_[node / 2].load(weight_at(row), weight_bits_[row == 0 ? 0 : 1]);
+    }
+
+    void set_weight(link node, unsigned row, size_type value) noexcept {
+        nodes_[node / 2].store(weight_at(row), weight_bits_[row == 0 ? 0 : 1], value);
+    }
+
+    template <class LeftWeight>
+    [[nodiscard]] cursor descend(LeftWeight left_weight, size_type x,
+                                 unsigned other) const noexcept {
+        cursor at;
+        size_type before = 0;
+        unsigned depth = 0;
+        link node = root_;
+        while (!is_leaf(node)) {
+            Meter::count(work::nodes);
+            const size_type on_left = left_weight(node);
+            const unsigned side = x >= on_left ? 1 : 0;
+            x -= side * on_left;
+            before += side * weight(node, other);
+            at.path[depth++] = {node, side};
+            node = child(node, side);
+        }
+        static_cast<detail::found_leaf&>(at) = {node / 2, x, before};
+        at.depth = depth;
+        return at;
+    }
+
+    void add_below(const cursor& at, unsigned first, unsigned row, size_type amount) noexcept {
+        for (unsigned depth = first; depth < at.depth; ++depth) {
+            Meter::count(work::nodes);
+            if (const auto [node, side] = at.path[depth]; side == 0) {
+                set_weight(node, row, weight(node, row) + amount);
+            }
+        }
+    }
+
+    /// Hangs a subtree where the path has its node of this depth.
+    void replace(const cursor& at, unsigned depth, link subtree) noexcept {
+        if (depth == 0) {
+            root_ = subtree;
+        } else {
+            set_child(at.path[depth - 1].node, at.path[depth - 1].side, subtree);
+        }
+    }
+
+    /// Lifts the child on `side` above the node, and returns it.
+    link rotate(link node, unsigned side, work cause) noexcept {
+        Meter::count(cause);
+        const link lifted = child(node, side);
+        set_child(node, side, child(lifted, 1 - side));
+        set_child(lifted, 1 - side, node);
+        for (unsigned row = 0; row < rows(); ++row) {
+            if (side == 0) {
+                set_weight(node, row, weight(node, row) - weight(lifted, row));
+            } else {
+                set_weight(lifted, row, weight(lifted, row) + weight(node, row));
+            }
+        }
+        return lifted;
+    }
+
+    /// Replaces the leaf with a red node over two, and restores the colours.
+    void attach(const cursor& at, size_type left, size_type right, weight_span left_weights) {
+        const link fresh = 2 * nodes_.allocate();
+        set_red(fresh, true);
+        set_child(fresh, 0, 2 * left + 1);
+        set_child(fresh, 1, 2 * right + 1);
+        for (unsigned row = 0; row < rows(); ++row) {
+            set_weight(fresh, row, left_weights[row]);
+        }
+        replace(at, at.depth, fresh);
+        for (unsigned depth = at.depth; depth >= 2 && is_red(at.path[depth - 1].node); depth -= 2) {
+            Meter::count(work::nodes);
+            const auto [parent, inner] = at.path[depth - 1];
+            const auto [grandparent, side] = at.path[depth - 2];
+            set_red(grandparent, true);
+            if (const link uncle = child(grandparent, 1 - side); is_red(uncle)) {
+                set_red(uncle, false);
+                set_red(parent, false);
+                continue;
+            }
+            if (inner != side) {
+                set_child(grandparent, side, rotate(parent, inner, work::splits));
+            }
+            const link top = rotate(grandparent, side, work::splits);
+            set_red(top, false);
+            replace(at, depth - 2, top);
+            break;
+        }
+        set_red(root_, false);
+    }
+
+    /// The subtree at the end of the path has one black node fewer than its sibling.
+    void mend_short_side(cursor& at) noexcept {
+        for (; at.depth > 0; --at.depth) {
+            Meter::count(work::nodes);
+            const auto [parent, side] = at.path[at.depth - 1];
+            if (is_red(child(parent, 1 - side))) {
+                const link top = rotate(parent, 1 - side, work::merges);
+                set_red(top, false);
+                set_red(parent, true);
+                replace(at, at.depth - 1, top);
+                at.path[at.depth - 1].node = top;
+                at.path[at.depth++] = {parent, side};
+            }
+            const link sibling = child(parent, 1 - side);
+            if (is_red(child(sibling, 0)) || is_red(child(sibling, 1))) {
+                if (!is_red(child(sibling, 1 - side))) {
+                    set_child(parent, 1 - side, rotate(sibling, side, work::merges));
+                }
+                const link top = rotate(parent, 1 - side, work::merges);
+                set_red(top, is_red(parent));
+                set_red(child(top, 0), false);
+                set_red(child(top, 1), false);
+                replace(at, at.depth - 1, top);
+                return;
+            }
+            set_red(sibling, true);
+            if (is_red(parent)) {
+                set_red(parent, false);
+                return;
+            }
+        }
+    }
+
+    /// Adds the subtree's weights to `sums`, and returns its black height.
+    template <class Weigh>
+    unsigned check_subtree(link node, Weigh& weigh, std::vector<size_type>& sums,
+                           size_type& nodes) const {
+        std::vector<size_type> own(rows());
+        unsigned black = 0;
+        if (is_leaf(node)) {
+            weigh(node / 2, weight_span(own));
+        } else {
+            ++nodes;
+            black = check_subtree(child(node, 0), weigh, own, nodes);
+            for (unsigned row = 0; row < rows(); ++row) {
+                detail::require(own[row] == weight(node, row),
+                                "a node has its left subtree's weights");
+            }
+            detail::require(black == check_subtree(child(node, 1), weigh, own, nodes),
+                            "all paths have equally many black nodes");
+            detail::require(!is_red(node) || (!is_red(child(node, 0)) && !is_red(child(node, 1))),
+                            "a red node has black children");
+        }
+        for (unsigned row = 0; row < rows(); ++row) {
+            sums[row] += own[row];
+        }
+        return black + (is_red(node) ? 0 : 1);
+    }
+
+    unsigned link_bits_;
+    std::array<unsigned, 2> weight_bits_;
+    detail::record_pool nodes_;
+    link root_ = 1;
+    std::vector<size_type> totals_;
+    std::vector<size_type> last_weights_;  // of the leaf that build_step last appended
+
+    struct {
+        size_type first = 0;
+        size_type next = 0;
+        size_type end = 0;
+    } build_;
+};
+
+}  // namespace dynseq::prior

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <dynseq/basics/concepts.hpp>
+#include <string_view>
+#include <utility>
+
+namespace dynseq {
+
+/// A structure's size_in_bytes(), by what the bytes are for.
+struct space_components {
+    size_type payload = 0;  // the coded symbols or integers
+    size_type blocks = 0;   // what holds the payload: slack, pointers and the leaves' records
+    size_type tree = 0;     // inner nodes, with the room reserved for more
+    size_type counts = 0;   // all of the separate partial sums E
+    size_type tables = 0;   // universal lookup tables
+    size_type other = 0;    // the objects themselves, buffers, and memory on its way back
+
+    [[nodiscard]] std::array<std::pair<std::string_view, size_type>, 6> named() const {
+        return {{{"payload", payload},
+                 {"blocks", blocks},
+                 {"tree", tree},
+                 {"counts", counts},
+                 {"tables", tables},
+                 {"other", other}}};
+    }
+
+    [[nodiscard]] size_type total() const noexcept {
+        return payload + blocks + tree + counts + tables + other;
+    }
+};
+
+}  // namespace dynseq

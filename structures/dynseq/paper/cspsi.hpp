@@ -1,0 +1,34 @@
+// He and Munro's collection of searchable partial sums with insertions and deletions.
+#pragma once
+
+#include <dynseq/paper/sums/basic_cspsi.hpp>
+#include <dynseq/paper/tree/amortized_b_tree.hpp>
+#include <dynseq/paper/tree/fleischer_b_tree.hpp>
+
+namespace dynseq {
+
+/// The paper with its deamortization: r-pointers, lazy deletion and rebuilding in steps.
+template <class Meter = no_meter>
+struct worst_case_design {
+    using tree = detail::fleischer_b_tree<Meter>;
+    static constexpr auto schedule = detail::rebuild_schedule::by_updates;
+    static constexpr auto superblock_bits = detail::he_munro_superblock_bits;
+};
+
+/// The paper without it: splits and merges cascade, and one update rebuilds everything.
+template <class Meter = no_meter>
+struct amortized_design {
+    using tree = detail::amortized_b_tree<Meter>;
+    static constexpr auto schedule = detail::rebuild_schedule::at_once;
+    static constexpr auto superblock_bits = detail::he_munro_superblock_bits;
+};
+
+/// Lemma 5: every operation in O(lg n / lg lg n) time, in the worst case.
+using cspsi = basic_cspsi<worst_case_design<>>;
+
+/// Lemmas 3 and 4: the same, with insert and erase amortized.
+using amortized_cspsi = basic_cspsi<amortized_design<>>;
+
+static_assert(partial_sums<cspsi>);
+
+}  // namespace dynseq

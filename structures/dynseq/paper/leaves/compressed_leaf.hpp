@@ -1,0 +1,252 @@
+// A string's superblock compressed to its entropy (Lemma 9): a row of chunks, each coded as a class
+// and an offset. The offsets of a whole string add up to at most n H0 bits, plus one per chunk.
+//
+// Chunks vary in length, from a third of the limit to all of it. So an update recodes at most two,
+// and changes the superblock's size by O(lg n) bits.
+#pragma once
+
+#include <algorithm>
+#include <dynseq/paper/leaves/chunk_code.hpp>
+#include <dynseq/paper/memory/superblock_store.hpp>
+#include <vector>
+
+namespace dynseq::detail {
+
+template <class Meter>
+class compressed_leaf {
+public:
+    using store_type = superblock_store<Meter>;
+
+    compressed_leaf(unsigned width, const paper_sizes& sizes)
+        : width_(width), code_(width, sizes) {}
+
+    [[nodiscard]] size_type most_bits(size_type length) const noexcept {
+        return length * width_ + (length / min_length() + 1) * (code_.class_bits() + 1);
+    }
+
+    [[nodiscard]] unsigned chunk_length() const noexcept { return code_.max_length(); }
+    [[nodiscard]] size_type table_bytes() const noexcept { return code_.table_bytes(); }
+    [[nodiscard]] size_type missing_entries() const noexcept { return code_.missing_entries(); }
+    bool fill_entry() { return code_.fill_entry(); }
+
+    [[nodiscard]] symbol_type access(const store_type& store, superblock_id id,
+                                     size_type i) const noexcept {
+        scanner chunks(code_, store, id);
+        chunks.seek(i, 0);
+        symbol_buffer symbols;
+        chunks.decode(symbols.data());
+        return symbols[i - chunks.start];
+    }
+
+    [[nodiscard]] size_type rank(const store_type& store, superblock_id id, size_type i,
+                                 symbol_type c) const noexcept {
+        if (i == 0) {
+            return 0;
+        }
+        scanner chunks(code_, store, id);
+        const size_type before = chunks.seek(i - 1, c);
+        symbol_buffer symbols;
+        chunks.decode(symbols.data());
+        return before + count_in(symbols, i - chunks.start, c);
+    }
+
+    /// k counts from 0. There must be such an occurrence.
+    [[nodiscard]] size_type select(const store_type& store, superblock_id id, size_type k,
+                                   symbol_type c) const noexcept {
+        scanner chunks(code_, store, id);
+        for (; code_.count(chunks.chunk, c) <= k; chunks.skip()) {
+            k -= code_.count(chunks.chunk, c);
+        }
+        symbol_buffer symbols;
+        chunks.decode(symbols.data());
+        for (size_type i = 0;; ++i) {
+            if (symbols[i] == c && k-- == 0) {
+                return chunks.start + i;
+            }
+        }
+    }
+
+    /// Appends all symbols to `out`.
+    void extract(const store_type& store, superblock_id id, std::vector<std::uint8_t>& out) const {
+        std::size_t done = out.size();
+        out.resize(done + store.length(id));
+        for (auto in = store.read(id); done < out.size();) {
+            const auto chunk = code_.read_header(in);
+            code_.decode(chunk, in, &out[done]);
+            done += chunk.length;
+        }
+    }
+
+    /// Fills an empty superblock.
+    void assign(store_type& store, superblock_id id, std::span<const std::uint8_t> symbols) const {
+        recode(store, id, 0, 0, symbols);
+        store.set_length(id, symbols.size());
+    }
+
+    /// Returns the rank of c at i.
+    size_type insert(store_type& store, superblock_id id, size_type i, symbol_type c) const {
+        symbol_buffer symbols;
+        if (store.length(id) == 0) {
+            symbols[0] = static_cast<std::uint8_t>(c);
+            assign(store, id, std::span(symbols).first(1));
+            return 0;
+        }
+        scanner chunks(code_, store, id);
+        const size_type before = chunks.seek(std::max<size_type>(i, 1) - 1, c);
+        chunks.decode(symbols.data());
+        const size_type within = i - chunks.start;
+        for (size_type moved = chunks.chunk.length; moved > within; --moved) {
+            symbols[moved] = symbols[moved - 1];
+        }
+        symbols[within] = static_cast<std::uint8_t>(c);
+        recode(store, id, chunks.at, chunks.chunk.bits(code_),
+               std::span(symbols).first(chunks.chunk.length + 1));
+        store.set_length(id, store.length(id) + 1);
+        return before + count_in(symbols, within, c);
+    }
+
+    ranked_symbol erase(store_type& store, superblock_id id, size_type i) const {
+        scanner chunks(code_, store, id);
+        chunks.seek(i, 0);
+        // A chunk that gets too short is recoded together with a neighbour.
+        const bool joins =
+            chunks.chunk.length <= min_length() && chunks.chunk.length < store.length(id);
+        if (joins && chunks.start > 0) {
+            const size_type previous = chunks.start - 1;
+            chunks = scanner(code_, store, id);
+            chunks.seek(previous, 0);
+        }
+        const size_type at = chunks.at;
+        const size_type start = chunks.start;
+        symbol_buffer symbols;
+        chunks.decode(symbols.data());
+        if (joins) {
+            chunks.next();
+            chunks.decode(&symbols[chunks.start - start]);
+        }
+        const symbol_type c = symbols[i - start];
+        const size_type left = chunks.start + chunks.chunk.length - start - 1;
+        const size_type before = start == 0 ? 0 : rank_of_chunks(store, id, start, c);
+        for (size_type moved = i - start; moved < left; ++moved) {
+            symbols[moved] = symbols[moved + 1];
+        }
+        recode(store, id, at, chunks.at + chunks.chunk.bits(code_) - at,
+               std::span(symbols).first(left));
+        store.set_length(id, store.length(id) - 1);
+        return {before + count_in(symbols, i - start, c), c};
+    }
+
+    /// Moves whole chunks between two superblocks, so that the left ends at the last chunk boundary
+    /// up to `keep`. Needs each to be empty, or to have at least chunk_length() symbols.
+    void recut(store_type& store, superblock_id left, superblock_id right, size_type keep) const {
+        const size_type both = store.length(left) + store.length(right);
+        move_bits(store, right, 0, left);
+        store.set_length(left, both);
+        store.set_length(right, 0);
+        if (keep < both) {
+            scanner chunks(code_, store, left);
+            chunks.seek(keep, 0);
+            move_bits(store, left, chunks.at, right);
+            store.set_length(left, chunks.start);
+            store.set_length(right, both - chunks.start);
+        }
+    }
+
+    void check(const store_type& store, superblock_id id) const {
+        size_type length = 0;
+        size_type bits = 0;
+        for (auto in = store.read(id); bits < store.bits(id);) {
+            const auto chunk = code_.read_header(in);
+            require(chunk.length <= chunk_length() &&
+                        (chunk.length >= min_length() || chunk.length == store.length(id)),
+                    "a chunk has from a third of its limit to all of it");
+            in.skip(chunk.offset_bits);
+            length += chunk.length;
+            bits += chunk.bits(code_);
+        }
+        require(length == store.length(id) && bits == store.bits(id), "chunks fill a superblock");
+    }
+
+private:
+    using symbol_buffer = std::array<std::uint8_t, 2 * max_chunk_length>;
+
+    /// Stands in a non-empty superblock, between the class and the offset of a chunk.
+    struct scanner {
+        scanner(const chunk_code<Meter>& coded_by, const store_type& store,
+                superblock_id id) noexcept
+            : code(&coded_by), in(store.read(id)), chunk(code->read_header(in)) {}
+
+        void decode(std::uint8_t* symbols) noexcept { code->decode(chunk, in, symbols); }
+
+        /// After decode().
+        void next() noexcept {
+            start += chunk.length;
+            at += chunk.bits(*code);
+            chunk = code->read_header(in);
+        }
+
+        void skip() noexcept {
+            in.skip(chunk.offset_bits);
+            next();
+        }
+
+        /// Goes to the chunk that holds position i. Returns the count of c in those passed.
+        size_type seek(size_type i, symbol_type c) noexcept {
+            size_type passed = 0;
+            for (; start + chunk.length <= i; skip()) {
+                passed += code->count(chunk, c);
+            }
+            return passed;
+        }
+
+        const chunk_code<Meter>* code;
+        typename store_type::reader in;
+        typename chunk_code<Meter>::header chunk;
+        size_type start = 0;  // of the chunk, in symbols
+        size_type at = 0;     // and in bits
+    };
+
+    [[nodiscard]] unsigned min_length() const noexcept { return divide_up(chunk_length(), 3U); }
+
+    static size_type count_in(const symbol_buffer& symbols, size_type length,
+                              symbol_type c) noexcept {
+        size_type count = 0;
+        for (size_type i = 0; i < length; ++i) {
+            count += symbols[i] == c ? 1U : 0U;
+        }
+        return count;
+    }
+
+    /// Needs i to be the start of a chunk.
+    [[nodiscard]] size_type rank_of_chunks(const store_type& store, superblock_id id, size_type i,
+                                           symbol_type c) const noexcept {
+        return scanner(code_, store, id).seek(i, c);
+    }
+
+    /// Replaces some bits with the symbols, cut evenly into the fewest chunks.
+    void recode(store_type& store, superblock_id id, size_type at, size_type removed,
+                std::span<const std::uint8_t> symbols) const {
+        store.splice(id, at, removed, [&](bit_buffer& out) {
+            for (unsigned chunks = divide_up(static_cast<unsigned>(symbols.size()), chunk_length());
+                 chunks > 0; --chunks) {
+                const unsigned length = static_cast<unsigned>(symbols.size()) / chunks;
+                code_.encode(symbols.first(length), out);
+                symbols = symbols.subspan(length);
+            }
+        });
+    }
+
+    /// Moves the bits of `source` from `at` on to the end of `target`.
+    static void move_bits(store_type& store, superblock_id source, size_type at,
+                          superblock_id target) {
+        const size_type bits = store.bits(source) - at;
+        store.splice(target, store.bits(target), 0,
+                     [&](bit_buffer& out) { store.read(source, at).copy(bits, out); });
+        store.splice(source, at, bits, [](bit_buffer& /*out*/) {});
+    }
+
+    unsigned width_;
+    chunk_code<Meter> code_;
+};
+
+}  // namespace dynseq::detail

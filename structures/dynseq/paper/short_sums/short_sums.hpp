@@ -1,0 +1,186 @@
+// Lemma 1 (Raman, Raman and Rao): a short sequence with sum, search and update in constant time.
+//
+//     | low | frozen | cursor | fusion node | fusion node | full ... |
+//
+// `full` has each prefix sum as it was a little while ago. `low` packs the low 15 bits of each as
+// it is now, so that their difference is the entry's pending change, and an update is one packed
+// addition. A fusion node over the stale sums narrows a search to those near the target, and one
+// packed comparison of `low` decides among these.
+//
+// Each update takes a step of a cycle that keeps the stale sums close. The cycle freezes a copy of
+// `low`, builds the spare fusion node for the frozen sums in two sweeps, turns to that node, and in
+// a third sweep refreshes `full`, one entry per step.
+//
+// Sums that cannot reach 2^15 need `low` alone.
+#pragma once
+
+#include <cstdint>
+#include <dynseq/basics/checks.hpp>
+#include <dynseq/paper/memory/bit_fields.hpp>
+#include <dynseq/paper/short_sums/fusion_node.hpp>
+
+namespace dynseq::detail {
+
+/// A layout: the words, and the number of entries in use, are the caller's.
+template <class Meter>
+class short_sums {
+public:
+    static constexpr unsigned max_capacity = 64;
+
+    /// Needs 2 <= capacity <= 64, most_total < 2^63 and most_delta <= 64.
+    short_sums(unsigned capacity, size_type most_total, unsigned most_delta) noexcept
+        : sum_bits_(bits_for(most_total + 1)),
+          low_words_(low.limbs(capacity)),
+          steps_(divide_up(5 * capacity * most_delta, max_drift - 2 * most_delta)),
+          drift_((5 * capacity / steps_ + 2) * most_delta),
+          index_(capacity, std::max(sum_bits_, low_bits) - coarse_shift),
+          full_at_(2 * low_words_ + 1 + 2 * index_.words()),
+          words_(is_narrow() ? low_words_ : full_at_ + capacity * sum_bits_ / word_bits + 2) {}
+
+    [[nodiscard]] unsigned words() const noexcept { return words_; }
+
+    /// Makes the sequence entry(0), ..., entry(count - 1), in O(count) time. Needs count >= 1.
+    template <class Entry>
+    void assign(word* data, unsigned count, Entry entry) const noexcept {
+        size_type total = 0;
+        for (unsigned i = 0; i < low.limbs(count) * 4; ++i) {  // spare lanes repeat the total
+            total += i < count ? entry(i) : 0;
+            low.set(data, i, total);
+            if (!is_narrow() && i < count) {
+                store_bits(data + full_at_, std::size_t{i} * sum_bits_, sum_bits_, total);
+            }
+        }
+        Meter::count(work::words, count);
+        if (!is_narrow()) {
+            cursor(data) = 0;
+            for (unsigned step = 0; step < 2 * count; ++step) {
+                advance(data, count);
+            }
+        }
+    }
+
+    /// The sum of the first i entries.
+    [[nodiscard]] size_type sum(const word* data, unsigned i) const noexcept {
+        if (i == 0) {
+            return 0;
+        }
+        Meter::count(work::words);
+        return is_narrow() ? low.get(data, i - 1) : widen(data, data, i - 1);
+    }
+
+    /// The first entry whose prefix sum, itself included, exceeds x; the last if none does.
+    [[nodiscard]] unsigned search(const word* data, unsigned count, size_type x) const noexcept {
+        if (is_narrow()) {
+            return std::min(low.count_at_most(data, count, std::min(x, low.max_value())),
+                            count - 1);
+        }
+        const unsigned first =
+            x < drift_ ? 0 : stale_rank(data, count, (x - drift_) >> coarse_shift);
+        if (first + 1 >= count || sum(data, first + 1) > x) {
+            return std::min(first, count - 1);
+        }
+        const unsigned last = stale_rank(data, count, ((x + drift_) >> coarse_shift) + 1);
+        return std::min(first + low.count_at_most_nearby(data, first, last, x), count - 1);
+    }
+
+    /// Needs |delta| <= most_delta, and that the entry stays non-negative.
+    void update(word* data, unsigned count, unsigned i, std::int64_t delta) const noexcept {
+        low.add_from(data, count, i, static_cast<word>(delta));
+        if (!is_narrow()) {
+            for (unsigned step = 0; step < steps_; ++step) {
+                advance(data, count);
+            }
+        }
+    }
+
+    void check(const word* data, unsigned count) const {
+        for (unsigned i = 0; i < count; ++i) {
+            const size_type through = sum(data, i + 1);
+            require(through >= sum(data, i) && through <= low_mask(sum_bits_),
+                    "prefix sums rise, within their planned width");
+            require(is_narrow() || (through <= stale(data, count, i) + drift_ &&
+                                    stale(data, count, i) <= through + drift_),
+                    "a pending change is small");
+            require(through == sum(data, i) || search(data, count, through - 1) == i,
+                    "a search finds each entry");
+        }
+    }
+
+private:
+    static constexpr packed_lanes<Meter> low{16};
+    static constexpr unsigned low_bits = 15;
+
+    // The fusion node's keys drop these bits. A sum that a search still has to compare is within
+    // 2 * max_drift + 2^coarse_shift of the target, which is less than 2^14.
+    static constexpr unsigned coarse_shift = 11;
+    static constexpr unsigned max_drift = 7000;
+
+    [[nodiscard]] bool is_narrow() const noexcept { return sum_bits_ <= low_bits; }
+
+    /// Twice the step within the cycle, plus which fusion node is in use.
+    template <class Word>
+    [[nodiscard]] Word& cursor(Word* data) const noexcept {
+        return data[2 * low_words_];
+    }
+
+    template <class Word>
+    [[nodiscard]] Word* fusion(Word* data, word which) const noexcept {
+        return data + 2 * low_words_ + 1 + which % 2 * index_.words();
+    }
+
+    [[nodiscard]] size_type full(const word* data, unsigned i) const noexcept {
+        return load_bits(data + full_at_, std::size_t{i} * sum_bits_, sum_bits_);
+    }
+
+    /// The number nearest to full[i] that has the low bits in `lanes`.
+    [[nodiscard]] size_type widen(const word* data, const word* lanes, unsigned i) const noexcept {
+        const size_type lowest = full(data, i) - low.max_value() / 2;
+        return lowest + ((low.get(lanes, i) - lowest) & low.max_value());
+    }
+
+    [[nodiscard]] size_type frozen(const word* data, unsigned i) const noexcept {
+        return widen(data, data + low_words_, i);
+    }
+
+    /// The sum that the fusion node in use was built for.
+    [[nodiscard]] size_type stale(const word* data, unsigned count, unsigned i) const noexcept {
+        Meter::count(work::words);
+        return cursor(data) / 2 >= 2 * word{count} ? frozen(data, i) : full(data, i);
+    }
+
+    [[nodiscard]] unsigned stale_rank(const word* data, unsigned count,
+                                      word coarse) const noexcept {
+        return index_.rank(fusion(data, cursor(data)), count, coarse,
+                           [&](unsigned i) { return stale(data, count, i) >> coarse_shift; });
+    }
+
+    void advance(word* data, unsigned count) const noexcept {
+        Meter::count(work::words);
+        const auto step = static_cast<unsigned>(cursor(data) / 2);
+        word* spare = fusion(data, cursor(data) + 1);
+        const auto key = [&](unsigned i) { return frozen(data, i) >> coarse_shift; };
+        if (step == 0) {
+            std::copy_n(data, low.limbs(count), data + low_words_);
+            index_.clear(spare, count);
+        } else if (step < count) {
+            index_.note_neighbours(spare, key(step - 1), key(step));
+        } else if (step < 2 * count) {
+            index_.note_key(spare, step - count, key(step - count));
+        } else {
+            const unsigned i = step - 2 * count;
+            store_bits(data + full_at_, std::size_t{i} * sum_bits_, sum_bits_, frozen(data, i));
+        }
+        const word in_use = (cursor(data) + (step + 1 == 2 * count ? 1 : 0)) % 2;
+        cursor(data) = (step + 1 == 3 * count ? 0 : 2 * word{step + 1}) + in_use;
+    }
+
+    unsigned sum_bits_;
+    unsigned low_words_;
+    unsigned steps_;  // of the cycle per update; 1 unless both capacity and most_delta are large
+    unsigned drift_;  // the most that a sum can differ from its stale value
+    fusion_node<Meter> index_;
+    unsigned full_at_;
+    unsigned words_;
+};
+
+}  // namespace dynseq::detail

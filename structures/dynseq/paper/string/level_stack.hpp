@@ -1,0 +1,168 @@
+// The levels of a wavelet tree over small-alphabet strings, with the memory that they share: one
+// fixed area and one set of chunks for all of them (Appendix K).
+#pragma once
+
+#include <dynseq/basics/space.hpp>
+#include <dynseq/paper/constants.hpp>
+#include <dynseq/paper/memory/fixed_area.hpp>
+#include <dynseq/paper/memory/superblock_store.hpp>
+#include <span>
+#include <vector>
+
+namespace dynseq::detail {
+
+/// A symbol is cut into digits of lg q bits, of which the first may be shorter. A level without a
+/// separate E is a bit vector.
+template <class Level>
+class level_stack {
+    static constexpr bool has_counts = requires(typename Level::plan_type& plan) { plan.counts; };
+
+    using plan_type = typename Level::plan_type;
+    using store_type = typename Level::store_type;
+
+public:
+    /// The levels are unusable until the tables are full and each has been assigned.
+    level_stack(unsigned symbol_bits, size_type most_symbols, const paper_sizes& sizes)
+        : count_(divide_up(symbol_bits, digit_bits(sizes))),
+          plans_(make_plans(symbol_bits, most_symbols, sizes)),
+          limits_(settle_limits()),
+          area_(limits_.tree_words + limits_.counts_words),
+          text_(limits_.text, sizes.block_bits),
+          counts_(limits_.counts, sizes.block_bits) {
+        levels_.reserve(count_);
+        for (unsigned level = 0; level < count_; ++level) {
+            if constexpr (has_counts) {
+                levels_.push_back(std::make_unique<Level>(plan_of(level), area_, text_, counts_));
+            } else {
+                levels_.push_back(std::make_unique<Level>(plan_of(level), area_, text_));
+            }
+        }
+    }
+
+    [[nodiscard]] unsigned size() const noexcept { return count_; }
+    [[nodiscard]] unsigned width(unsigned level) const noexcept { return plan_of(level).width; }
+    [[nodiscard]] Level& operator[](unsigned level) noexcept { return *levels_[level]; }
+    [[nodiscard]] const Level& operator[](unsigned level) const noexcept { return *levels_[level]; }
+
+    [[nodiscard]] size_type missing_entries() const noexcept {
+        size_type missing = 0;
+        for (const plan_type& plan : plans_) {
+            missing += plan.missing_entries();
+        }
+        return missing;
+    }
+
+    /// Fills one entry of a table; false if all were full.
+    bool fill_entry() { return std::ranges::any_of(plans_, &plan_type::fill_entry); }
+
+    /// The digits [i, i + count) of one level.
+    [[nodiscard]] std::vector<std::uint8_t> extract(unsigned level, size_type i,
+                                                    size_type count) const {
+        std::vector<std::uint8_t> digits;
+        const size_type skipped = levels_[level]->find(i).offset;
+        while (digits.size() < skipped + count) {
+            const superblock_id id = levels_[level]->find(i - skipped + digits.size()).leaf;
+            plan_of(level).leaf.extract(text_, id, digits);
+        }
+        digits.erase(digits.begin(), digits.begin() + static_cast<std::ptrdiff_t>(skipped));
+        digits.resize(count);
+        return digits;
+    }
+
+    /// Frees a little of a stack that is no longer used; false once only a constant is left.
+    bool release_step() noexcept {
+        return text_.release_step() || counts_.release_step() ||
+               std::ranges::any_of(levels_, [](auto& level) { return level->release_step(); }) ||
+               area_.release_step();
+    }
+
+    void add_to(space_components& parts) const noexcept {
+        const size_type counts_area =
+            std::min(limits_.counts_words * sizeof(word), area_.allocated_bytes());
+        const size_type payload = std::min(text_.payload_bytes(), text_.allocated_bytes());
+        parts.payload += payload;
+        parts.blocks += text_.allocated_bytes() - payload;
+        parts.tree += area_.allocated_bytes() - counts_area;
+        (has_counts ? parts.counts : parts.other) += counts_area + counts_.allocated_bytes();
+        parts.other +=
+            plans_.capacity() * sizeof(plan_type) + count_ * (sizeof(Level) + sizeof(void*));
+        for (const plan_type& plan : plans_) {
+            parts.tables += plan.table_bytes();
+        }
+        for (const auto& level : levels_) {
+            level->add_to(parts);
+        }
+    }
+
+    void check() const {
+        typename store_type::census text;
+        typename store_type::census counts;
+        for (const auto& level : levels_) {
+            if constexpr (has_counts) {
+                level->check(text, counts);
+            } else {
+                level->check(text);
+            }
+        }
+        text_.check(text);
+        counts_.check(counts);
+    }
+
+private:
+    struct shared_limits {
+        store_limits text;
+        store_limits counts;
+        std::size_t tree_words = 0;
+        std::size_t counts_words = 0;
+    };
+
+    static unsigned digit_bits(const paper_sizes& sizes) noexcept {
+        return has_counts ? sizes.digit_bits : 1;
+    }
+
+    [[nodiscard]] const plan_type& plan_of(unsigned level) const noexcept {
+        return level == 0 ? plans_.front() : plans_.back();
+    }
+
+    [[nodiscard]] std::vector<plan_type> make_plans(unsigned symbol_bits, size_type most_symbols,
+                                                    const paper_sizes& sizes) const {
+        const unsigned first_width = symbol_bits - (count_ - 1) * digit_bits(sizes);
+        std::vector<plan_type> plans;
+        plans.emplace_back(first_width, most_symbols, sizes);
+        if (count_ > 1 && first_width != digit_bits(sizes)) {
+            plans.emplace_back(sizes.digit_bits, most_symbols, sizes);
+        }
+        return plans;
+    }
+
+    /// A tree's pointers to its leaves must reach every superblock of the shared store.
+    shared_limits settle_limits() noexcept {
+        shared_limits limits;
+        for (unsigned level = 0; level < count_; ++level) {
+            limits.text.add(plan_of(level).store);
+            if constexpr (has_counts) {
+                limits.counts.add(plan_of(level).counts.store);
+            }
+        }
+        for (unsigned level = 0; level < count_; ++level) {
+            plan_type& plan = level == 0 ? plans_.front() : plans_.back();
+            plan.tree.leaf_ids = limits.text.superblocks;
+            limits.tree_words += Level::tree_type::area_words(plan.tree);
+            if constexpr (has_counts) {
+                plan.counts.tree.leaf_ids = limits.counts.superblocks;
+                limits.counts_words += Level::tree_type::area_words(plan.counts.tree);
+            }
+        }
+        return limits;
+    }
+
+    unsigned count_;
+    std::vector<plan_type> plans_;  // of the first level, and of the others if they differ
+    shared_limits limits_;
+    fixed_area area_;
+    store_type text_;
+    store_type counts_;
+    std::vector<std::unique_ptr<Level>> levels_;
+};
+
+}  // namespace dynseq::detail

@@ -1,0 +1,45 @@
+// The public face of the paper's strings and of the prior work's.
+#pragma once
+
+#include <dynseq/basics/checked_string.hpp>
+#include <dynseq/paper/string/succinct_rebuilding.hpp>
+#include <initializer_list>
+
+namespace dynseq {
+
+/// checked_string has the operations. If memory runs out during an update, the string may only be
+/// destroyed or assigned to.
+template <class Design>
+class basic_paper_string : public detail::checked_string<detail::succinct_rebuilding<Design>> {
+public:
+    /// Needs 1 <= sigma <= 2^32. Allocates nothing.
+    explicit basic_paper_string(size_type sigma, const paper_constants& constants = {})
+        : basic_paper_string::checked_string(sigma, constants) {}
+
+    /// Takes linear time, and holds the symbols unpacked meanwhile.
+    template <integer_range R = std::initializer_list<std::int64_t>>
+    basic_paper_string(size_type sigma, R&& symbols, const paper_constants& constants = {})
+        : basic_paper_string(sigma, constants) {
+        std::vector<symbol_type> all;
+        if constexpr (std::ranges::sized_range<R>) {
+            all.reserve(static_cast<std::size_t>(std::ranges::size(symbols)));
+        }
+        for (const std::ranges::range_value_t<R> c : symbols) {
+            all.push_back(detail::checked_symbol(c, sigma));
+        }
+        if (!all.empty()) {
+            this->engine().assign(std::move(all));
+        }
+    }
+
+    /// Whether the string is divided between a new structure and an old one.
+    [[nodiscard]] bool is_rebuilding() const noexcept { return this->engine().is_rebuilding(); }
+
+    [[nodiscard]] space_components components() const noexcept {
+        space_components parts = this->engine().components();
+        parts.other += sizeof(*this);
+        return parts;
+    }
+};
+
+}  // namespace dynseq

@@ -1,0 +1,238 @@
+// The string over a small alphabet (Section 4): a counted tree over superblocks, with I and U as
+// its rows, and beside it the CSPSI E, which has each symbol's count in each superblock.
+//
+// This file has the queries (Lemma 7), and the steps that updates are made of. Each step keeps the
+// tree and E in line with the superblocks. Which steps an update takes is in
+// balanced_string.hpp and deamortized_string.hpp.
+#pragma once
+
+#include <dynseq/basics/space.hpp>
+#include <dynseq/paper/sums/sums_tree.hpp>
+#include <span>
+#include <vector>
+
+namespace dynseq::detail {
+
+/// The sizes and the tables of all levels whose symbols have one width.
+template <class Tree, class Leaf>
+struct level_plan {
+    /// `symbols` bounds the length; for a deamortized tree, all that are ever inserted.
+    level_plan(unsigned symbol_bits, size_type symbols, const paper_sizes& sizes)
+        : width(symbol_bits),
+          limit(leaf_limit(symbols, sizes)),
+          leaf(width, sizes),
+          store{most_leaves(symbols, limit), leaf.most_bits(limit + 1), size_type{limit} + 1},
+          tree{2, sizes.degree,      store.superblocks,
+               0, {store.length, 1}, {symbols, store.superblocks},
+               1},
+          counts({1U << width, bits_for(limit + 2), 1, store.superblocks, symbols}, sizes,
+                 Tree::is_deamortized),
+          counts_leaf(1U << width, bits_for(limit + 2), sizes.lookup_bits) {}
+
+    bool fill_entry() { return leaf.fill_entry() || counts_leaf.fill_entry(); }
+
+    [[nodiscard]] size_type missing_entries() const noexcept {
+        return leaf.missing_entries() + counts_leaf.missing_entries();
+    }
+
+    [[nodiscard]] size_type table_bytes() const noexcept {
+        return leaf.table_bytes() + counts_leaf.table_bytes();
+    }
+
+    unsigned width;
+    unsigned limit;  // m, the symbols in 2L bits
+    Leaf leaf;
+    store_limits store;
+    tree_limits tree;
+    sums_plan counts;
+    sums_leaf<typename Tree::meter> counts_leaf;
+
+private:
+    static size_type most_leaves(size_type symbols, unsigned limit) noexcept {
+        return 2 * (symbols / (Tree::is_deamortized ? limit - 1 : (limit + 1) / 2)) + 3;
+    }
+
+    /// A deamortized leaf must take one insert per level of its r-pointer's climb.
+    [[nodiscard]] unsigned leaf_limit(size_type symbols, const paper_sizes& sizes) const noexcept {
+        const unsigned formula = std::max(2 * sizes.superblock_bits / width, 4U);
+        return Tree::is_deamortized
+                   ? std::max(formula,
+                              height_limit(most_leaves(symbols, formula), sizes.degree) + 1)
+                   : formula;
+    }
+};
+
+/// Arguments must be valid.
+template <class Tree, class Leaf>
+class superblock_string {
+public:
+    using tree_type = Tree;
+    using meter = typename Tree::meter;
+    using store_type = superblock_store<meter>;
+    using plan_type = level_plan<Tree, Leaf>;
+
+    /// Unusable until it is built. The area and the stores are shared by all levels.
+    superblock_string(const plan_type& plan, fixed_area& area, store_type& text, store_type& counts)
+        : plan_(plan),
+          store_(text),
+          tree_(plan.tree, area),
+          counts_(plan.counts, area, counts, plan.counts_leaf) {}
+
+    [[nodiscard]] symbol_type access(size_type i) const noexcept {
+        const cursor at = tree_.find(symbols_row, i, superblocks_row);
+        return plan_.leaf.access(store_, at.leaf, at.offset);
+    }
+
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
+        return i == 0 ? 0 : rank_at(tree_.find(symbols_row, i, superblocks_row), c);
+    }
+
+    [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
+        const cursor at = tree_.find(symbols_row, i, superblocks_row);
+        const symbol_type c = plan_.leaf.access(store_, at.leaf, at.offset);
+        return {rank_at(at, c), c};
+    }
+
+    /// k counts from 0.
+    [[nodiscard]] size_type select(size_type k, symbol_type c) const noexcept {
+        const auto [number, rest] = counts_.search_with_rest(c, k);
+        const cursor at = tree_.find(superblocks_row, number, symbols_row);
+        return at.before + plan_.leaf.select(store_, at.leaf, rest, c);
+    }
+
+    /// The superblock that holds position i.
+    [[nodiscard]] found_leaf find(size_type i) const noexcept {
+        return tree_.find(symbols_row, i, superblocks_row);
+    }
+
+    bool release_step() noexcept { return tree_.release_step() || counts_.release_step(); }
+
+    void add_to(space_components& parts) const noexcept {
+        parts.tree += tree_.allocated_bytes();
+        parts.counts += counts_.allocated_bytes();
+    }
+
+protected:
+    /// `before` is the superblock's number, j.
+    using cursor = typename Tree::cursor;
+
+    static constexpr unsigned symbols_row = 0;      // I
+    static constexpr unsigned superblocks_row = 1;  // U
+
+    [[nodiscard]] size_type length(const cursor& at) const noexcept {
+        return store_.length(at.leaf);
+    }
+    [[nodiscard]] size_type superblocks() const noexcept { return counts_.size(); }
+
+    [[nodiscard]] cursor superblock(size_type number) const noexcept {
+        return tree_.find(superblocks_row, number, superblocks_row);
+    }
+
+    [[nodiscard]] cursor holder(size_type i) const noexcept {
+        return tree_.find(symbols_row, i, superblocks_row);
+    }
+
+    /// Returns the symbol's rank in the whole string.
+    size_type put(const cursor& at, size_type offset, symbol_type c) {
+        tree_.add(at, symbols_row, 1);
+        return plan_.leaf.insert(store_, at.leaf, offset, c) +
+               counts_.update_and_sum(c, at.before, 1);
+    }
+
+    ranked_symbol take(const cursor& at, size_type offset) {
+        tree_.add(at, symbols_row, -1);
+        const auto [rank, c] = plan_.leaf.erase(store_, at.leaf, offset);
+        return {rank + counts_.update_and_sum(c, at.before, -1), c};
+    }
+
+    /// Gives the first symbol a superblock of its own, which is the one split that E can follow in
+    /// a constant number of updates. Returns that superblock.
+    superblock_id split_off_first(cursor& at) {
+        const superblock_id left = store_.create();
+        const symbol_type c = plan_.leaf.erase(store_, at.leaf, 0).symbol;
+        plan_.leaf.insert(store_, left, 0, c);
+        counts_.update_and_sum(c, at.before, -1);
+        counts_.insert(at.before);
+        counts_.update_and_sum(c, at.before, 1);
+        tree_.add(at, superblocks_row, 1);
+        std::array<size_type, 2> weights{1, 1};
+        tree_.split(at, left, at.leaf, weights);
+        return left;
+    }
+
+    /// Needs an empty superblock that is not the only one.
+    void remove(const cursor& at) {
+        require(counts_.erase(at.before), "an empty superblock has no counts");
+        tree_.add(at, superblocks_row, -1);
+        tree_.remove(at);
+        store_.destroy(at.leaf);
+    }
+
+    /// Superblock j gets next_length(j) symbols. Returns the first one's id.
+    template <class NextLength>
+    superblock_id build(std::span<const std::uint8_t> symbols, NextLength next_length) {
+        std::vector<std::uint32_t> tallies;
+        superblock_id last = 0;
+        size_type count = 0;
+        do {
+            const auto run = symbols.first(std::min<size_type>(next_length(count), symbols.size()));
+            last = store_.create();
+            plan_.leaf.assign(store_, last, run);
+            tallies.resize(++count << plan_.width);
+            for (const std::uint8_t c : run) {
+                ++tallies[((count - 1) << plan_.width) + c];
+            }
+            symbols = symbols.subspan(run.size());
+        } while (!symbols.empty());
+        counts_.assign(count,
+                       [&](unsigned c, size_type j) { return tallies[(j << plan_.width) + c]; });
+        tree_.start_build(last + 1 - count, count);
+        while (
+            tree_.build_step([this](size_type id, weight_span weights) { weigh(id, weights); })) {
+        }
+        return last + 1 - count;
+    }
+
+    /// Calls inspect(id) on each superblock in order.
+    template <class Inspect>
+    void check_superblocks(typename store_type::census& text, typename store_type::census& counts,
+                           Inspect inspect) const {
+        counts_.check(counts);
+        size_type number = 0;
+        std::vector<std::uint8_t> symbols;
+        tree_.check([&](size_type id, weight_span weights) {
+            store_.check(id, text);
+            plan_.leaf.check(store_, id);
+            weigh(id, weights);
+            require(store_.length(id) <= plan_.limit, "condition 3: a leaf has at most 2L bits");
+            require(number < superblocks(), "E has a position for each superblock");
+            symbols.clear();
+            plan_.leaf.extract(store_, id, symbols);
+            for (unsigned c = 0; c < 1U << plan_.width; ++c) {
+                require(std::cmp_equal(counts_.get(c, number), std::ranges::count(symbols, c)),
+                        "E has each symbol's count in each superblock");
+            }
+            inspect(id);
+            ++number;
+        });
+        require(number == superblocks(), "E has no more positions than there are superblocks");
+    }
+
+    const plan_type& plan_;
+    store_type& store_;
+    Tree tree_;
+
+private:
+    [[nodiscard]] size_type rank_at(const cursor& at, symbol_type c) const noexcept {
+        return counts_.sum(c, at.before) + plan_.leaf.rank(store_, at.leaf, at.offset, c);
+    }
+
+    void weigh(size_type id, weight_span weights) const noexcept {
+        weights[symbols_row] = store_.length(id);
+        weights[superblocks_row] = 1;
+    }
+
+    sums_tree<Tree> counts_;  // E
+};
+
+}  // namespace dynseq::detail

@@ -1,0 +1,244 @@
+// A CSPSI between two rebuilds (Section 3): a counted tree over superblocks. Row 0 of the tree is
+// P, and row 1 + j is R_j. The tree's kind gives the amortized form, the worst-case one, or
+// González and Navarro's.
+#pragma once
+
+#include <dynseq/paper/constants.hpp>
+#include <dynseq/paper/leaves/sums_leaf.hpp>
+#include <dynseq/paper/memory/fixed_area.hpp>
+#include <dynseq/paper/tree/even_leaves.hpp>
+
+namespace dynseq::detail {
+
+struct sums_demand {
+    unsigned d;
+    unsigned k;
+    unsigned delta;       // the largest of an update
+    size_type positions;  // at one time; for a deamortized tree, all that are ever inserted
+    size_type total;      // the largest sum
+};
+
+struct sums_plan {
+    /// A superblock holds 2L bits, or more where that would be too few positions: a deamortized
+    /// leaf must take one insert per level of its r-pointer's climb.
+    sums_plan(const sums_demand& demand, const paper_sizes& sizes, bool is_deamortized) noexcept {
+        const unsigned position_bits = demand.d * demand.k;
+        unsigned half = std::max(sizes.superblock_bits / position_bits, 4U);
+        if (is_deamortized) {
+            half = std::max(half, height_limit(demand.positions / half + 2, sizes.sums_degree));
+        }
+        limit = 2 * half;
+        fill = is_deamortized ? half : limit - limit / 4;
+        const size_type leaves = demand.positions / (is_deamortized ? half : limit / 4) + 2;
+        store = {leaves, (2 * size_type{limit}) * position_bits, 2 * size_type{limit}};
+        tree = {1 + demand.d,
+                sizes.sums_degree,
+                leaves,
+                leaves,
+                {limit + 1, std::min((limit + 1) * low_mask(demand.k), demand.total)},
+                {demand.positions, demand.total},
+                demand.delta};
+    }
+
+    unsigned limit;  // positions in a superblock
+    unsigned fill;   // and in one that is newly built
+    store_limits store;
+    tree_limits tree;
+};
+
+/// Arguments must be valid. The store and the leaf's table may be shared with other trees.
+template <class Tree>
+class sums_tree {
+    using meter = typename Tree::meter;
+    using cursor = typename Tree::cursor;
+    using leaf_type = sums_leaf<meter>;
+    using store_type = superblock_store<meter>;
+
+public:
+    /// Unusable until it is built.
+    sums_tree(const sums_plan& plan, fixed_area& area, store_type& store, const leaf_type& leaf)
+        : store_(store),
+          leaf_(leaf),
+          tree_(plan.tree, area),
+          limit_(plan.limit),
+          fill_(plan.fill) {}
+
+    [[nodiscard]] size_type size() const noexcept { return size_; }
+    [[nodiscard]] size_type total(unsigned j) const noexcept { return tree_.total(1 + j); }
+
+    [[nodiscard]] size_type get(unsigned j, size_type i) const noexcept {
+        const cursor at = tree_.find(0, i, 0);
+        return leaf_.get(store_, at.leaf, j, at.offset);
+    }
+
+    [[nodiscard]] size_type sum(unsigned j, size_type i) const noexcept {
+        const cursor at = tree_.find(0, i, 1 + j);
+        return at.before + leaf_.sum(store_, at.leaf, j, at.offset);
+    }
+
+    struct hit {
+        size_type position;
+        size_type rest;  // x less the sum before the position
+    };
+
+    /// The first position at which the sum exceeds x. Needs x < total(j).
+    [[nodiscard]] size_type search(unsigned j, size_type x) const noexcept {
+        const cursor at = tree_.find(1 + j, x, 0);
+        return at.before + leaf_.search(store_, at.leaf, j, at.offset);
+    }
+
+    /// The same, and sum(j, position) from the same descent.
+    [[nodiscard]] hit search_with_rest(unsigned j, size_type x) const noexcept {
+        const cursor at = tree_.find(1 + j, x, 0);
+        const size_type i = leaf_.search(store_, at.leaf, j, at.offset);
+        return {at.before + i, at.offset - leaf_.sum(store_, at.leaf, j, i)};
+    }
+
+    /// False, with nothing changed, if the result would not be a k-bit number.
+    bool update(unsigned j, size_type i, std::int64_t delta) {
+        return update_at(tree_.find(0, i, 0), j, delta);
+    }
+
+    /// An update that must succeed, and sum(j, i) from the same descent.
+    size_type update_and_sum(unsigned j, size_type i, std::int64_t delta) {
+        const cursor at = tree_.find(0, i, 1 + j);
+        require(update_at(at, j, delta), "a count fits k bits");
+        return at.before + leaf_.sum(store_, at.leaf, j, at.offset);
+    }
+
+    void insert(size_type i) {
+        cursor at = tree_.find(0, i, 0);
+        leaf_.insert_zeros(store_, at.leaf, at.offset);
+        tree_.add(at, 0, 1);
+        ++size_;
+        if constexpr (Tree::is_deamortized) {
+            const size_type age = store_.age(at.leaf);
+            const size_type ripe = limit_ / 2;
+            tree_.visit(at, tree_.r_pointer(age, ripe));
+            store_.set_age(at.leaf, age + 1 < ripe ? age + 1 : 0);
+            if (age + 1 == ripe) {
+                leaves().split(at);
+            }
+        } else {
+            leaves().after_insert(at);
+        }
+    }
+
+    /// False, with nothing changed, unless the position holds only zeros.
+    bool erase(size_type i) {
+        const cursor at = tree_.find(0, i, 0);
+        if (!leaf_.is_zero(store_, at.leaf, at.offset)) {
+            return false;
+        }
+        leaf_.erase(store_, at.leaf, at.offset);
+        tree_.add(at, 0, -1);
+        --size_;
+        if constexpr (Tree::is_deamortized) {
+            ++erased_;
+        } else {
+            leaves().after_erase(at);
+        }
+        return true;
+    }
+
+    /// Builds the whole tree, of value(j, i) for i < count.
+    template <class Value>
+    void assign(size_type count, Value value) {
+        do {
+            const size_type length = std::min<size_type>(fill_, count - size_);
+            add_leaf();
+            leaf_.assign(store_, last_leaf(), length,
+                         [&](unsigned j, size_type i) { return value(j, size_ + i); });
+            size_ += length;
+        } while (size_ < count);
+        start_build();
+        while (build_step()) {
+        }
+    }
+
+    /// Appends to the leaves what one superblock of `source` holds from position i on, or as much
+    /// of it as fits the last leaf. Returns the number of positions. Needs i < source.size().
+    size_type copy_step(const sums_tree& source, size_type i) {
+        if (built_leaves_ == 0 || store_.length(last_leaf()) == fill_) {
+            add_leaf();
+        }
+        const cursor at = source.tree_.find(0, i, 0);
+        const size_type count =
+            std::min(source.store_.length(at.leaf) - at.offset, fill_ - store_.length(last_leaf()));
+        leaf_.append(store_, last_leaf(), {source.store_, at.leaf, at.offset, count});
+        size_ += count;
+        meter::count(work::migrated, count);
+        return count;
+    }
+
+    void start_build() {
+        if (built_leaves_ == 0) {
+            add_leaf();
+        }
+        tree_.start_build(first_leaf_, built_leaves_);
+    }
+
+    /// False once the tree over the leaves is complete.
+    bool build_step() {
+        if (tree_.build_step(
+                [this](size_type id, weight_span out) { leaf_.weigh(store_, id, out); })) {
+            return true;
+        }
+        if constexpr (!Tree::is_deamortized) {
+            leaves().after_erase(tree_.find(0, size_, 0));  // the last leaf may be short
+        }
+        return false;
+    }
+
+    bool release_step() noexcept { return tree_.release_step(); }
+    [[nodiscard]] size_type allocated_bytes() const noexcept { return tree_.allocated_bytes(); }
+
+    void check(typename store_type::census& seen) const {
+        size_type lacking = 0;
+        tree_.check([&](size_type id, weight_span weights) {
+            store_.check(id, seen);
+            leaf_.check(store_, id);
+            leaf_.weigh(store_, id, weights);
+            require(weights[0] <= limit_, "a superblock has at most 2L bits");
+            lacking += limit_ / 4 - std::min<size_type>(weights[0], limit_ / 4);
+        });
+        require(tree_.total(0) == size_, "the tree holds every position");
+        require(Tree::is_deamortized ? lacking <= erased_ + limit_ / 4
+                                     : lacking == 0 || size_ < limit_ / 4,
+                "a superblock has at least L/2 bits, but for lazy deletions and a last remainder");
+    }
+
+private:
+    [[nodiscard]] even_leaves<Tree, store_type, leaf_type> leaves() noexcept {
+        return {tree_, store_, leaf_, 1 + leaf_.sequences(), limit_};
+    }
+
+    [[nodiscard]] superblock_id last_leaf() const noexcept {
+        return first_leaf_ + built_leaves_ - 1;
+    }
+
+    void add_leaf() { first_leaf_ = store_.create() - built_leaves_++; }
+
+    bool update_at(const cursor& at, unsigned j, std::int64_t delta) {
+        const size_type value =
+            leaf_.get(store_, at.leaf, j, at.offset) + static_cast<size_type>(delta);
+        if (value > leaf_.max_value()) {
+            return false;
+        }
+        leaf_.set(store_, at.leaf, j, at.offset, value);
+        tree_.add(at, 1 + j, delta);
+        return true;
+    }
+
+    store_type& store_;
+    const leaf_type& leaf_;
+    Tree tree_;
+    unsigned limit_;
+    unsigned fill_;
+    size_type size_ = 0;
+    size_type erased_ = 0;  // lazily
+    superblock_id first_leaf_ = 0;
+    size_type built_leaves_ = 0;
+};
+
+}  // namespace dynseq::detail

@@ -1,0 +1,50 @@
+// What the paper's B-trees and the prior work's red-black tree have in common.
+//
+// A counted tree has superblocks as its leaves, and gives each a weight in every one of its rows.
+//
+//     find(row, x, other)    the leaf that holds unit x of a row; the last leaf if none does
+//     add(cursor, row, d)    changes a leaf's weight by a small amount
+//     split(cursor, ...)     makes two leaves of one
+//     start_build, build_step    make the tree over existing leaves, a little at a time
+//     check(weigh)           calls weigh(leaf, weights) on each leaf in order, and compares
+//
+// A tree that keeps itself balanced also has remove, neighbour and move_weights.
+#pragma once
+
+#include <array>
+#include <dynseq/basics/concepts.hpp>
+#include <span>
+
+namespace dynseq::detail {
+
+using weight_span = std::span<size_type>;
+
+/// Upper bounds for a tree's whole life. Of each pair, the first is for row 0 and the second for
+/// all other rows.
+struct tree_limits {
+    unsigned rows;
+    unsigned degree;  // the least number of children in a B-tree
+    size_type leaves;
+    size_type leaf_ids;  // leaves are named by numbers below this
+    std::array<size_type, 2> leaf_weight;
+    std::array<size_type, 2> total_weight;
+    unsigned delta;  // of add() on the other rows; on row 0 it is 1
+};
+
+/// The result of find(). A tree's cursor adds the path.
+struct found_leaf {
+    size_type leaf;
+    size_type offset;  // of x within the leaf
+    size_type before;  // the weight of the leaves before it, in the other row
+};
+
+/// The greatest height of a B-tree with so many leaves; a root above the leaves has height 1.
+constexpr unsigned height_limit(size_type leaves, unsigned degree) noexcept {
+    unsigned height = 1;
+    for (leaves /= 2; leaves >= degree; leaves /= degree) {
+        ++height;
+    }
+    return height;
+}
+
+}  // namespace dynseq::detail

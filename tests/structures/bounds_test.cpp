@@ -1,0 +1,127 @@
+// The paper's bounds, by counted work and counted bytes. No clock is read.
+#include <dynseq/dynseq.hpp>
+
+#include "tests/support/string_model.hpp"
+
+namespace dynseq::test {
+namespace {
+
+using worst_case = basic_paper_string<he_munro_design<work_meter>>;
+using amortized = basic_paper_string<he_munro_amortized_design<work_meter>>;
+
+struct most_work {
+    work_counts most{};
+
+    void note() {
+        const work_counts last = work_meter::take();
+        std::ranges::transform(most, last, most.begin(), [](auto a, auto b) { return std::max(a, b); });
+    }
+
+    [[nodiscard]] double operator[](work kind) const {
+        return static_cast<double>(most.at(static_cast<std::size_t>(kind)));
+    }
+};
+
+/// Bits, so that there is one level.
+template <class S>
+most_work insert_into(size_type n, size_type inserts, where place) {
+    symbol_source symbols(2, text::uniform, n);
+    place_source places(n);
+    S string(2, symbols.take(n));
+    most_work found;
+    work_meter::take();
+    for (; inserts > 0; --inserts) {
+        string.insert(places(place, string.size() + 1), symbols());
+        found.note();
+    }
+    return found;
+}
+
+double paper_time(unsigned lg_n) { return lg_n / std::log2(lg_n); }
+
+// An insert splits a leaf and two nodes, and a leaf and a node in E. A rebuild adds four inserts.
+constexpr double splits_per_insert = 5;
+
+TEST(paper_bounds, an_update_at_rest_splits_a_constant_and_visits_lg_n_over_lg_lg_n) {
+    for (const where place : {where::uniform, where::same_spot, where::back}) {
+        for (unsigned lg_n = 10; lg_n <= 22; lg_n += 4) {
+            const size_type n = size_type{1} << lg_n;
+            const most_work found = insert_into<worst_case>(n, std::min<size_type>(n / 2, 200'000), place);
+            EXPECT_TRUE(place == where::uniform || found[work::splits] > 0) << lg_n;
+            EXPECT_LE(found[work::splits], splits_per_insert) << lg_n;
+            EXPECT_LE(found[work::nodes], 30 * paper_time(lg_n)) << lg_n;
+            EXPECT_EQ(found[work::migrated], 0);
+        }
+    }
+}
+
+TEST(paper_bounds, a_rebuild_moves_at_most_four_symbols_per_update) {
+    for (const where place : {where::uniform, where::same_spot, where::back}) {
+        for (unsigned lg_n = 10; lg_n <= 16; lg_n += 3) {
+            const most_work found = insert_into<worst_case>(1U << lg_n, 3U << lg_n, place);
+            EXPECT_EQ(found[work::migrated], 4) << lg_n;
+            EXPECT_LE(found[work::splits], 5 * splits_per_insert) << lg_n;
+            EXPECT_LE(found[work::nodes], 130 * paper_time(lg_n)) << lg_n;
+            EXPECT_LE(found[work::words], 2000 * paper_time(lg_n)) << lg_n;
+        }
+    }
+}
+
+TEST(paper_bounds, the_amortized_form_cascades_and_pauses) {
+    const most_work at_rest = insert_into<amortized>(1 << 22, 1 << 20, where::same_spot);
+    EXPECT_GT(at_rest[work::splits], splits_per_insert);
+    EXPECT_GT(insert_into<amortized>(1 << 12, 1 << 13, where::uniform)[work::migrated], 1 << 13);
+}
+
+template <class Design>
+most_work grow_sums(size_type n) {
+    basic_cspsi<Design> sums(4, 8);
+    most_work found;
+    work_meter::take();
+    while (sums.size() < n) {
+        sums.insert(sums.size() / 2);
+        found.note();
+    }
+    return found;
+}
+
+TEST(paper_bounds, the_cspsi_likewise) {
+    const most_work small = grow_sums<worst_case_design<work_meter>>(1 << 10);
+    const most_work large = grow_sums<worst_case_design<work_meter>>(1 << 19);
+    EXPECT_LE(large[work::splits], 2 * 4);  // a leaf and a node, for it and for three replays
+    EXPECT_LE(large[work::nodes], 2 * small[work::nodes] * paper_time(19) / paper_time(10));
+    EXPECT_GT(grow_sums<amortized_design<work_meter>>(1 << 19)[work::migrated], 1 << 17);
+}
+
+constexpr paper_constants practical{.leaf_scale = 64, .block_bits = 512, .chunk_length = 128};
+
+TEST(paper_space, a_rebuild_never_holds_the_payload_twice) {
+    const auto content = symbol_source(4, text::uniform, 1).take(1 << 19);
+    he_munro_plain_string string(4, content, practical);
+    place_source places(1);
+    size_type peak = 0;
+    bool has_rebuilt = false;
+    while (!has_rebuilt || string.is_rebuilding()) {
+        string.replace(places(where::uniform, string.size()), 1);
+        has_rebuilt = has_rebuilt || string.is_rebuilding();
+        ASSERT_LE(string.components().payload, content.size() / 4);
+        peak = std::max(peak, string.components().payload + string.components().blocks);
+    }
+    EXPECT_LT(peak, content.size() / 4 * 13 / 10);
+}
+
+TEST(paper_space, follows_the_entropy_once_leaves_and_chunks_are_large) {
+    std::mt19937_64 random(1);
+    std::vector<symbol_type> content(1 << 19);
+    const size_type plain = he_munro_plain_string(16, content, practical).size_in_bytes();
+    size_type last = ~size_type{0};
+    for (const unsigned rarity : {1U, 2U, 4U, 16U}) {
+        std::ranges::generate(content, [&] { return random() % rarity == 0 ? random() % 16 : 0; });
+        const size_type bytes = he_munro_string(16, content, practical).size_in_bytes();
+        EXPECT_LT(bytes, rarity == 1 ? last : std::min(last, plain)) << rarity;
+        last = bytes;
+    }
+}
+
+}  // namespace
+}  // namespace dynseq::test
