@@ -6,6 +6,8 @@ target_link_libraries(dynseq_adapters PUBLIC dynseq_measured benchmark::benchmar
 
 if(TARGET deps::sdsl)
     target_link_libraries(dynseq_adapters PRIVATE deps::sdsl deps::divsufsort)
+    # It derives from std::iterator, and Clang blames our file for that.
+    set_source_files_properties(adapters/sdsl.cpp PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)
 else()
     message(WARNING "The sdsl-* structures are left out: install libsdsl-dev.")
     list(FILTER sources EXCLUDE REGEX "/sdsl[^/]*$")

@@ -39,8 +39,11 @@ dynseq_add_test(tuned
             structures/tuned/memory_test.cpp structures/tuned/invariants_test.cpp
             support/failing_allocator.cpp
     SANITIZE ${address_sanitizer} LINK dynseq_measured)
+file(GLOB sources CONFIGURE_DEPENDS structures/paper/*_test.cpp)
+dynseq_add_test(paper SOURCES ${sources} baselines/prior_work_test.cpp SANITIZE ${address_sanitizer})
+set_target_properties(test_paper PROPERTIES UNITY_BUILD ON)
 dynseq_add_test(threads SOURCES structures/threads_test.cpp SANITIZE -fsanitize=thread)
-dynseq_add_test(huge SOURCES structures/huge_test.cpp LINK dynseq_measured)
+dynseq_add_test(large SOURCES structures/huge_test.cpp structures/bounds_test.cpp LINK dynseq_measured)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS workloads/*.cpp ${PROJECT_SOURCE_DIR}/workloads/*.cpp)
 dynseq_add_test(workloads SOURCES ${sources} SANITIZE ${address_sanitizer}

@@ -13,6 +13,8 @@ inline constexpr std::uint64_t cells = 100'000;
 inline constexpr std::uint64_t symbols = std::uint64_t{1} << 33;
 inline constexpr std::uint64_t operations = std::uint64_t{1} << 30;
 
+inline constexpr std::uint64_t positions = std::uint64_t{1} << 30;  // of partial sums
 inline constexpr std::uint64_t sigma = std::uint64_t{1} << 32;
+inline constexpr std::uint64_t document = (std::uint64_t{1} << 32) - 1;  // bytes
 
 }  // namespace dynseq::bench::limits

@@ -99,6 +99,62 @@ std::unique_ptr<subject> build_matrix(const source& from) {
     return make_string<dynamic_adapter<Matrix, 1, 1>>([](Matrix&) {}, from.sigma, symbols);
 }
 
+/// DYNAMIC has one sequence per tree, so a collection is d of them.
+class spsi_adapter {
+public:
+    spsi_adapter(size_type d, std::span<const std::uint32_t> values) : sequences_(d) {
+        for (std::size_t j = 0; j < d; ++j) {
+            for (std::size_t at = j; at < values.size(); at += d) {
+                sequences_[j].push_back(values[at]);
+            }
+        }
+    }
+
+    [[nodiscard]] size_type size() const { return sequences_[0].size(); }
+    [[nodiscard]] size_type access(size_type j, size_type i) const { return sequences_[j].at(i); }
+    [[nodiscard]] size_type search(size_type j, size_type x) const {
+        return sequences_[j].search(x);
+    }
+
+    [[nodiscard]] size_type sum(size_type j, size_type i) const {
+        return i == 0 ? 0 : sequences_[j].psum(i - 1);
+    }
+
+    [[nodiscard]] size_type size_in_bytes() const {
+        size_type bits = 0;
+        for (const dyn::packed_spsi& sequence : sequences_) {
+            bits += sequence.bit_size();
+        }
+        return bits / 8;
+    }
+
+    void update(size_type j, size_type i, std::int64_t delta) {
+        sequences_[j].increment(i, static_cast<size_type>(std::abs(delta)), delta < 0);
+    }
+
+    void insert(size_type i) {
+        for (dyn::packed_spsi& sequence : sequences_) {
+            sequence.insert(i, 0);
+        }
+    }
+
+    void erase(size_type i) {
+        for (dyn::packed_spsi& sequence : sequences_) {
+            sequence.remove(i);
+        }
+    }
+
+private:
+    std::vector<dyn::packed_spsi> sequences_;
+};
+
+const registration sums({.name = "dyn-spsi",
+                         .description = "DYNAMIC's packed_spsi, one for each sequence",
+                         .task = problem::sums},
+                        [](const source& from) {
+                            return make_sums<spsi_adapter>(from.sequences, from.symbols);
+                        });
+
 const registration bit_vector({.name = "dyn-bv",
                                .description = "DYNAMIC's suc_bv, a B-tree of packed bits",
                                .max_sigma = 2},

@@ -88,7 +88,7 @@ std::unique_ptr<subject> build_huffman(const source& from) {
 constexpr size_type huffman_sigma = 1 << 24;
 
 structure_info static_info(const char* name, const char* description, size_type max_sigma) {
-    return {name, description, string_queries, max_sigma};
+    return {name, description, problem::string, string_queries, max_sigma};
 }
 
 const registration plain_bits(

@@ -35,23 +35,36 @@ void print_section(const char* title, const Items& items) {
     }
 }
 
+void print_problem(const problem_info& task) {
+    fmt::print("== Problem \"{}\": {}\n\nStructures\n", task.name, task.description);
+    for (const structure& each : registered_structures()) {
+        if (each.task == task.kind) {
+            print_entry(each.name, each.description);
+            print_entry("",
+                        fmt::format("{}; sigma <= {}{}", fmt::join(each.operations.names(), ", "),
+                                    each.max_sigma, each.build_metered ? "; counts its work" : ""));
+            print_parameters(each.parameters);
+        }
+    }
+    print_section(R"(Generators ("generator"))", generators(task.kind));
+    if (const parameter_list shared = transform_parameters(task.kind); !shared.empty()) {
+        fmt::print("\nEvery input takes\n");
+        print_parameters(shared);
+    }
+    print_section(R"(Workloads ("kind"))", workload_kinds(task.kind));
+    fmt::print("\n");
+}
+
 }  // namespace
 
 int list_command() {
-    fmt::print("Structures\n");
-    for (const structure& each : registered_structures()) {
-        print_entry(each.name, each.description);
-        print_entry("", fmt::format("{}; sigma <= {}", fmt::join(each.operations.names(), ", "),
-                                    each.max_sigma));
-        print_parameters(each.parameters);
+    for (const problem_info& task : problems) {
+        print_problem(task);
     }
-    print_section(R"(Generators ("generator"))", generators());
+    fmt::print("== Texts from files, and suites\n");
     print_section(R"(Corpora ("corpus"))", corpora());
     fmt::print("\nFiles (\"file\") and corpora take\n");
     print_parameters(file_parameters());
-    fmt::print("\nEvery input takes\n");
-    print_parameters(transform_parameters());
-    print_section(R"(Workloads ("kind"))", workload_kinds());
     fmt::print("\nA suite takes\n");
     print_parameters(suite_parameters());
     return exit_ok;

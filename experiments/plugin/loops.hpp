@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "experiments/plugin/subject.hpp"
 
@@ -52,10 +53,20 @@ std::uint64_t replay_loop(operation_span operations, std::span<std::uint64_t> ns
     return sum;
 }
 
-/// Gives a subject its loops from Derived::step.
-template <class Derived>
+/// Holds a structure, and gives it its loops from Derived::step.
+template <class Derived, class Structure>
 class looping_subject : public subject {
 public:
+    [[nodiscard]] std::uint64_t claimed_bytes() const final { return tested_.size_in_bytes(); }
+
+    [[nodiscard]] std::optional<space_components> components() const final {
+        if constexpr (requires { tested_.components(); }) {
+            return tested_.components();
+        } else {
+            return std::nullopt;
+        }
+    }
+
     void answer(operation_span operations, std::span<std::uint64_t> answers) final {
         for (std::size_t i = 0; i < operations.size(); ++i) {
             answers[i] = stepper()(operations[i], 0).returned;
@@ -73,13 +84,20 @@ public:
 
 private:
     friend Derived;
-    looping_subject() = default;
+
+    template <class... Arguments>
+    explicit looping_subject(Arguments&&... arguments)
+        : tested_(std::forward<Arguments>(arguments)...) {}
+
+    static step_result both(std::uint64_t answer) { return {answer, answer}; }
 
     auto stepper() {
         return [&self = static_cast<Derived&>(*this)](const operation& next, std::uint64_t wait) {
             return self.step(next, wait);
         };
     }
+
+    Structure tested_;
 };
 
 }  // namespace dynseq::bench

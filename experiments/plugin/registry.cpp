@@ -15,10 +15,10 @@ std::vector<structure>& all_structures() {
 
 }  // namespace
 
-registration::registration(structure_info info, decltype(structure::build) build) {
+registration::registration(structure_info info, factory build, factory build_metered) {
     auto& all = all_structures();
     const auto place = std::ranges::upper_bound(all, info.name, {}, &structure::name);
-    all.insert(place, {std::move(info), std::move(build)});
+    all.insert(place, {std::move(info), std::move(build), std::move(build_metered)});
 }
 
 const std::vector<structure>& registered_structures() {

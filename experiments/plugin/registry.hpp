@@ -1,6 +1,7 @@
 // The structures that suites can name. Each adapter adds its own; the harness knows none by name.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -10,6 +11,7 @@
 
 #include "experiments/plugin/subject.hpp"
 #include "workloads/limits.hpp"
+#include "workloads/problem.hpp"
 #include "workloads/settings.hpp"
 #include "workloads/traces/operation.hpp"
 
@@ -27,24 +29,42 @@ struct source {
     std::span<const std::uint32_t> text;
 
     const settings& params;
+
+    /// For partial sums: d, and k. `symbols` has the integers of one position after another.
+    std::uint64_t sequences;
+    [[nodiscard]] std::uint64_t bits() const { return std::bit_width(sigma - 1); }
+
+    /// For a collection: `text` as bytes, and the documents to start with, by where each ends in
+    /// it.
+    std::string_view bytes;
+    std::span<const std::uint64_t> document_ends;
+
+    [[nodiscard]] std::string_view document(std::size_t index) const {
+        const std::uint64_t start = index == 0 ? 0 : document_ends[index - 1];
+        return bytes.substr(start, document_ends[index] - start);
+    }
 };
 
 struct structure_info {
     std::string name;
     std::string description;
-    op_set operations = string_operations;
+    problem task = problem::string;
+    op_set operations = info_of(task).operations;
     std::uint64_t max_sigma = limits::sigma;
     parameter_list parameters{};
 };
 
+using factory = std::function<std::unique_ptr<subject>(const source&)>;
+
 struct structure : structure_info {
-    std::function<std::unique_ptr<subject>(const source&)> build;
+    factory build;
+    factory build_metered;  // the same structure reporting to work_meter; may be empty
 };
 
 /// Define one as a constant at namespace scope, and the structure is in every command.
 class registration {
 public:
-    registration(structure_info info, decltype(structure::build) build);
+    registration(structure_info info, factory build, factory build_metered = {});
 };
 
 /// Sorted by name. Throws user_error if two have the same.

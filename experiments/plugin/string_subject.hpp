@@ -12,59 +12,58 @@
 namespace dynseq::bench {
 
 template <queryable_string S>
-class string_subject final : public looping_subject<string_subject<S>> {
+class string_subject final : public looping_subject<string_subject<S>, S> {
+    using base = looping_subject<string_subject, S>;
+    using base::both;
+    using base::tested_;
+
 public:
     template <class... Arguments>
     explicit string_subject(Arguments&&... arguments)
-        : string_(std::forward<Arguments>(arguments)...) {}
+        : base(std::forward<Arguments>(arguments)...) {}
 
     step_result step(const operation& next, std::uint64_t wait) {
         const size_type i = next.position + wait;
         const auto c = static_cast<symbol_type>(next.symbol + wait);
         switch (next.kind) {
             case op::access:
-                return both(std::as_const(string_).access(i));
+                return both(std::as_const(tested_).access(i));
             case op::rank:
-                return both(std::as_const(string_).rank(i, c));
+                return both(std::as_const(tested_).rank(i, c));
             case op::select:
-                return both(std::as_const(string_).select(i, c));
+                return both(std::as_const(tested_).select(i, c));
             default:
                 return {wait, update(next.kind, i, c)};
         }
     }
 
     void read(std::uint64_t from, std::span<std::uint32_t> content) const override {
-        if constexpr (requires { string_.extract(from, content.size(), content.data()); }) {
-            string_.extract(from, content.size(), content.data());
+        if constexpr (requires { tested_.extract(from, content.size(), content.data()); }) {
+            tested_.extract(from, content.size(), content.data());
         } else {
             for (std::uint32_t& symbol : content) {
-                symbol = static_cast<std::uint32_t>(string_.access(from++));
+                symbol = static_cast<std::uint32_t>(tested_.access(from++));
             }
         }
     }
 
-    [[nodiscard]] std::uint64_t size() const override { return string_.size(); }
-    [[nodiscard]] std::uint64_t claimed_bytes() const override { return string_.size_in_bytes(); }
+    [[nodiscard]] std::uint64_t size() const override { return tested_.size(); }
 
 private:
-    static step_result both(std::uint64_t answer) { return {answer, answer}; }
-
     std::uint64_t update(op kind, size_type i, symbol_type c) {
         if constexpr (!updatable_string<S>) {
             throw std::logic_error("it is registered with updates, but lacks insert or erase");
         } else {
             if (kind == op::insert) {
-                string_.insert(i, c);
-            } else if constexpr (std::is_void_v<decltype(string_.erase(i))>) {
-                string_.erase(i);
+                tested_.insert(i, c);
+            } else if constexpr (std::is_void_v<decltype(tested_.erase(i))>) {
+                tested_.erase(i);
             } else {
-                return string_.erase(i);
+                return tested_.erase(i);
             }
             return no_answer;
         }
     }
-
-    S string_;
 };
 
 /// Constructs an S in place from the arguments.

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstdint>
+#include <dynseq/basics/space.hpp>
+#include <optional>
 #include <span>
 
 #include "workloads/traces/operation.hpp"
@@ -36,10 +38,13 @@ public:
     /// Times each operation. Returns the sum of the queries' answers.
     virtual std::uint64_t replay(operation_span operations, std::span<std::uint64_t> ns) = 0;
 
+    /// The content, as the input has it. Calls come in order, from 0.
     virtual void read(std::uint64_t from, std::span<std::uint32_t> content) const = 0;
 
+    /// In symbols, integers or bytes.
     [[nodiscard]] virtual std::uint64_t size() const = 0;
     [[nodiscard]] virtual std::uint64_t claimed_bytes() const = 0;
+    [[nodiscard]] virtual std::optional<space_components> components() const = 0;
 };
 
 }  // namespace dynseq::bench

@@ -10,7 +10,6 @@ namespace dynseq::bench {
 namespace {
 
 constexpr std::size_t slowest_kept = 5;
-constexpr std::size_t timeline_points = 128;
 
 json settings_record(const settings& values) {
     json record = json::object();
@@ -21,14 +20,19 @@ json settings_record(const settings& values) {
 }
 
 json input_record(const input_spec& spec, const input& text) {
-    return {{"name", spec.name},
-            {"source", spec.source},
-            {"n", text.symbols.size()},
-            {"sigma", text.sigma},
-            {"distinct", text.distinct},
-            {"h0", text.h0},
-            {"hash", format_digest(text.hash)},
-            {"settings", settings_record(spec.values)}};
+    json record{{"name", spec.name},
+                {"source", spec.source},
+                {"n", text.n()},
+                {"sigma", text.sigma},
+                {"distinct", text.distinct},
+                {"h0", text.h0},
+                {"hash", format_digest(text.hash)},
+                {"settings", settings_record(spec.values)}};
+    if (spec.task == problem::collection) {
+        record["documents"] = text.elements();
+        record["hk"] = text.entropies;
+    }
+    return record;
 }
 
 json workload_record(const workload_spec& workload, const job* work) {
@@ -73,6 +77,11 @@ json space_record(const space_sample& space, const trace& steps) {
     add("peak_", space.peak_bytes, steps.longest);
     add("resident_", space.resident_bytes, steps.final_length);
     add("claimed_", space.claimed_bytes, steps.final_length);
+    if (space.components) {
+        for (const auto& [name, bytes] : space.components->named()) {
+            record["components"][std::string(name)] = bytes;
+        }
+    }
     return record;
 }
 
@@ -86,11 +95,28 @@ json latency_record(const latency_filter& latency, const trace& steps) {
     }
     for (const std::size_t index : latency.slowest(slowest_kept)) {
         record["slowest"].push_back({{"index", index},
-                                     {"operation", describe(steps.measured()[index])},
+                                     {"operation", describe(steps.measured()[index], steps.task)},
                                      {"ns", latency.time_of(index)}});
     }
-    const std::size_t window = (steps.measured().size() + timeline_points - 1) / timeline_points;
+    const std::size_t window = timeline_window(steps.measured().size());
     record["timeline"] = {{"window", window}, {"max_ns", latency.timeline(window)}};
+    return record;
+}
+
+/// A build is one step, so it has a mean per symbol and no maximum.
+json work_record(const work_tally& tally, const job& done) {
+    const std::size_t operations = done.steps.measured().size();
+    const std::size_t window = timeline_window(operations);
+    json record;
+    for (std::size_t kind = 0; kind < work_names.size(); ++kind) {
+        json& counter = record[std::string(work_names[kind])];
+        counter["mean"] =
+            static_cast<double>(tally.total[kind]) / static_cast<double>(done.operation_count());
+        for (std::size_t stretch = 0; stretch * window < operations; ++stretch) {
+            counter["max"] = tally.most[kind];
+            counter["timeline"].push_back(tally.most_by_stretch[stretch][kind]);
+        }
+    }
     return record;
 }
 
@@ -98,6 +124,7 @@ json latency_record(const latency_filter& latency, const trace& steps) {
 
 json cell_record(const cell_facts& facts, const measurement& found, measure_set wanted) {
     json record{{"id", facts.id},
+                {"problem", info_of(facts.spec.task).name},
                 {"structure", facts.who.kind->name},
                 {"params", facts.who.params_label()},
                 {"settings", settings_record(facts.who.params)},
@@ -118,6 +145,9 @@ json cell_record(const cell_facts& facts, const measurement& found, measure_set 
     }
     if (!found.latency.replays().empty()) {
         record["latency"] = latency_record(found.latency, steps);
+    }
+    if (found.work) {
+        record["work"] = work_record(*found.work, *facts.work);
     }
     return record;
 }

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <dynseq/basics/space.hpp>
+#include <dynseq/basics/work.hpp>
 #include <nlohmann/json.hpp>
 #include <string_view>
 #include <utility>
@@ -34,6 +36,21 @@ std::vector<column> csv_columns() {
     add("", {"checksum", "message"});
     add("/workload", {"operations"});
     add("/space", {"bytes", "peak_bytes", "resident_bits_per_symbol", "claimed_bits_per_symbol"});
+    add("", {"problem"});
+    add("/input/settings", {"d", "k"});
+    for (unsigned order = 1; order <= 4; ++order) {
+        columns.push_back({fmt::format("h{}", order), json::json_pointer("/input/hk") / order});
+    }
+    for (const std::string_view name : work_names) {
+        for (const char* figure : {"mean", "max"}) {
+            columns.push_back({fmt::format("{}_{}", name, figure),
+                               json::json_pointer(fmt::format("/work/{}/{}", name, figure))});
+        }
+    }
+    for (const auto& [name, bytes] : space_components().named()) {
+        columns.push_back({fmt::format("{}_bytes", name),
+                           json::json_pointer("/space/components") / std::string(name)});
+    }
     return columns;
 }
 

@@ -20,15 +20,18 @@ constexpr std::size_t most_columns = 8;
 
 struct shown_measure {
     const char* title;
-    const char* part;
-    const char* field;
+    const char* field;  // a JSON pointer into a cell
     double scale;
 };
 
-constexpr std::array<shown_measure, 3> shown_measures{{
-    {"time, ns/op", "time", "ns_per_op", 1},
-    {"space, bits/symbol", "space", "bits_per_symbol", 1},
-    {"worst case, us", "latency", "max_ns", 1e-3},
+constexpr std::array<shown_measure, 7> shown_measures{{
+    {"time, ns/op", "/time/ns_per_op", 1},
+    {"space, bits/symbol", "/space/bits_per_symbol", 1},
+    {"worst case, us", "/latency/max_ns", 1e-3},
+    {"nodes visited, mean", "/work/nodes/mean", 1},
+    {"nodes visited, most", "/work/nodes/max", 1},
+    {"words, most", "/work/words/max", 1},
+    {"splits, most", "/work/splits/max", 1},
 }};
 
 std::string structure_of(const json& cell) {
@@ -45,8 +48,11 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 }
 
 std::string figure_of(const json& cell, const shown_measure& measure) {
-    if (cell.contains(measure.part) && cell.at(measure.part).contains(measure.field)) {
-        return format_figure(cell.at(measure.part).at(measure.field).get<double>() * measure.scale);
+    if (const json::json_pointer field(measure.field); cell.contains(field)) {
+        const json& value = cell.at(field);
+        return value.is_number_integer() && measure.scale == 1
+                   ? value.dump()
+                   : format_figure(value.get<double>() * measure.scale);
     }
     return is_failure(status_of(cell)) ? status_of(cell) : "-";
 }
@@ -70,7 +76,7 @@ std::vector<table_row> measure_rows(const cell_list& cells, const shown_measure&
         }
         (*row)[1 + static_cast<std::size_t>(column - workloads.begin())] =
             figure_of(*cell, measure);
-        has_figure = has_figure || cell->contains(measure.part);
+        has_figure = has_figure || cell->contains(json::json_pointer(measure.field));
     }
     return has_figure ? rows : std::vector<table_row>();
 }

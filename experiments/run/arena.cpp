@@ -18,7 +18,7 @@ std::string to_bytes(const std::vector<T>& values) {
 template <class T>
 std::vector<T> from_bytes(const std::string& bytes) {
     std::vector<T> values(bytes.size() / sizeof(T));
-    std::memcpy(values.data(), bytes.data(), values.size() * sizeof(T));
+    std::memcpy(static_cast<void*>(values.data()), bytes.data(), values.size() * sizeof(T));
     return values;
 }
 
@@ -38,8 +38,12 @@ arena::arena(const plan& whole, const planned_input& planned)
 }
 
 void arena::run(std::size_t group, const planned_cell& cell, pass_kind pass, measurement& found) {
+    const bool metered = pass == pass_kind::count;
+    if (metered && !plan_.contenders[cell.contender].kind->build_metered) {
+        return;
+    }
     try {
-        const std::string reply = host_for(cell.contender, jobs_[group]->steps.start)
+        const std::string reply = host_for(cell.contender, jobs_[group]->steps.start, metered)
                                       .run(group * pass_kinds + static_cast<std::uint64_t>(pass));
         switch (pass) {
             case pass_kind::check:
@@ -50,6 +54,9 @@ void arena::run(std::size_t group, const planned_cell& cell, pass_kind pass, mea
                 break;
             case pass_kind::replay:
                 found.latency.add_replay(from_bytes<std::uint64_t>(reply));
+                break;
+            case pass_kind::count:
+                found.work = from_bytes<work_tally>(reply).at(0);
                 break;
         }
     } catch (const cell_failure& failure) {
@@ -64,13 +71,15 @@ std::string arena::serve(specimen& target, std::uint64_t request) const {
             return to_bytes<space_sample>({target.check(work)});
         case pass_kind::time:
             return to_bytes<time_sample>({target.time(work)});
+        case pass_kind::count:
+            return to_bytes<work_tally>({target.count(work)});
         case pass_kind::replay:
             break;
     }
     return to_bytes(target.replay(work));
 }
 
-host& arena::host_for(std::size_t contender, start_state start) {
+host& arena::host_for(std::size_t contender, start_state start, bool metered) {
     std::vector<byte_range> inherited{std::as_bytes(std::span(text_.symbols))};
     std::uint64_t longest_trace = 0;
     for (const auto& work : jobs_) {
@@ -82,14 +91,16 @@ host& arena::host_for(std::size_t contender, start_state start) {
     }
     const auto prepare = [&]() -> host::pass_function {
         const auto& who = plan_.contenders[contender];
-        auto target = std::make_shared<specimen>(*who.kind, who.params, text_, start, inherited);
+        auto target =
+            std::make_shared<specimen>(metered ? who.kind->build_metered : who.kind->build,
+                                       who.params, text_, start, inherited);
         return [this, target](std::uint64_t request) { return serve(*target, request); };
     };
     const settings& values = plan_.source.values;
     const std::uint64_t replay_buffers = 2 * sizeof(std::uint64_t) * longest_trace;
     const host_limits limits{values.real("time_limit_s"), values.integer("memory_limit_mb"),
                              replay_buffers + (std::uint64_t{2} << 20)};
-    return hosts_.try_emplace({contender, start}, prepare, limits).first->second;
+    return hosts_.try_emplace({contender, start, metered}, prepare, limits).first->second;
 }
 
 }  // namespace dynseq::bench

@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <utility>
+#include <tuple>
 #include <vector>
 
 #include "experiments/run/host.hpp"
@@ -14,7 +14,7 @@
 
 namespace dynseq::bench {
 
-enum class pass_kind : std::uint8_t { check, time, replay };
+enum class pass_kind : std::uint8_t { check, time, replay, count };
 
 class arena {
 public:
@@ -30,13 +30,13 @@ public:
     void run(std::size_t group, const planned_cell& cell, pass_kind pass, measurement& found);
 
 private:
-    host& host_for(std::size_t contender, start_state start);
+    host& host_for(std::size_t contender, start_state start, bool metered);
     [[nodiscard]] std::string serve(specimen& target, std::uint64_t request) const;
 
     const plan& plan_;
     input text_;
     std::vector<std::unique_ptr<job>> jobs_;
-    std::map<std::pair<std::size_t, start_state>, host> hosts_;
+    std::map<std::tuple<std::size_t, start_state, bool>, host> hosts_;
 };
 
 }  // namespace dynseq::bench

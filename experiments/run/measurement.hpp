@@ -17,6 +17,7 @@ struct measurement {
     std::optional<space_sample> space{};
     std::vector<time_sample> times{};
     latency_filter latency{};
+    std::optional<work_tally> work{};
 };
 
 }  // namespace dynseq::bench

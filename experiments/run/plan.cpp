@@ -13,16 +13,24 @@
 namespace dynseq::bench {
 namespace {
 
-std::vector<contender> read_entry(const json_node& entry) {
+const structure& structure_of(const json_node& entry) {
     const bool is_object = entry.value().is_object();
     if (is_object) {
         entry.allow_only({"name", "params"});
     }
     const auto& all = registered_structures();
     const json_node name = is_object ? entry.require("name", R"("tuned", say)") : entry;
-    const structure& kind =
-        *std::ranges::find(all, name.one_of("structure", names_of(all)), &structure::name);
-    const auto params = is_object ? entry.find("params") : std::nullopt;
+    return *std::ranges::find(all, name.one_of("structure", names_of(all)), &structure::name);
+}
+
+std::vector<contender> read_entry(const json_node& entry, problem task) {
+    const structure& kind = structure_of(entry);
+    if (kind.task != task) {
+        entry.fail(fmt::format(
+            R"({} is for the problem "{}", and this suite's is "{}". Give it a suite of its own.)",
+            kind.name, info_of(kind.task).name, info_of(task).name));
+    }
+    const auto params = entry.value().is_object() ? entry.find("params") : std::nullopt;
     if (!params) {
         return {{&kind, settings::defaults(kind.parameters)}};
     }
@@ -37,7 +45,7 @@ std::vector<contender> read_contenders(const suite& source) {
     std::vector<contender> contenders;
     std::set<std::string> labels;
     for (const json_node& entry : source.structures) {
-        for (const contender& each : read_entry(entry)) {
+        for (const contender& each : read_entry(entry, source.task)) {
             if (!labels.insert(each.label()).second) {
                 entry.fail(fmt::format("{} is listed twice. Remove one.", each.label()));
             }
@@ -56,7 +64,7 @@ std::string find_obstacle(const structure& kind, input_shape shape, const worklo
         !lacking.empty()) {
         return fmt::format("has no {}", fmt::join(lacking, " or "));
     }
-    return workload.obstacle(shape.n);
+    return workload.obstacle(shape.elements);
 }
 
 std::regex compile_filter(const std::string& filter) {
@@ -104,7 +112,10 @@ std::size_t plan::cell_count() const {
 
 plan make_plan(const std::string& suite_path, const std::string& filter) {
     const std::regex wanted = compile_filter(filter);
-    plan result{read_suite(suite_path), {}, {}};
+    plan result{
+        read_suite(suite_path, [](const json_node& entry) { return structure_of(entry).task; }),
+        {},
+        {}};
     result.contenders = read_contenders(result.source);
     std::set<std::string> input_ids;
     for (std::size_t index = 0; index < result.source.inputs.size(); ++index) {

@@ -21,16 +21,19 @@ std::vector<pass_kind> rounds_of(const suite& source, const workload_spec& workl
     if (source.measures.latency && workload.kind != workload_kind::build) {
         rounds.insert(rounds.end(), source.values.integer("replays"), pass_kind::replay);
     }
+    if (source.measures.work) {
+        rounds.push_back(pass_kind::count);
+    }
     return rounds;
 }
 
 /// A guess at the cost of a pass, in operations. Only the time remaining depends on it.
-double pass_work(pass_kind pass, const workload_spec& workload, std::uint64_t n) {
+double pass_work(pass_kind pass, const workload_spec& workload, input_shape shape) {
     const double fork = 20'000;
-    const double per_symbol = static_cast<double>(n) / 4;  // building or reading in order
+    const double per_symbol = static_cast<double>(shape.n) / 4;  // building or reading in order
     const double own = workload.kind == workload_kind::build
                            ? per_symbol
-                           : static_cast<double>(workload.length(n));
+                           : static_cast<double>(workload.length(shape.elements));
     return fork + own + (pass == pass_kind::check ? per_symbol : 0);
 }
 
@@ -41,7 +44,7 @@ double total_work(const plan& whole) {
             const workload_spec& workload = whole.source.workloads[group.workload];
             const auto running = std::ranges::count(group.cells, "", &planned_cell::obstacle);
             for (const pass_kind pass : rounds_of(whole.source, workload)) {
-                work += static_cast<double>(running) * pass_work(pass, workload, planned.shape.n);
+                work += static_cast<double>(running) * pass_work(pass, workload, planned.shape);
             }
         }
     }
@@ -70,7 +73,7 @@ std::vector<measurement> measure_group(const plan& whole, const planned_input& p
                                            name_of(found[cell].state), found[cell].message));
                 }
             }
-            meter.advance(pass_work(pass, workload, planned.shape.n));
+            meter.advance(pass_work(pass, workload, planned.shape));
         }
         // No cell is always first. With two, that would have one of them run twice in a row.
         if (order.size() > 2) {

@@ -13,9 +13,9 @@
 
 namespace dynseq::bench {
 
-specimen::specimen(const structure& kind, const settings& params, const input& text,
+specimen::specimen(const factory& make, const settings& params, const input& text,
                    start_state start, std::vector<byte_range> inherited)
-    : kind_(kind),
+    : make_(make),
       params_(params),
       inherited_(std::move(inherited)),
       resident_before_(space_meter::resident_bytes()) {
@@ -31,11 +31,11 @@ space_sample specimen::check(const job& work) {
         if (!subject_) {
             subject_ = build(work.text, start_state::built);
         }
-        check_answers(work.steps, work.steps.operations.size());
+        check_answers(work.steps, 0, work.steps.operations.size());
     }
     const space_sample sample{space_meter::held_bytes(), space_meter::peak_bytes(),
                               space_meter::resident_bytes() - resident_before_,
-                              subject_->claimed_bytes()};
+                              subject_->claimed_bytes(), subject_->components()};
     check_content(work.steps);
     return sample;
 }
@@ -66,32 +66,52 @@ std::vector<std::uint64_t> specimen::replay(const job& work) {
     return ns;
 }
 
+work_tally specimen::count(const job& work) {
+    const trace& steps = work.steps;
+    work_tally tally;
+    check_answers(steps, 0, steps.unmeasured);
+    work_meter::take();
+    if (!subject_) {
+        subject_ = build(work.text, start_state::built);
+        tally.add(work_meter::take(), 0);
+    }
+    const std::size_t window = timeline_window(steps.measured().size());
+    for (std::size_t i = steps.unmeasured; i < steps.operations.size(); ++i) {
+        check_answers(steps, i, i + 1);
+        tally.add(work_meter::take(), (i - steps.unmeasured) / window);
+    }
+    return tally;
+}
+
 void specimen::get_ready(const job& work) {
     settle_after_fork(inherited_);
-    check_answers(work.steps, work.steps.unmeasured);
+    check_answers(work.steps, 0, work.steps.unmeasured);
     touch_pages(subject_ ? std::as_bytes(work.steps.measured())
                          : std::as_bytes(std::span(work.text.symbols)));
 }
 
 std::unique_ptr<subject> specimen::build(const input& text, start_state start) const {
     const std::span symbols(text.symbols);
-    return kind_.build(
-        {text.sigma, start == start_state::empty ? symbols.first(0) : symbols, symbols, params_});
+    const std::span ends(text.document_ends);
+    const bool is_empty = start == start_state::empty;
+    return make_({text.sigma, symbols.first(is_empty ? 0 : symbols.size()), symbols, params_,
+                  text.sequences, text.bytes, ends.first(is_empty ? 0 : ends.size())});
 }
 
 /// Runs under the meter, so it must not allocate.
-void specimen::check_answers(const trace& steps, std::size_t end) {
-    std::array<std::uint64_t, 256> answers{};
-    for (std::size_t from = 0; from < end; from += answers.size()) {
+void specimen::check_answers(const trace& steps, std::size_t begin, std::size_t end) {
+    std::array<std::uint64_t, 16> answers{};
+    for (std::size_t from = begin; from < end; from += answers.size()) {
         const std::size_t count = std::min(answers.size(), end - from);
         subject_->answer(std::span(steps.operations).subspan(from, count), answers);
         for (std::size_t i = from; i < from + count; ++i) {
             const operation& step = steps.operations[i];
             const std::uint64_t given = answers[i - from];
             if (given != steps.answers[i] && (given != no_answer || is_query(step.kind))) {
-                throw cell_failure(status::wrong,
-                                   fmt::format("operation {}, {}, gave {} instead of {}", i,
-                                               describe(step), given, steps.answers[i]));
+                throw cell_failure(
+                    status::wrong,
+                    fmt::format("operation {}, {}, gave {} instead of {}", i,
+                                describe(step, steps.task), given, steps.answers[i]));
             }
         }
     }

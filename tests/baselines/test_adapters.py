@@ -57,3 +57,20 @@ def test_every_pattern_on_real_input(bench, structures):
         ],
     )
     assert {"dyn-huff", "sdsl-huff-rrr"} <= ran
+
+
+def test_partial_sums(bench):
+    sums = ["cspsi-btree", "cspsi-btree-amortized", "cspsi-red-black", "dyn-spsi"]
+    mix = {"access": 1, "sum": 1, "search": 1, "update": 2, "insert": 2, "erase": 2}
+    ran = check(
+        bench,
+        sums,
+        inputs=[{"generator": "uniform", "n": [0, 900], "d": [1, 5], "k": [1, 32]}],
+        workloads=[
+            {"mix": mix, "operations": 1500, "positions": ["uniform", "sawtooth", "same-spot"]},
+            {"mix": {"erase": 1, "search": 1}, "operations": 2000},
+            {"kind": "grow"},
+            {"kind": "build"},
+        ],
+    )
+    assert ran == set(sums)

@@ -22,7 +22,8 @@ def test_help(bench, command):
 
 
 @pytest.mark.parametrize(
-    "arguments", [[], ["walk"], ["run", "suite.json"], ["plan"], ["plan", "gone.json"], ["plan", "."]]
+    "arguments",
+    [[], ["walk"], ["run", "suite.json"], ["plan"], ["plan", "gone.json"], ["plan", "."]],
 )
 def test_bad_usage_exits_with_2(bench, arguments):
     process = bench(*arguments)
@@ -59,7 +60,7 @@ def test_bundled_suites_are_valid(bench, root):
 @pytest.mark.parametrize(
     "changes, message",
     [
-        ({"structures": ["tuned", "dyn-huf"]}, 'unknown structure "dyn-huf". Did you mean "dyn-huff"'),
+        ({"structures": ["dyn-huf"]}, 'unknown structure "dyn-huf". Did you mean "dyn-huff"'),
         ({"structures": ["tuned", "tuned"]}, "structures[1]: tuned is listed twice"),
         ({"structures": [{"name": "naive", "params": {"x": 1}}]}, "structures[0].params.x"),
         ({"structures": [{"name": "dyn-wm", "params": {"leaf_bits": 9}}]}, "one of 256, 8192"),

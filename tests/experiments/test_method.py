@@ -21,7 +21,8 @@ def test_known_bytes_measure_as_that(planted):
 
 
 def test_the_peak_holds_a_burst_that_is_gone_afterwards(planted):
-    space = planted.run(structures=with_params(burst=5_000_000), workloads=INSERTS).cells[0]["space"]
+    run = planted.run(structures=with_params(burst=5_000_000), workloads=INSERTS)
+    space = run.cells[0]["space"]
     assert space["bytes"] < 30_000
     assert space["peak_bytes"] - space["bytes"] == pytest.approx(5e6, abs=5000)
 

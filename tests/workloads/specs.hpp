@@ -22,7 +22,7 @@ inline settings with(settings values, const overrides& changes) {
 
 inline input generated(const std::string& name, std::uint64_t n, std::uint64_t sigma,
                        const overrides& changes = {}) {
-    settings values = settings::defaults(find_generator(name).parameters);
+    settings values = settings::defaults(find_generator(name, problem::string).parameters);
     values.set({"bwt", false, settings::origin::fallback, true});
     return load_input(
         {name, name, "", with(with(values, {{"n", n}, {"sigma", sigma}}), changes), ""}, 1);
@@ -30,9 +30,10 @@ inline input generated(const std::string& name, std::uint64_t n, std::uint64_t s
 
 inline workload_spec workload_of(workload_kind kind, const overrides& weights = {},
                                  const overrides& changes = {}) {
-    const auto& parameters = workload_kinds().at(static_cast<std::size_t>(kind)).parameters;
+    const auto& parameters =
+        workload_kinds(problem::string).at(static_cast<std::size_t>(kind)).parameters;
     return {"test", kind, with(settings::defaults(parameters), changes),
-            with(settings::defaults(mix_parameters()), weights)};
+            with(settings::defaults(mix_parameters(problem::string)), weights)};
 }
 
 }  // namespace dynseq::bench

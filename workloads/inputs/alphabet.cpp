@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace dynseq::bench {
 namespace {
@@ -49,6 +50,38 @@ double entropy(std::span<const symbol_count> counts) {
         bits += count / total * std::log2(total / count);
     }
     return bits;
+}
+
+/// n H_k is the sum of c lg c over the counts c of the contexts, less that over the contexts with
+/// their next symbol. One sort of each position's five bytes gives all those counts.
+std::vector<double> context_entropies(std::string_view text) {
+    constexpr unsigned most_order = 4;
+    std::vector<std::uint64_t> grams(text.size());
+    std::uint64_t gram = 0;  // nine bits per byte, 0 past the end
+    for (std::size_t i = text.size(); i-- > 0;) {
+        gram = gram >> 9 | (static_cast<unsigned char>(text[i]) + std::uint64_t{1})
+                               << (9 * most_order);
+        grams[i] = gram;
+    }
+    std::ranges::sort(grams);
+    std::vector<double> entropies;
+    for (unsigned order = 0; order <= most_order; ++order) {
+        const unsigned shift = 9 * (most_order - order);
+        std::erase_if(grams, [shift](std::uint64_t each) { return (each >> shift & 511) == 0; });
+        const auto weight = [&grams](unsigned dropped) {
+            double sum = 0;
+            for (std::size_t start = 0, end = 1; start < grams.size(); ++end) {
+                if (end == grams.size() || grams[end] >> dropped != grams[start] >> dropped) {
+                    const auto count = static_cast<double>(end - std::exchange(start, end));
+                    sum += count * std::log2(count);
+                }
+            }
+            return sum;
+        };
+        entropies.push_back((weight(shift + 9) - weight(shift)) /
+                            static_cast<double>(std::max<std::size_t>(text.size(), 1)));
+    }
+    return entropies;
 }
 
 std::uint64_t number_densely(std::span<std::uint32_t> text) {

@@ -16,6 +16,8 @@
 namespace dynseq::bench {
 namespace {
 
+using record_list = std::vector<std::uint64_t>;
+
 bool is_one_of(int byte, std::string_view set) {
     return byte > 0 && set.find(static_cast<char>(byte)) != std::string_view::npos;
 }
@@ -26,7 +28,8 @@ std::string describe_byte(int byte) {
 }
 
 template <unsigned Bytes>
-void read_binary(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+void read_binary(byte_source& bytes, std::uint64_t limit, symbol_vector& out,
+                 record_list& /*starts*/) {
     while (out.size() < limit && bytes.peek() != end_of_file) {
         std::uint32_t value = 0;
         for (unsigned index = 0; index < Bytes; ++index) {
@@ -42,29 +45,31 @@ void read_binary(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
     }
 }
 
-void read_fasta(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+void read_fasta(byte_source& bytes, std::uint64_t limit, symbol_vector& out, record_list& starts) {
     text_source text(bytes);
-    bool in_record = false;
     std::uint64_t last_letter_line = 0;
     for (int byte = text.get(); byte != end_of_file && out.size() < limit; byte = text.get()) {
         const int upper = byte >= 'a' && byte <= 'z' ? byte - 'a' + 'A' : byte;
-        if (in_record && ((upper >= 'A' && upper <= 'Z') || is_one_of(byte, "*-"))) {
+        if (!starts.empty() && ((upper >= 'A' && upper <= 'Z') || is_one_of(byte, "*-"))) {
             out.push_back(static_cast<std::uint32_t>(upper));
             last_letter_line = text.line();
         } else if (is_one_of(byte, ">;") && text.line() != last_letter_line) {
-            in_record = in_record || byte == '>';
+            if (byte == '>') {
+                starts.push_back(out.size());
+            }
             while (byte != '\n' && byte != end_of_file) {
                 byte = text.get();
             }
         } else if (!is_one_of(byte, " \t\n")) {
-            text.fail(
-                fmt::format(R"({} where FASTA has {}. Mend the line, or use "format": "bytes".)",
-                            describe_byte(byte), in_record ? "letters, '*' or '-'" : "a '>' line"));
+            text.fail(fmt::format(
+                R"({} where FASTA has {}. Mend the line, or use "format": "bytes".)",
+                describe_byte(byte), starts.empty() ? "a '>' line" : "letters, '*' or '-'"));
         }
     }
 }
 
-void read_integers(byte_source& bytes, std::uint64_t limit, symbol_vector& out) {
+void read_integers(byte_source& bytes, std::uint64_t limit, symbol_vector& out,
+                   record_list& /*starts*/) {
     text_source text(bytes);
     std::uint64_t value = 0;
     bool in_number = false;
@@ -92,7 +97,7 @@ void read_integers(byte_source& bytes, std::uint64_t limit, symbol_vector& out) 
 struct file_format {
     std::string_view name;
     bool is_text;
-    void (*read)(byte_source& bytes, std::uint64_t limit, symbol_vector& out);
+    void (*read)(byte_source& bytes, std::uint64_t limit, symbol_vector& out, record_list& starts);
 };
 
 constexpr std::array<file_format, 5> formats{{
@@ -150,12 +155,15 @@ parameter_list file_parameters() {
     };
 }
 
-symbol_vector read_symbols(const std::string& path, const settings& values) {
+symbol_vector read_symbols(const std::string& path, const settings& values,
+                           record_list* record_starts) {
     const file_format& format = format_of(path, values);
     byte_source bytes(path, compression_of(path, values, format));
     const bool whole = !values.has("n");
     symbol_vector symbols;
-    format.read(bytes, whole ? limits::symbols + 1 : values.integer("n"), symbols);
+    record_list unused;
+    format.read(bytes, whole ? limits::symbols + 1 : values.integer("n"), symbols,
+                record_starts != nullptr ? *record_starts : unused);
     if (symbols.size() > limits::symbols) {
         throw user_error(fmt::format(R"({} has more than {} symbols. Take a prefix with "n".)",
                                      path, limits::symbols));

@@ -12,7 +12,9 @@ namespace dynseq::bench {
 /// The keys of a file input: format, compression and n.
 parameter_list file_parameters();
 
-/// The values as the file has them, before they are numbered densely. Throws user_error.
-std::vector<std::uint32_t> read_symbols(const std::string& path, const settings& values);
+/// The values as the file has them, before they are numbered densely. Only FASTA has records.
+/// Throws user_error.
+std::vector<std::uint32_t> read_symbols(const std::string& path, const settings& values,
+                                        std::vector<std::uint64_t>* record_starts = nullptr);
 
 }  // namespace dynseq::bench

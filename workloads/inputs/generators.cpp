@@ -61,6 +61,27 @@ void fill_markov(text_span text, const settings& values, random_source& random) 
     }
 }
 
+void fill_sums(text_span text, const settings& values, random_source& random) {
+    const std::uint64_t d = values.integer("d");
+    const std::uint64_t bound = std::uint64_t{1} << values.integer("k");
+    for (; !text.empty(); text = text.subspan(d)) {
+        const bool is_zero = random.chance(values.real("zero_share"));
+        fill_with(text.first(d), [&] { return is_zero ? 0 : random.below(bound); });
+    }
+}
+
+std::vector<generator> make_sums_generators() {
+    return {{"uniform",
+             "independent k-bit integers, but for some positions that are all zeros",
+             {parameter::integer("n", {}, 0, limits::positions, "length of each sequence")
+                  .as_required(),
+              parameter::integer("d", {}, 1, 1024, "number of sequences").as_required(),
+              parameter::integer("k", {}, 1, 32, "bits of an integer").as_required(),
+              parameter::real("zero_share", 0.25, 0, 1,
+                              "share of positions that are all zeros, and so can be erased")},
+             fill_sums}};
+}
+
 std::vector<generator> make_generators() {
     const parameter n = parameter::integer("n", {}, 0, limits::symbols, "length").as_required();
     const parameter sigma =
@@ -90,14 +111,15 @@ std::vector<generator> make_generators() {
 
 }  // namespace
 
-const std::vector<generator>& generators() {
-    static const std::vector<generator> all = make_generators();
-    return all;
+const std::vector<generator>& generators(problem task) {
+    static const std::vector<generator> texts = make_generators();
+    static const std::vector<generator> sums = make_sums_generators();
+    return task == problem::sums ? sums : texts;
 }
 
-const generator& find_generator(const std::string& name) {
-    const auto found = std::ranges::find(generators(), name, &generator::name);
-    if (found == generators().end()) {
+const generator& find_generator(const std::string& name, problem task) {
+    const auto found = std::ranges::find(generators(task), name, &generator::name);
+    if (found == generators(task).end()) {
         throw std::logic_error("no generator is called " + name);
     }
     return *found;

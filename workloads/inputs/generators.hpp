@@ -1,4 +1,4 @@
-// Synthetic texts.
+// Synthetic inputs.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "workloads/problem.hpp"
 #include "workloads/random.hpp"
 #include "workloads/settings.hpp"
 
@@ -14,13 +15,13 @@ namespace dynseq::bench {
 struct generator {
     std::string name;
     std::string description;
-    parameter_list parameters;  // n and sigma among them
+    parameter_list parameters;  // n among them, and sigma or d and k
     void (*fill)(std::span<std::uint32_t> text, const settings& values, random_source& random);
 };
 
-const std::vector<generator>& generators();
+const std::vector<generator>& generators(problem task);
 
 /// Needs the name of one of them.
-const generator& find_generator(const std::string& name);
+const generator& find_generator(const std::string& name, problem task);
 
 }  // namespace dynseq::bench

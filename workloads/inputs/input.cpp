@@ -3,26 +3,86 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "workloads/digest.hpp"
 #include "workloads/inputs/alphabet.hpp"
 #include "workloads/inputs/bwt.hpp"
 #include "workloads/inputs/file_formats.hpp"
 #include "workloads/inputs/generators.hpp"
+#include "workloads/limits.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 namespace {
 
+bool has_documents(const input_spec& spec, std::string_view kind) {
+    return spec.task == problem::collection && spec.values.text("documents") == kind;
+}
+
+/// Documents of one length, or one of everything. A collection always has a document.
+void cut_evenly(const input_spec& spec, input& text) {
+    const std::uint64_t n = text.symbols.size();
+    const std::uint64_t length =
+        has_documents(spec, "pieces") ? spec.values.integer("piece_length") : n;
+    for (std::uint64_t end = length; end < n; end += length) {
+        text.document_ends.push_back(end);
+    }
+    text.document_ends.push_back(n);
+}
+
 input read_input(const input_spec& spec) {
     input result;
+    std::vector<std::uint64_t> record_starts;
     try {
-        result.symbols = read_symbols(spec.path, spec.values);
+        result.symbols = read_symbols(spec.path, spec.values, &record_starts);
     } catch (const user_error& error) {
         throw user_error(fmt::format("{}: {}", spec.place, error.what()));
     }
+    const std::uint64_t n = result.symbols.size();
+    if (has_documents(spec, "records")) {
+        if (record_starts.empty()) {
+            throw user_error(fmt::format(
+                R"({}: {} has no FASTA record. Give "format": "fasta", or other "documents".)",
+                spec.place, spec.path));
+        }
+        result.document_ends.assign(record_starts.begin() + 1, record_starts.end());
+        result.document_ends.push_back(n);
+    } else if (has_documents(spec, "lines")) {
+        for (std::uint64_t end = 1; end < n; ++end) {
+            if (result.symbols[end - 1] == '\n') {
+                result.document_ends.push_back(end);
+            }
+        }
+        result.document_ends.push_back(n);
+    } else if (spec.task == problem::collection) {
+        cut_evenly(spec, result);
+    }
     result.sigma = std::max<std::uint64_t>(1, number_densely(result.symbols));
     return result;
+}
+
+input_shape generated_shape(const input_spec& spec) {
+    const std::uint64_t n = spec.values.integer("n");
+    if (spec.task == problem::sums) {
+        if (n * spec.values.integer("d") > limits::symbols) {
+            throw user_error(fmt::format(R"({}: n times d is above {}. Lower "n" or "d".)",
+                                         spec.place, limits::symbols));
+        }
+        return {n, std::uint64_t{1} << spec.values.integer("k"), n};
+    }
+    if (has_documents(spec, "lines") || has_documents(spec, "records")) {
+        throw user_error(fmt::format(
+            R"({}: a generated text has no lines or records. Use "documents": "pieces".)",
+            spec.place));
+    }
+    if (spec.task == problem::string) {
+        return {n, spec.values.integer("sigma"), n};
+    }
+    const std::uint64_t length =
+        has_documents(spec, "pieces") ? spec.values.integer("piece_length") : n;
+    return {n, spec.values.integer("sigma"), n == 0 ? 0 : (n + length - 1) / length,
+            std::min(length, n)};
 }
 
 input generate_input(const input_spec& spec, std::uint64_t seed) {
@@ -30,34 +90,79 @@ input generate_input(const input_spec& spec, std::uint64_t seed) {
     settings untransformed = spec.values;
     untransformed.set({"bwt", false, settings::origin::fallback, true});
     random_source random(seed, labelled(spec.source, untransformed.identity()));
-    input result{symbol_vector(spec.values.integer("n")), spec.values.integer("sigma")};
-    find_generator(spec.source).fill(result.symbols, spec.values, random);
+    const input_shape shape = generated_shape(spec);
+    const std::uint64_t d = spec.task == problem::sums ? spec.values.integer("d") : 1;
+    input result{.symbols = symbol_vector(shape.n * d), .sigma = shape.sigma, .sequences = d};
+    find_generator(spec.source, spec.task).fill(result.symbols, spec.values, random);
+    if (spec.task == problem::collection) {
+        cut_evenly(spec, result);
+    }
     return result;
 }
 
 }  // namespace
 
-parameter_list transform_parameters() {
+input input::prefix(std::uint64_t most_symbols) const {
+    const std::uint64_t length = std::min(n(), most_symbols / sequences) * sequences;
+    const auto kept = std::span(symbols).first(length);
+    input part{.symbols = {kept.begin(), kept.end()}, .sigma = sigma, .sequences = sequences};
+    if (!document_ends.empty()) {
+        part.bytes = bytes.substr(0, length);
+        part.document_ends.assign(document_ends.begin(),
+                                  std::ranges::lower_bound(document_ends, length));
+        part.document_ends.push_back(length);
+    }
+    return part;
+}
+
+parameter_list transform_parameters(problem task) {
+    if (task == problem::sums) {
+        return {};
+    }
+    if (task == problem::collection) {
+        return {parameter::choice("documents", "whole", {"whole", "lines", "records", "pieces"},
+                                  "how the text is cut into documents"),
+                parameter::integer("piece_length", 1024, 1, limits::document, "of pieces")};
+    }
     return {parameter::flag("bwt", false, "use the Burrows-Wheeler transform of the text")};
 }
 
 input_shape inspect_input(const input_spec& spec) {
+    input_shape shape;
     if (spec.path.empty()) {
-        return {spec.values.integer("n"), spec.values.integer("sigma")};
+        shape = generated_shape(spec);
+    } else {
+        const input text = read_input(spec);
+        shape = {text.n(), text.sigma, text.n() == 0 ? 0 : text.elements()};
+        std::uint64_t start = 0;
+        for (const std::uint64_t end : text.document_ends) {
+            shape.longest_document =
+                std::max(shape.longest_document, end - std::exchange(start, end));
+        }
     }
-    const input text = read_input(spec);
-    return {text.symbols.size(), text.sigma};
+    if (spec.task == problem::collection &&
+        (shape.sigma > 256 || shape.longest_document > limits::document)) {
+        throw user_error(fmt::format(
+            "{}: a collection takes at most 256 different symbols, and documents of at most {}. "
+            "This input has {}, and one of {}.",
+            spec.place, limits::document, shape.sigma, shape.longest_document));
+    }
+    return shape;
 }
 
 input load_input(const input_spec& spec, std::uint64_t seed) {
     input result = spec.path.empty() ? generate_input(spec, seed) : read_input(spec);
-    if (spec.values.flag("bwt")) {
+    if (spec.task == problem::string && spec.values.flag("bwt")) {
         result.symbols = burrows_wheeler(result.symbols, result.sigma);
     }
     const auto counts = count_symbols(result.symbols);
     result.distinct = counts.size();
     result.h0 = entropy(counts);
-    result.hash = digest(result.symbols);
+    result.hash = digest(result.document_ends, digest(result.symbols));
+    if (spec.task == problem::collection) {
+        result.bytes.assign(result.symbols.begin(), result.symbols.end());
+        result.entropies = context_entropies(result.bytes);
+    }
     return result;
 }
 

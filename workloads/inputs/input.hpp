@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "workloads/problem.hpp"
 #include "workloads/settings.hpp"
 
 namespace dynseq::bench {
@@ -19,25 +20,48 @@ struct input_spec {
     std::string path;    // empty for a generator
     settings values;
     std::string place;  // in the suite, to start a message with
+    problem task = problem::string;
 };
 
 struct input_shape {
     std::uint64_t n = 0;
     std::uint64_t sigma = 1;
+    std::uint64_t elements = 0;  // what inserts and erases count: symbols, positions or documents
+    std::uint64_t longest_document = 0;
 };
 
+/// For partial sums, `symbols` has the d integers of one position after another, and sigma is 2^k.
 struct input {
     symbol_vector symbols;
     std::uint64_t sigma = 1;
     std::uint64_t distinct = 0;
     double h0 = 0;
     std::uint32_t hash = 0;
+    std::uint64_t sequences = 1;  // d
+
+    // Only for a collection.
+    std::string bytes{};  // the symbols again
+    std::vector<std::uint64_t> document_ends{};
+    std::vector<double> entropies{};  // H_0 to H_4
+
+    [[nodiscard]] std::uint64_t n() const { return symbols.size() / sequences; }
+    [[nodiscard]] std::uint64_t elements() const {
+        return document_ends.empty() ? n() : document_ends.size();
+    }
+
+    [[nodiscard]] std::string_view document(std::uint64_t index) const {
+        const std::uint64_t start = index == 0 ? 0 : document_ends[index - 1];
+        return std::string_view(bytes).substr(start, document_ends[index] - start);
+    }
+
+    /// A short input of the same kind, for a rehearsal.
+    [[nodiscard]] input prefix(std::uint64_t most_symbols) const;
 };
 
 /// The keys that every input has, whatever its source.
-parameter_list transform_parameters();
+parameter_list transform_parameters(problem task);
 
-/// Reads a file to know its shape, but generates nothing. Throws user_error.
+/// Reads a file to know its shape, but generates no text. Throws user_error.
 input_shape inspect_input(const input_spec& spec);
 
 input load_input(const input_spec& spec, std::uint64_t seed);

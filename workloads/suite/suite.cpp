@@ -17,9 +17,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-template <class Item>
-const Item& pick(const json_node& node, const std::string& what, const std::vector<Item>& items) {
-    return *std::ranges::find(items, node.one_of(what, names_of(items)), &Item::name);
+template <class Items>
+const auto& pick(const json_node& node, const std::string& what, const Items& items) {
+    return *std::ranges::find(items, node.one_of(what, names_of(items)), &Items::value_type::name);
 }
 
 /// An entry's name, and which of its values go beside it. A name of the user's own stands for all
@@ -61,7 +61,11 @@ std::string file_path(const json_node& node, const fs::path& folder) {
 }
 
 /// The one key of an input that says where it comes from.
-std::string source_key(const json_node& entry) {
+std::string source_key(const json_node& entry, problem task) {
+    if (task == problem::sums) {
+        (void)entry.require("generator", R"("uniform", as partial sums are not read from files)");
+        return "generator";
+    }
     const std::vector<std::string> sources{"generator", "file", "corpus"};
     std::vector<std::string> given;
     std::ranges::copy_if(sources, std::back_inserter(given),
@@ -69,8 +73,8 @@ std::string source_key(const json_node& entry) {
     if (given.empty()) {  // perhaps misspelt, which is the better message
         std::vector<std::string> keys = sources;
         keys.emplace_back("name");
-        std::vector<parameter_list> lists{file_parameters(), transform_parameters()};
-        std::ranges::transform(generators(), std::back_inserter(lists), &generator::parameters);
+        std::vector<parameter_list> lists{file_parameters(), transform_parameters(task)};
+        std::ranges::transform(generators(task), std::back_inserter(lists), &generator::parameters);
         for (const parameter_list& list : lists) {
             std::ranges::copy(names_of(list), std::back_inserter(keys));
         }
@@ -84,17 +88,18 @@ std::string source_key(const json_node& entry) {
     return given.front();
 }
 
-void add_inputs(const json_node& entry, const fs::path& folder, std::vector<input_spec>& inputs) {
-    const std::string key = source_key(entry);
+void add_inputs(const json_node& entry, const fs::path& folder, problem task,
+                std::vector<input_spec>& inputs) {
+    const std::string key = source_key(entry, task);
     const json_node source = entry.require(key, "");
-    input_spec spec{"", source.text(), "", {}, entry.place()};
+    input_spec spec{"", source.text(), "", {}, entry.place(), task};
     parameter_list parameters = file_parameters();
     if (key == "generator") {
-        parameters = pick(source, "generator", generators()).parameters;
+        parameters = pick(source, "generator", generators(task)).parameters;
     } else {
         spec.path = key == "corpus" ? corpus_path(source) : file_path(source, folder);
     }
-    std::ranges::copy(transform_parameters(), std::back_inserter(parameters));
+    std::ranges::copy(transform_parameters(task), std::back_inserter(parameters));
     const entry_name name(entry, fs::path(source.text()).filename());
     for (const settings& values : read_sweep(entry, parameters, {"name", key})) {
         spec.name = labelled(name.text, values.label(name.shown, {"n", "sigma", "compression"}));
@@ -104,9 +109,9 @@ void add_inputs(const json_node& entry, const fs::path& folder, std::vector<inpu
     check_cell_count(entry, inputs.size());
 }
 
-std::vector<settings> read_weights(const json_node& entry) {
+std::vector<settings> read_weights(const json_node& entry, problem task) {
     const json_node mix = entry.require("mix", R"({"rank": 1}, say; or give a "kind")");
-    auto points = read_sweep(mix, mix_parameters());
+    auto points = read_sweep(mix, mix_parameters(task));
     for (const settings& weights : points) {
         if (weights.identity().empty()) {
             mix.fail("every weight is 0. Give at least one operation a positive weight.");
@@ -141,21 +146,21 @@ std::string workload_name(const json_node& entry, const workload_spec& spec) {
     return labelled(name.text, label);
 }
 
-void add_workloads(const json_node& entry, std::vector<workload_spec>& workloads) {
+void add_workloads(const json_node& entry, problem task, std::vector<workload_spec>& workloads) {
     const auto kind_node = entry.find("kind");
     const workload_kind_info& kind =
-        kind_node ? pick(*kind_node, "kind", workload_kinds()) : workload_kinds().front();
+        kind_node ? pick(*kind_node, "kind", workload_kinds(task)) : workload_kinds(task).front();
     const bool is_mix = kind.kind == workload_kind::mix;
     std::vector<std::string> keys{"name", "kind"};
     if (is_mix) {
         keys.emplace_back("mix");
     }
     const auto points = read_sweep(entry, kind.parameters, keys);
-    const auto mixes = is_mix ? read_weights(entry) : std::vector<settings>(1);
+    const auto mixes = is_mix ? read_weights(entry, task) : std::vector<settings>(1);
     check_cell_count(entry, workloads.size() + mixes.size() * points.size());
     for (const settings& weights : mixes) {
         for (const settings& values : points) {
-            workload_spec spec{"", kind.kind, values, weights};
+            workload_spec spec{"", kind.kind, values, weights, task};
             spec.name = workload_name(entry, spec);
             if (std::ranges::find(workloads, spec.name, &workload_spec::name) != workloads.end()) {
                 entry.fail(fmt::format(
@@ -170,10 +175,11 @@ void add_workloads(const json_node& entry, std::vector<workload_spec>& workloads
 measure_set read_measures(const json_node& list) {
     measure_set wanted{false, false, false};
     for (const json_node& item : list.items()) {
-        const std::string name = item.one_of("measure", {"time", "space", "latency"});
+        const std::string name = item.one_of("measure", {"time", "space", "latency", "work"});
         wanted.time |= name == "time";
         wanted.space |= name == "space";
         wanted.latency |= name == "latency";
+        wanted.work |= name == "work";
     }
     return wanted;
 }
@@ -192,11 +198,11 @@ parameter_list suite_parameters() {
     };
 }
 
-suite read_suite(const std::string& path) {
+suite read_suite(const std::string& path, const problem_guess& guess) {
     const json_node root = json_node::read_file(path);
-    const settings values =
-        read_single(root, suite_parameters(),
-                    {"name", "description", "structures", "inputs", "workloads", "measure"});
+    const settings values = read_single(
+        root, suite_parameters(),
+        {"name", "description", "problem", "structures", "inputs", "workloads", "measure"});
     suite result{root, entry_name(root, fs::path(path).stem()).text, values};
     if (const auto description = root.find("description")) {
         (void)description->text();
@@ -205,13 +211,18 @@ suite read_suite(const std::string& path) {
         result.measures = read_measures(*measures);
     }
     result.structures = root.require("structures", R"(["tuned"], say)").items();
+    if (const auto named = root.find("problem")) {
+        result.task = pick(*named, "problem", problems).kind;
+    } else if (guess) {
+        result.task = guess(result.structures.front());
+    }
     for (const json_node& entry :
          root.require("inputs", R"([{"generator": "bits", "n": 1000000}], say)").items()) {
-        add_inputs(entry, fs::path(path).parent_path(), result.inputs);
+        add_inputs(entry, fs::path(path).parent_path(), result.task, result.inputs);
     }
     for (const json_node& entry :
          root.require("workloads", R"([{"mix": {"rank": 1}}], say)").items()) {
-        add_workloads(entry, result.workloads);
+        add_workloads(entry, result.task, result.workloads);
     }
     return result;
 }

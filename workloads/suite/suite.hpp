@@ -1,6 +1,7 @@
 // A suite, read and checked, with its sweeps written out.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -14,12 +15,14 @@ struct measure_set {
     bool time = true;
     bool space = true;
     bool latency = true;
+    bool work = false;
 };
 
 struct suite {
     json_node document;
     std::string name;
     settings values;  // of suite_parameters()
+    problem task = problem::string;
     measure_set measures{};
     std::vector<input_spec> inputs{};
     std::vector<workload_spec> workloads{};
@@ -31,7 +34,10 @@ struct suite {
 /// The numbers at a suite's top level.
 parameter_list suite_parameters();
 
+/// Gives the problem of an entry of "structures", for a suite that names no problem.
+using problem_guess = std::function<problem(const json_node&)>;
+
 /// Throws user_error. Checks that input files exist, but does not read them.
-suite read_suite(const std::string& path);
+suite read_suite(const std::string& path, const problem_guess& guess = {});
 
 }  // namespace dynseq::bench

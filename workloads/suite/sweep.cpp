@@ -21,7 +21,7 @@ std::optional<T> parse_whole(std::string_view text) {
 }
 
 std::optional<std::uint64_t> exact_integer(std::optional<double> value) {
-    if (!value || !(*value >= 0 && *value <= 0x1p53) || *value != std::floor(*value)) {
+    if (!value || *value < 0 || *value > 0x1p53 || *value != std::floor(*value)) {
         return std::nullopt;
     }
     return static_cast<std::uint64_t>(*value);

@@ -2,13 +2,29 @@
 
 #include <fmt/core.h>
 
-namespace dynseq::bench {
+#include "workloads/problem.hpp"
 
-std::string describe(const operation& step) {
-    if (step.kind == op::access || step.kind == op::erase) {
-        return fmt::format("{}({})", name_of(step.kind), step.position);
+namespace dynseq::bench {
+namespace {
+
+std::string arguments_of(const operation& step, problem task) {
+    if (step.kind == op::extract || step.kind == op::update) {
+        return fmt::format("{}, {}, {}", step.symbol, step.position, step.amount);
     }
-    return fmt::format("{}({}, {})", name_of(step.kind), step.position, step.symbol);
+    if (step.kind == op::erase || step.kind == (task == problem::sums ? op::insert : op::access)) {
+        return fmt::format("{}", step.position);
+    }
+    if (task == problem::collection) {
+        return fmt::format("input[{}, {})", step.position, step.position + step.symbol);
+    }
+    return task == problem::sums ? fmt::format("{}, {}", step.symbol, step.position)
+                                 : fmt::format("{}, {}", step.position, step.symbol);
+}
+
+}  // namespace
+
+std::string describe(const operation& step, problem task) {
+    return fmt::format("{}({})", name_of(step.kind), arguments_of(step, task));
 }
 
 std::vector<std::string_view> op_set::names() const {

@@ -10,23 +10,50 @@
 
 namespace dynseq::bench {
 
-enum class op : std::uint8_t { access, rank, select, insert, erase };
+enum class op : std::uint8_t {
+    access,
+    rank,
+    select,
+    insert,
+    erase,
+    sum,
+    search,
+    update,
+    count,
+    locate,
+    extract
+};
 
-inline constexpr std::array<std::string_view, 5> op_names{"access", "rank", "select", "insert",
-                                                          "erase"};
+inline constexpr std::array<std::string_view, 11> op_names{"access", "rank",   "select", "insert",
+                                                           "erase",  "sum",    "search", "update",
+                                                           "count",  "locate", "extract"};
 
 constexpr std::string_view name_of(op kind) { return op_names.at(static_cast<std::size_t>(kind)); }
 
-constexpr bool is_query(op kind) { return kind != op::insert && kind != op::erase; }
+constexpr bool is_query(op kind) {
+    return kind != op::insert && kind != op::erase && kind != op::update;
+}
 
+/// The arguments, by problem:
+///
+///                 position                     symbol                    amount
+///     string      i; k for select              c
+///     sums        i; x for search              j                         delta
+///     collection  where a text or a pattern    its length
+///                 starts in the input
+///       erase     the text's id
+///       extract   the offset                   the text's id             the length
 struct operation {
-    std::uint64_t position;  // k, for select
+    std::uint64_t position;
     std::uint32_t symbol;
     op kind;
+    std::int16_t amount = 0;
 };
 
+enum class problem : std::uint8_t;
+
 /// As a call: "rank(12, 3)".
-std::string describe(const operation& step);
+std::string describe(const operation& step, problem task);
 
 class op_set {
 public:
@@ -58,5 +85,10 @@ private:
 
 inline constexpr op_set string_queries{op::access, op::rank, op::select};
 inline constexpr op_set string_operations{op::access, op::rank, op::select, op::insert, op::erase};
+inline constexpr op_set sums_operations{op::access, op::sum,    op::search,
+                                        op::update, op::insert, op::erase};
+inline constexpr op_set collection_queries{op::count, op::locate, op::extract};
+inline constexpr op_set collection_operations{op::count, op::locate, op::extract, op::insert,
+                                              op::erase};
 
 }  // namespace dynseq::bench

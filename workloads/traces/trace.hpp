@@ -21,13 +21,14 @@ struct trace {
     /// The final content is kept as one digest per block of this many symbols.
     static constexpr std::size_t block_symbols = 4096;
 
+    problem task = problem::string;
     start_state start = start_state::built;
     bool independent = false;
     std::vector<operation> operations;
     std::size_t unmeasured = 0;          // inserts at the start of `operations`
-    std::vector<std::uint64_t> answers;  // for erase the symbol removed; for insert 0
+    std::vector<std::uint64_t> answers;  // for an update 0, or the symbol that it removed
     std::uint64_t query_sum = 0;         // of the queries' answers, modulo 2^64
-    std::uint64_t longest = 0;           // the greatest length on the way
+    std::uint64_t longest = 0;           // the most symbols or integers on the way
     std::uint64_t final_length = 0;
     std::vector<std::uint32_t> final_blocks;
 

@@ -8,49 +8,70 @@
 namespace dynseq::bench {
 namespace {
 
-std::vector<workload_kind_info> make_kinds() {
-    parameter_list mix{
-        parameter::integer("operations", 100'000, 1, limits::operations, "length of the trace"),
-        parameter::integer(
-            "prior_inserts", 0, 0, limits::operations,
-            "random inserts before the trace, unmeasured, to leave a fresh build's state"),
-        parameter::choice("symbols", "text", {"text", "uniform"},
-                          "distribution of the symbols of rank and select"),
-        parameter::flag("independent", false,
-                        "let an operation start before the last has answered"),
-    };
-    const parameter_list positions = position_parameters();
-    mix.insert(mix.end(), positions.begin(), positions.end());
-    return {
-        {workload_kind::mix, "mix", "a weighted mix of operations on the built input", mix},
+parameter_list joined(parameter_list first, const parameter_list& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+parameter_list mix_keys(const parameter_list& own) {
+    return joined(
+        {parameter::integer("operations", 100'000, 1, limits::operations, "length of the trace"),
+         parameter::integer(
+             "prior_inserts", 0, 0, limits::operations,
+             "random inserts before the trace, unmeasured, to leave a fresh build's state"),
+         parameter::flag("independent", false,
+                         "let an operation start before the last has answered")},
+        own);
+}
+
+std::vector<workload_kind_info> make_kinds(problem task) {
+    parameter_list positions = position_parameters();
+    parameter_list own;
+    if (task == problem::string) {
+        own = {parameter::choice("symbols", "text", {"text", "uniform"},
+                                 "distribution of the symbols of rank and select")};
+    } else if (task == problem::collection) {
+        own = {parameter::integer("pattern_length", 8, 1, 1 << 20, "of count and locate"),
+               parameter::integer("most_occurrences", 1000, 1, limits::symbols,
+                                  "locate looks for a longer pattern that has no more"),
+               parameter::integer("extract_length", 64, 1, 32767, "of extract")};
+    }
+    std::vector<workload_kind_info> kinds{
+        {workload_kind::mix, "mix", "a weighted mix of operations on the built input",
+         mix_keys(joined(own, positions))},
         {workload_kind::build, "build", "bulk construction; times are per symbol", {}},
-        {workload_kind::grow, "grow", "insert the input's symbols, from empty", positions},
-        {workload_kind::drain, "drain", "erase the built input until it is empty", positions},
+        {workload_kind::grow, "grow", "insert the input's elements, from empty", positions},
     };
+    if (task != problem::sums) {  // there, only zeros can be erased
+        kinds.push_back(
+            {workload_kind::drain, "drain", "erase the built input until it is empty", positions});
+    }
+    return kinds;
 }
 
 }  // namespace
 
-const std::vector<workload_kind_info>& workload_kinds() {
-    static const std::vector<workload_kind_info> all = make_kinds();
-    return all;
+const std::vector<workload_kind_info>& workload_kinds(problem task) {
+    static const std::array all{make_kinds(problem::string), make_kinds(problem::sums),
+                                make_kinds(problem::collection)};
+    return all.at(static_cast<std::size_t>(task));
 }
 
-parameter_list mix_parameters() {
+parameter_list mix_parameters(problem task) {
     parameter_list weights;
-    for (const std::string_view name : op_names) {
+    for (const std::string_view name : info_of(task).operations.names()) {
         weights.push_back(parameter::real(std::string(name), 0, 0, 1e9, "weight"));
     }
     return weights;
 }
 
 const std::string& workload_spec::kind_name() const {
-    return std::ranges::find(workload_kinds(), kind, &workload_kind_info::kind)->name;
+    return std::ranges::find(workload_kinds(task), kind, &workload_kind_info::kind)->name;
 }
 
 double workload_spec::weight(op which) const {
     if (kind == workload_kind::mix) {
-        return weights.real(name_of(which));
+        return weights.has(name_of(which)) ? weights.real(name_of(which)) : 0;
     }
     const bool is_used = (kind == workload_kind::grow && which == op::insert) ||
                          (kind == workload_kind::drain && which == op::erase);
@@ -68,7 +89,9 @@ op_set workload_spec::operations() const {
 }
 
 std::string workload_spec::obstacle(std::uint64_t n) const {
-    if (n == 0 && (kind != workload_kind::mix || weight(op::insert) == 0)) {
+    const bool can_grow =
+        kind == workload_kind::mix && weight(op::insert) > 0 && task != problem::collection;
+    if (n == 0 && !can_grow) {
         return "the input is empty";
     }
     if (kind != workload_kind::build && length(n) > limits::operations) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "workloads/problem.hpp"
 #include "workloads/settings.hpp"
 #include "workloads/traces/operation.hpp"
 
@@ -18,10 +19,10 @@ struct workload_kind_info {
     parameter_list parameters;
 };
 
-const std::vector<workload_kind_info>& workload_kinds();
+const std::vector<workload_kind_info>& workload_kinds(problem task);
 
 /// One weight per operation: the keys of "mix".
-parameter_list mix_parameters();
+parameter_list mix_parameters(problem task);
 
 /// One point of one entry of a suite's "workloads".
 struct workload_spec {
@@ -29,6 +30,7 @@ struct workload_spec {
     workload_kind kind = workload_kind::mix;
     settings values;
     settings weights;  // of a mix
+    problem task = problem::string;
 
     [[nodiscard]] const std::string& kind_name() const;
 
@@ -40,7 +42,8 @@ struct workload_spec {
     /// Why it cannot run on an input of this length, or "".
     [[nodiscard]] std::string obstacle(std::uint64_t n) const;
 
-    /// Its operations, measured or not. A mix that empties the string for good stops sooner.
+    /// Its operations, measured or not, on so many elements. A mix that runs out of things to erase
+    /// stops sooner.
     [[nodiscard]] std::uint64_t length(std::uint64_t n) const;
 };
 

@@ -1,0 +1,54 @@
+// The paper's constants as keys of a suite, for its structures and for the prior work.
+#pragma once
+
+#include <algorithm>
+#include <dynseq/paper/constants.hpp>
+#include <initializer_list>
+
+#include "experiments/plugin.hpp"
+
+namespace dynseq::bench {
+
+/// The three that every such structure has, and those named. One left out follows its formula.
+inline parameter_list paper_parameters(std::initializer_list<std::string_view> names) {
+    parameter arity = parameter::integer_among("arity", 2, {2, 4, 8, 16}, "q, of the wavelet tree");
+    arity.fallback.reset();
+    parameter_list chosen{
+        parameter::real("leaf_scale", 1, 1.0 / 16, 256,
+                        "multiplies the sizes of superblocks and blocks"),
+        parameter::integer("block_bits", {}, 8, 65536, "size of a block"),
+        parameter::integer("lookup_bits", {}, 4, 20, "bits that one table lookup takes")};
+    for (const parameter& each :
+         {parameter::integer("degree", {}, 2, 16, "least number of children in the B-tree"),
+          parameter::integer("sums_degree", {}, 2, 16, "the same in the tree of E"), arity,
+          parameter::integer("chunk_length", {}, 1, 255, "most symbols in a compressed chunk")}) {
+        if (std::ranges::find(names, each.name) != names.end()) {
+            chosen.push_back(each);
+        }
+    }
+    return chosen;
+}
+
+inline paper_constants constants_of(const settings& params) {
+    const auto given = [&params](const char* name) {
+        return params.has(name) ? static_cast<unsigned>(params.integer(name)) : 0U;
+    };
+    return {params.real("leaf_scale"), given("block_bits"), given("degree"),
+            given("sums_degree"),      given("arity"),      given("chunk_length"),
+            given("lookup_bits")};
+}
+
+template <class S>
+std::unique_ptr<subject> build_paper_string(const source& from) {
+    return make_string<S>(from.sigma, from.symbols, constants_of(from.params));
+}
+
+/// A CSPSI has one tree, so its "degree" is that of the sums.
+template <class S>
+std::unique_ptr<subject> build_paper_sums(const source& from) {
+    paper_constants constants = constants_of(from.params);
+    constants.sums_degree = constants.degree;
+    return make_sums<S>(from.sequences, from.bits(), from.symbols, constants);
+}
+
+}  // namespace dynseq::bench

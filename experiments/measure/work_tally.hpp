@@ -1,0 +1,33 @@
+// Sums up the counted work of a trace, one operation at a time.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <dynseq/basics/work.hpp>
+
+namespace dynseq::bench {
+
+/// A trace is cut into at most this many stretches, to show a measure along it.
+inline constexpr std::size_t timeline_points = 128;
+
+constexpr std::size_t timeline_window(std::size_t operations) {
+    return std::max<std::size_t>((operations + timeline_points - 1) / timeline_points, 1);
+}
+
+/// Plain data, so that a pass can send it as bytes.
+struct work_tally {
+    work_counts total{};
+    work_counts most{};  // in one operation
+    std::array<work_counts, timeline_points> most_by_stretch{};
+
+    void add(const work_counts& counts, std::size_t stretch) {
+        for (std::size_t kind = 0; kind < counts.size(); ++kind) {
+            total[kind] += counts[kind];
+            most[kind] = std::max(most[kind], counts[kind]);
+            most_by_stretch[stretch][kind] = std::max(most_by_stretch[stretch][kind], counts[kind]);
+        }
+    }
+};
+
+}  // namespace dynseq::bench

@@ -1,0 +1,31 @@
+"""The measure "work", space by component, and the choice of a suite's problem."""
+
+INSERTS = [{"mix": {"insert": 1}, "operations": 4000}]
+
+
+def test_work_is_counted_where_a_structure_counts_it(bench):
+    structures = ["he-munro", "he-munro-amortized", "naive"]
+    run = bench.run(structures=structures, workloads=INSERTS, measure=["work"])
+    worst_case, amortized, naive = run.rows
+    assert worst_case["migrated_max"] == "4"
+    assert int(amortized["migrated_max"]) > 6000
+    assert 0 < float(worst_case["nodes_mean"]) < int(worst_case["nodes_max"])
+    assert naive["nodes_mean"] == worst_case["ns_per_op"] == ""
+    timeline = run.cells[0]["work"]["migrated"]["timeline"]
+    assert timeline[0] == 0 and 4 in timeline
+
+
+def test_components_add_up_to_the_claim_which_is_near_the_meter(bench):
+    inputs = [{"generator": "zipf", "n": 100_000, "sigma": 20}]
+    run = bench.run(structures=["he-munro", "binary-wavelet"], inputs=inputs, measure=["space"])
+    for cell in run.cells:
+        space = cell["space"]
+        assert sum(space["components"].values()) == space["claimed_bytes"]
+        assert space["claimed_bytes"] <= space["bytes"] < 1.1 * space["claimed_bytes"]
+    assert [cell["space"]["components"]["counts"] > 0 for cell in run.cells] == [True, False]
+
+
+def test_a_suite_has_one_problem(bench):
+    process = bench("plan", bench.suite(structures=["tuned", "cspsi-btree"]))
+    assert process.returncode == 2
+    assert 'cspsi-btree is for the problem "sums"' in process.stderr

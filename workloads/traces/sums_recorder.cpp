@@ -1,0 +1,79 @@
+#include <bit>
+
+#include "workloads/traces/recorder.hpp"
+#include "workloads/traces/sums_oracle.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+class sums_player {
+public:
+    explicit sums_player(const recording& job)
+        : job_(job),
+          oracle_(std::span(job.text.symbols).first(job.is_growth() ? 0 : job.text.symbols.size()),
+                  job.text.sequences, std::max(job.text.elements(), job.length())) {}
+
+    [[nodiscard]] std::uint64_t elements() const { return oracle_.size(); }
+    [[nodiscard]] std::uint64_t symbols() const { return oracle_.size() * job_.text.sequences; }
+    [[nodiscard]] symbol_vector content() const { return oracle_.content(); }
+
+    void insert_at(std::uint64_t i) {
+        oracle_.insert(i);
+        job_.record({i, 0, op::insert}, 0);
+    }
+
+    bool play(op kind, operation_picker& picker) {
+        const std::uint64_t i = picker.next_position(oracle_.size() + (kind == op::sum ? 1 : 0));
+        const auto j = static_cast<std::uint32_t>(job_.random.below(job_.text.sequences));
+        if (kind == op::access) {
+            job_.record({i, j, kind}, oracle_.access(j, i));
+        } else if (kind == op::sum) {
+            job_.record({i, j, kind}, oracle_.sum(j, i));
+        } else if (kind == op::search) {
+            play_search(j, i);
+        } else if (kind == op::update) {
+            play_update(j, i);
+        } else if (const auto zeros = oracle_.next_zeros(i)) {
+            oracle_.erase(*zeros);
+            job_.record({*zeros, 0, kind}, 0);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+private:
+    /// Asks for a unit at position i or the next that has any. In a sequence of zeros there is
+    /// none, and a sum takes the search's place.
+    void play_search(std::uint32_t j, std::uint64_t i) {
+        const std::uint64_t total = oracle_.sum(j, oracle_.size());
+        if (total == 0) {
+            job_.record({i, j, op::sum}, 0);
+            return;
+        }
+        const std::uint64_t within = job_.random.below(std::max(oracle_.access(j, i), 1U));
+        const std::uint64_t x = std::min(oracle_.sum(j, i) + within + 1, total);
+        job_.record({x, j, op::search}, oracle_.search(j, x));
+    }
+
+    /// To any other value within the k bits and within lg n of the present one.
+    void play_update(std::uint32_t j, std::uint64_t i) {
+        const std::uint64_t reach = std::max<std::uint64_t>(std::bit_width(oracle_.size() - 1), 4);
+        const std::uint64_t old = oracle_.access(j, i);
+        const std::uint64_t low = old - std::min(old, reach);
+        std::uint64_t value =
+            low + job_.random.below(std::min(old + reach, job_.text.sigma - 1) - low);
+        value += value >= old ? 1 : 0;
+        oracle_.set(j, i, static_cast<std::uint32_t>(value));
+        job_.record({i, j, op::update, static_cast<std::int16_t>(value - old)}, 0);
+    }
+
+    const recording& job_;
+    sums_oracle oracle_;
+};
+
+}  // namespace
+
+void record_sums(const recording& job) { record_with(job, sums_player(job)); }
+
+}  // namespace dynseq::bench
