@@ -8,9 +8,12 @@ target_include_directories(dynseq INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_D
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" dynseq_is_top_level)
 option(DYNSEQ_HARNESS "Build dynseq-bench" ${dynseq_is_top_level})
-option(DYNSEQ_TESTS "Build the tests" OFF)
+option(DYNSEQ_INSTALL "Make the rules to install and to package" ${dynseq_is_top_level})
+option(DYNSEQ_TESTS "Build the tests and the examples" OFF)
 option(DYNSEQ_WERROR "Make warnings in our own code errors" OFF)
 option(DYNSEQ_LINT "Configure for scripts/lint, not for building" OFF)
+
+set(DYNSEQ_PLUGINS "" CACHE STRING "Source files, by absolute path, with further structures for dynseq-bench")
 
 if(DYNSEQ_HARNESS)
     include(cmake/flags.cmake)
@@ -20,6 +23,11 @@ if(DYNSEQ_HARNESS)
     add_subdirectory(experiments)
     if(DYNSEQ_TESTS)
         enable_testing()
+        add_subdirectory(examples)
         add_subdirectory(tests)
     endif()
+endif()
+
+if(DYNSEQ_INSTALL)
+    include(cmake/install.cmake)
 endif()

@@ -11,58 +11,104 @@ Installs what is missing, builds, and then:
 
   run_all.sh                    runs the quick suite and writes its report
   run_all.sh SUITE [OPTION...]  the same for a suite by name or path; options go to dynseq-bench run
-  run_all.sh test               runs all tests
+  run_all.sh test [OPTION...]   runs all tests; options go to ctest
+  run_all.sh gate [--accept]    judges bytes, work and instructions against .ci/baseline.json
+  run_all.sh slurm SUITE --out DIR [OPTION...]   submits a suite to Slurm; see scripts/dynseq-slurm --help
+  run_all.sh package            makes a Debian package in the build folder
 
 Suites: $(cd "$suites" && basename -s .json -- *.json | xargs)
 Results go to a new folder in results/, or to --out DIR.
+--plugin FILE builds in a structure of your own, and may be given several times.
 DYNSEQ_BUILD names the build folder, and CMAKE_ARGS holds options for CMake.
 EOF
 }
 
-# compile TARGET [CMAKE OPTION...]
-compile() {
+refuse() {
+    echo "run_all.sh: $1" >&2
+    exit 2
+}
+
+# prepare PACKAGE_GROUP...
+prepare() {
+    "$root/scripts/install-packages" run "$@"
+    "$root/scripts/install-packages" optional || echo "Going on without those." >&2
+}
+
+# configure [CMAKE OPTION...]
+configure() {
     local extra
     read -ra extra <<<"${CMAKE_ARGS-}"
     echo "Building in $build" >&2
-    cmake -S "$root" -B "$build" --log-level=WARNING "${extra[@]}" "${@:2}" >/dev/null
-    cmake --build "$build" --target "$1" --parallel "$(nproc)"
+    cmake -S "$root" -B "$build" --log-level=WARNING "-DDYNSEQ_PLUGINS=$plugins" "${extra[@]}" "$@" >/dev/null
 }
 
-run_tests() {
-    "$root/scripts/install-packages" run test
-    compile all -DDYNSEQ_TESTS=ON
-    ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "$@"
+# compile TARGET [CMAKE OPTION...]
+compile() {
+    configure "${@:2}"
+    cmake --build "$build" --target "$1" --parallel "$(nproc)" >&2
 }
 
 run_suite() {
     local suite=$1 out="" options=() status=0
     shift
     [[ -f $suite ]] || [[ ! -f $suites/$suite.json ]] || suite=$suites/$suite.json
-    if [[ ! -f $suite ]]; then
-        echo "run_all.sh: there is no suite '$suite'. Give a file, or a name from --help." >&2
-        exit 2
-    fi
+    [[ -f $suite ]] || refuse "there is no suite '$suite'. Give a file, or a name from --help."
     while (($# > 0)); do
         case $1 in
         --out=*) out=${1#--out=} ;;
-        --out) (($# > 1)) && out=$2 && shift ;;
+        --out) (($# > 1)) || refuse "--out needs a folder." ;;&
+        --out) out=$2 && shift ;;
         *) options+=("$1") ;;
         esac
         shift
     done
+    [[ -n $out || " ${options[*]} " != *" --resume "* ]] || refuse "--resume needs the run's --out DIR."
     out=${out:-$root/results/$(basename "$suite" .json)-$(date +%Y%m%d-%H%M%S)}
 
-    "$root/scripts/install-packages" run
+    prepare
     compile dynseq-bench
     "$build/dynseq-bench" run "$suite" --out "$out" "${options[@]}" || status=$?
     ((status <= 1)) || exit "$status" # failed cells belong in the report
-    "$("$root/scripts/find-python" matplotlib)" "$root/plots/dynseq-report" "$out"
+    "$("$root/scripts/find-python" matplotlib jinja2)" "$root/plots/dynseq-report" "$out"
     exit "$status"
 }
 
+plugins="" arguments=()
+while (($# > 0)); do
+    if [[ $1 == --plugin ]]; then
+        [[ -f ${2-} ]] || refuse "--plugin needs a source file, and '${2-}' is none."
+        plugins+="$(realpath -- "$2");"
+        shift
+    else
+        arguments+=("$1")
+    fi
+    shift
+done
+set -- "${arguments[@]}"
+
 case ${1-} in
 -h | --help | help) usage ;;
-test) run_tests "${@:2}" ;;
+test)
+    prepare test
+    compile all -DDYNSEQ_TESTS=ON
+    ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+    ;;
+gate)
+    build=${DYNSEQ_BUILD:-$root/build-avx2} # valgrind cannot run AVX-512
+    prepare gate
+    compile dynseq-bench -DDYNSEQ_KERNELS=avx2
+    "$build/dynseq-bench" gate "$suites/gate.json" --baseline "$root/.ci/baseline.json" "${@:2}"
+    ;;
+slurm)
+    prepare
+    compile dynseq-bench
+    DYNSEQ_BENCH=$build/dynseq-bench "$root/scripts/dynseq-slurm" "${@:2}"
+    ;;
+package)
+    prepare package
+    configure
+    cpack --config "$build/CPackConfig.cmake" -B "$build"
+    ;;
 "" | -*) run_suite quick "$@" ;;
 *) run_suite "$@" ;;
 esac

@@ -2,7 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS adapters/*.cpp)
 add_library(dynseq_adapters OBJECT)
 set_target_properties(dynseq_adapters PROPERTIES UNITY_BUILD OFF) # competitors' headers stay apart
-target_link_libraries(dynseq_adapters PUBLIC dynseq_measured benchmark::benchmark)
+target_link_libraries(dynseq_adapters PUBLIC dynseq_measured benchmark::benchmark PRIVATE deps::divsufsort)
 
 if(TARGET deps::sdsl)
     target_link_libraries(dynseq_adapters PRIVATE deps::sdsl deps::divsufsort)
@@ -11,6 +11,7 @@ if(TARGET deps::sdsl)
 else()
     message(WARNING "The sdsl-* structures are left out: install libsdsl-dev.")
     list(FILTER sources EXCLUDE REGEX "/sdsl[^/]*$")
+    set_property(SOURCE adapters/absent.cpp APPEND PROPERTY COMPILE_DEFINITIONS DYNSEQ_WITHOUT_SDSL)
 endif()
 
 if(TARGET deps::DYNAMIC AND TARGET deps::hopscotch_map)
@@ -19,6 +20,7 @@ else()
     message(WARNING "The dyn-* structures are left out: "
                     "install libxxsds-dynamic-dev and libtsl-hopscotch-map-dev.")
     list(FILTER sources EXCLUDE REGEX "/dynamic[^/]*$")
+    set_property(SOURCE adapters/absent.cpp APPEND PROPERTY COMPILE_DEFINITIONS DYNSEQ_WITHOUT_DYNAMIC)
 endif()
 
 target_sources(dynseq_adapters PRIVATE ${sources})

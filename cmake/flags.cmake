@@ -35,3 +35,11 @@ target_link_libraries(dynseq_measured INTERFACE dynseq_common)
 target_compile_options(dynseq_measured INTERFACE ${dynseq_flags_${DYNSEQ_KERNELS}})
 # Lazy binding would charge a symbol lookup to the first operation that calls the C library.
 target_link_options(dynseq_measured INTERFACE LINKER:-z,now)
+
+# For code that no timed loop runs in: most of its compile time goes to the libraries' headers.
+function(dynseq_build_quickly target)
+    if(NOT DYNSEQ_LINT)
+        set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+    endif()
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${ARGN}>)
+endfunction()

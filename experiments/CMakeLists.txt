@@ -13,13 +13,20 @@ add_custom_target(dynseq_build_info
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$")
 add_library(dynseq_harness STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
+dynseq_build_quickly(dynseq_harness -O1)
+# It changes with every commit.
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(dynseq_harness dynseq_build_info)
 target_link_libraries(dynseq_harness PUBLIC dynseq_workloads benchmark::benchmark)
 
 # The commands without any structure, so that the tests can link others in.
 add_library(dynseq_main OBJECT cli/main.cpp)
 target_link_libraries(dynseq_main PUBLIC dynseq_harness PRIVATE CLI11::CLI11)
+dynseq_build_quickly(dynseq_main -O1)
 
 add_executable(dynseq-bench)
-target_link_libraries(dynseq-bench PRIVATE dynseq_main dynseq_adapters)
+# The adapters come first, so that the linker keeps their copies of inline functions, which are optimized.
+target_link_libraries(dynseq-bench PRIVATE dynseq_adapters dynseq_main)
 set_target_properties(dynseq-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_sources(dynseq-bench PRIVATE ${DYNSEQ_PLUGINS})
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/workloads/suites ${PROJECT_BINARY_DIR}/suites SYMBOLIC)

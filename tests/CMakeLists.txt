@@ -9,6 +9,7 @@ function(dynseq_add_test name)
     add_executable(test_${name} ${test_SOURCES})
     target_link_libraries(test_${name} PRIVATE dynseq_common ${test_LINK} GTest::gmock_main)
     target_compile_options(test_${name} PRIVATE ${test_FLAGS} ${test_SANITIZE})
+    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     set(launcher "")
     if(test_SANITIZE)
         target_compile_options(test_${name} PRIVATE -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS)
@@ -34,32 +35,41 @@ foreach(form portable avx2 avx512)
     endif()
 endforeach()
 
-dynseq_add_test(tuned
-    SOURCES structures/interface_test.cpp structures/tuned/tiny_sizes_test.cpp
-            structures/tuned/memory_test.cpp structures/tuned/invariants_test.cpp
-            support/failing_allocator.cpp
-    SANITIZE ${address_sanitizer} LINK dynseq_measured)
-file(GLOB sources CONFIGURE_DEPENDS structures/paper/*_test.cpp)
-dynseq_add_test(paper SOURCES ${sources} baselines/prior_work_test.cpp SANITIZE ${address_sanitizer})
-set_target_properties(test_paper PROPERTIES UNITY_BUILD ON)
+# Files that use the same structures are compiled as one, since instantiating these takes the time.
+file(GLOB sources CONFIGURE_DEPENDS structures/index/*_test.cpp structures/paper/*_test.cpp)
+dynseq_add_test(library
+    SOURCES ${sources} structures/interface_test.cpp baselines/prior_work_test.cpp
+            structures/tuned/tiny_sizes_test.cpp structures/tuned/memory_test.cpp
+            structures/tuned/invariants_test.cpp support/failing_allocator.cpp
+    SANITIZE ${address_sanitizer} LINK dynseq_measured deps::divsufsort
+    FLAGS "-DDYNSEQ_FIXTURES=\"${CMAKE_CURRENT_SOURCE_DIR}/fixtures\"")
 dynseq_add_test(threads SOURCES structures/threads_test.cpp SANITIZE -fsanitize=thread)
-dynseq_add_test(large SOURCES structures/huge_test.cpp structures/bounds_test.cpp LINK dynseq_measured)
+dynseq_add_test(large
+    SOURCES structures/huge_test.cpp structures/bounds_test.cpp structures/real_texts_test.cpp
+    LINK dynseq_workloads deps::divsufsort FLAGS -O2)
+
+# For the linter alone: scripts/fuzz builds them.
+if(DYNSEQ_LINT)
+    add_library(fuzzers OBJECT fuzz/load_fuzzer.cpp fuzz/readers_fuzzer.cpp)
+    target_link_libraries(fuzzers PRIVATE dynseq_workloads)
+    set_target_properties(fuzzers PROPERTIES UNITY_BUILD OFF)
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS workloads/*.cpp ${PROJECT_SOURCE_DIR}/workloads/*.cpp)
 dynseq_add_test(workloads SOURCES ${sources} SANITIZE ${address_sanitizer}
     LINK fmt::fmt nlohmann_json::nlohmann_json ZLIB::ZLIB deps::divsufsort)
-set_target_properties(test_workloads PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 
 # No sanitizer here: it would replace the malloc that the space meter defines.
 file(GLOB sources CONFIGURE_DEPENDS experiments/*_test.cpp)
-dynseq_add_test(experiments SOURCES ${sources} LINK dynseq_harness)
+dynseq_add_test(experiments SOURCES ${sources} LINK dynseq_harness FLAGS -O1)
 
-add_executable(dynseq-bench-planted experiments/planted_structures.cpp)
-target_link_libraries(dynseq-bench-planted PRIVATE dynseq_main dynseq_adapters)
+add_executable(dynseq-bench-planted experiments/planted_structures.cpp
+    experiments/planted_regressions.cpp ${PROJECT_SOURCE_DIR}/examples/chunked_string.cpp)
+target_link_libraries(dynseq-bench-planted PRIVATE dynseq_adapters dynseq_main)
 
-execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib jinja2 jsonschema
                 OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-foreach(folder baselines experiments plots)
+foreach(folder experiments users baselines plots)
     add_test(NAME commands_${folder}
              COMMAND ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
     set_tests_properties(commands_${folder} PROPERTIES ENVIRONMENT DYNSEQ_BUILD=${PROJECT_BINARY_DIR})

@@ -4,12 +4,15 @@ import csv
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DYNSEQ_BUILD", ROOT / "build"))
+
+sys.path.append(str(ROOT / "plots"))
 
 SMALL_SUITE = {
     "repetitions": 2,
@@ -75,5 +78,5 @@ def bench(tmp_path):
 
 @pytest.fixture
 def planted(tmp_path):
-    """dynseq-bench with the structure "planted" linked in as well."""
+    """dynseq-bench with the planted structures and the example plugin linked in as well."""
     return Bench(BUILD / "tests" / "dynseq-bench-planted", tmp_path)

@@ -3,3 +3,4 @@ add_library(dynseq_workloads STATIC ${sources})
 target_link_libraries(dynseq_workloads
     PUBLIC dynseq_measured fmt::fmt nlohmann_json::nlohmann_json
     PRIVATE ZLIB::ZLIB deps::divsufsort)
+dynseq_build_quickly(dynseq_workloads -O3)

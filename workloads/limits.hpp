@@ -8,6 +8,7 @@ namespace dynseq::bench::limits {
 inline constexpr std::uint64_t suite_bytes = std::uint64_t{1} << 20;
 inline constexpr std::uint64_t nesting = 16;
 inline constexpr std::uint64_t cells = 100'000;
+inline constexpr std::uint64_t name_bytes = 500;  // also of a regular expression
 
 /// The harness holds an input at four bytes per symbol, and a trace at 24 per operation.
 inline constexpr std::uint64_t symbols = std::uint64_t{1} << 33;

@@ -37,6 +37,11 @@ const registration amortized = paper_string<he_munro_amortized_design>(
      .description = "he-munro without compression or deamortization",
      .parameters = paper_parameters({"degree", "sums_degree", "arity"})});
 
+const registration collection(collection_info("fm-he-munro", "he-munro",
+                                              paper_parameters({"degree", "sums_degree", "arity",
+                                                                "chunk_length"})),
+                              build_paper_collection<he_munro_string>);
+
 const registration sums =
     paper_sums<worst_case_design>("cspsi-btree", "He and Munro's CSPSI, with worst-case updates");
 

@@ -5,7 +5,7 @@
 #include <dynseq/paper/constants.hpp>
 #include <initializer_list>
 
-#include "experiments/plugin.hpp"
+#include "baselines/adapters/our_collection.hpp"
 
 namespace dynseq::bench {
 
@@ -41,6 +41,11 @@ inline paper_constants constants_of(const settings& params) {
 template <class S>
 std::unique_ptr<subject> build_paper_string(const source& from) {
     return make_string<S>(from.sigma, from.symbols, constants_of(from.params));
+}
+
+template <class S>
+std::unique_ptr<subject> build_paper_collection(const source& from) {
+    return make_collection<filled_collection<S>>(from.bytes, from, constants_of(from.params));
 }
 
 /// A CSPSI has one tree, so its "degree" is that of the sums.

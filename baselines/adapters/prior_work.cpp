@@ -27,5 +27,14 @@ const registration binary_wavelet(
     build_paper_string<prior::binary_wavelet_string<>>,
     build_paper_string<prior::binary_wavelet_string<work_meter>>);
 
+const registration gonzalez_navarro_collection(
+    collection_info("fm-gonzalez-navarro", "gonzalez-navarro",
+                    paper_parameters({"arity", "chunk_length"})),
+    build_paper_collection<prior::gonzalez_navarro_string<>>);
+
+const registration binary_wavelet_collection(
+    collection_info("fm-binary-wavelet", "binary-wavelet", paper_parameters({"chunk_length"})),
+    build_paper_collection<prior::binary_wavelet_string<>>);
+
 }  // namespace
 }  // namespace dynseq::bench

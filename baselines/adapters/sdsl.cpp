@@ -2,9 +2,10 @@
 #include <algorithm>
 #include <bit>
 #include <sdsl/bit_vectors.hpp>
+#include <sdsl/suffix_arrays.hpp>
 #include <sdsl/wavelet_trees.hpp>
 
-#include "experiments/plugin.hpp"
+#include "baselines/adapters/joined_texts.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -83,6 +84,67 @@ std::unique_ptr<subject> build_huffman(const source& from) {
     return from.sigma <= 256 ? make_string<static_tree<sdsl::wt_huff<Bits>>>(from)
                              : make_string<static_tree<sdsl::wt_huff_int<Bits>>>(from);
 }
+
+/// sdsl keeps byte 0 for itself, and byte 1 is the separator. So the texts' bytes go up by 2.
+template <class Bits>
+class static_index : public joined_texts {
+public:
+    explicit static_index(const source& from) {
+        sdsl::construct_im(index_, join(from, shift, 1), 1);
+    }
+
+    [[nodiscard]] size_type size_in_bytes() const {
+        return sdsl::size_in_bytes(index_) + table_bytes();
+    }
+    [[nodiscard]] size_type count(std::string_view pattern) const { return search(pattern).second; }
+
+    [[nodiscard]] std::vector<match> locate(std::string_view pattern) const {
+        const auto [first, found] = search(pattern);
+        std::vector<match> matches(found);
+        for (size_type at = 0; at < found; ++at) {
+            matches[at] = match_at(index_[first + at]);
+        }
+        return matches;
+    }
+
+    [[nodiscard]] std::string extract(size_type id, size_type offset, size_type length) const {
+        std::string text = length == 0 ? ""
+                                       : sdsl::extract(index_, start(id) + offset,
+                                                       start(id) + offset + length - 1);
+        for (char& c : text) {
+            c = static_cast<char>(c - shift);
+        }
+        return text;
+    }
+
+private:
+    static constexpr unsigned char shift = 2;
+
+    [[nodiscard]] std::pair<size_type, size_type> search(std::string_view pattern) const {
+        size_type first = 0;
+        size_type last = index_.size() - 1;
+        for (auto c = pattern.rbegin(); c != pattern.rend() && first <= last; ++c) {
+            sdsl::backward_search(index_, first, last, static_cast<unsigned char>(*c + shift),
+                                  first, last);
+        }
+        return {first, last + 1 - first};
+    }
+
+    sdsl::csa_wt<sdsl::wt_huff<Bits>, 32, 32> index_;
+};
+
+const registration text_index(
+    {.name = "sdsl-csa",
+     .description = "sdsl's csa_wt over a Huffman tree, sampled every 32 bytes",
+     .task = problem::collection,
+     .operations = collection_queries,
+     .max_sigma = 254,
+     .parameters = {parameter::flag("rrr", false, "compress the tree's bits with rrr_vector<63>")}},
+    [](const source& from) {
+        return from.params.flag("rrr")
+                   ? make_collection<static_index<rrr>>(from.bytes, from)
+                   : make_collection<static_index<sdsl::bit_vector>>(from.bytes, from);
+    });
 
 /// The Huffman trees keep tables indexed by symbol.
 constexpr size_type huffman_sigma = 1 << 24;

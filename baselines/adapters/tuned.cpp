@@ -1,16 +1,43 @@
-#include <dynseq/dynseq.hpp>
+// The tuned strings, and the text collection over them.
+#include <dynseq/tuned/bit_vector.hpp>
+#include <dynseq/tuned/dynamic_string.hpp>
 
-#include "experiments/plugin.hpp"
+#include "baselines/adapters/our_collection.hpp"
+#include "baselines/adapters/tuned_settings.hpp"
 
 namespace dynseq::bench {
 namespace {
 
+using metered_kernels = kernels::metered<kernels::native>;
+
 const registration tuned(
-    {.name = "tuned", .description = "dynseq::dynamic_string, or dynseq::bit_vector at sigma = 2"},
+    {.name = "tuned",
+     .description = "dynseq::dynamic_string, or dynseq::bit_vector at sigma = 2",
+     .parameters = tuned_parameters(),
+     .obstacle = tuned_obstacle},
     [](const source& from) {
-        return from.sigma == 2 ? make_string<bit_vector>(from.symbols)
-                               : make_string<dynamic_string>(from.sigma, from.symbols);
+        const factory other = other_tuning(from.params);
+        return other ? other(from) : build_tuned<default_tuning<>>(from);
+    },
+    [](const source& from) {  // only the defaults are compiled with the meter
+        return other_tuning(from.params)
+                   ? nullptr
+                   : make_string<basic_dynamic_string<default_tuning<metered_kernels>>>(
+                         from.sigma, from.symbols);
     });
+
+const registration compressed(
+    {.name = "tuned-compressed", .description = "dynseq::compressed_string"},
+    build_tuned<compressed_tuning<>>, [](const source& from) {
+        return make_string<basic_dynamic_string<compressed_tuning<metered_kernels>>>(from.sigma,
+                                                                                     from.symbols);
+    });
+
+const registration collection(collection_info("fm-tuned", "tuned"),
+                              build_collection<dynamic_string>);
+
+const registration compressed_collection(collection_info("fm-compressed", "tuned-compressed"),
+                                         build_collection<compressed_string>);
 
 }  // namespace
 }  // namespace dynseq::bench

@@ -2,25 +2,72 @@
 #pragma once
 
 #include <string>
+#include <vector>
+
+#include "experiments/compare/comparison.hpp"
+#include "experiments/run/plan.hpp"
 
 namespace dynseq::bench {
 
 inline constexpr int exit_ok = 0;
-inline constexpr int exit_failed_cells = 1;
+inline constexpr int exit_failed = 1;  // a cell, or a comparison
 inline constexpr int exit_bad_input = 2;
 
-struct suite_options {
-    std::string suite;
-    std::string filter;
+struct run_options : plan_options {
+    std::string out;
+    std::string shard;
+    bool overwrite = false;
+    bool resume = false;
 };
 
-struct run_options : suite_options {
+struct merge_options {
+    std::vector<std::string> folders;
     std::string out;
     bool overwrite = false;
+    bool mixed_hardware = false;
+};
+
+/// How a comparison is judged, and where it is written besides the terminal.
+struct verdict_options {
+    thresholds limits;
+    std::string format = "text";
+    std::string markdown;
+    std::string json_file;
+};
+
+struct compare_options : verdict_options {
+    std::string old_results;
+    std::string new_results;
+};
+
+struct ab_options : verdict_options {
+    std::string old_side;  // a git revision or an executable
+    std::string new_side;
+    plan_options cells{.suite = "ab", .filter = "", .measures = {}};
+    std::string repository = ".";
+    std::vector<std::string> cmake_options;
+    double seconds = 240;
+};
+
+struct gate_options : verdict_options {
+    plan_options cells;
+    std::string baseline;
+    bool accept = false;
 };
 
 int list_command();
-int plan_command(const suite_options& options);
+int schema_command();
+int plan_command(const run_options& options);
 int run_command(const run_options& options);
+int merge_command(const merge_options& options);
+int compare_command(const compare_options& options);
+int ab_command(const ab_options& options);
+int gate_command(const gate_options& options);
+
+/// What the gate runs under callgrind. Prints a pid, a count of operations and an id for each cell.
+int trace_command(const plan_options& options);
+
+/// Prints and writes a comparison, and gives its exit status.
+int deliver(const json& comparison, const verdict_options& options);
 
 }  // namespace dynseq::bench

@@ -1,19 +1,165 @@
 #include <CLI/CLI.hpp>
+#include <csignal>
 #include <cstdio>
 #include <dynseq/tuned/kernels/native.hpp>
 #include <exception>
 #include <string>
 
 #include "experiments/cli/commands.hpp"
+#include "experiments/cli/faster_sibling.hpp"
 #include "experiments/results/build_info.hpp"
 
 namespace dynseq::bench {
 namespace {
 
-void add_suite_options(CLI::App& command, suite_options& options) {
-    command.add_option("suite", options.suite, "A JSON suite")->required()->type_name("FILE");
+void add_cell_options(CLI::App& command, plan_options& options) {
     command.add_option("--filter", options.filter, "Only the cells whose name contains a match")
         ->type_name("REGEX");
+}
+
+void add_suite_options(CLI::App& command, plan_options& options) {
+    command.add_option("suite", options.suite, "A JSON suite, or the name of a bundled one")
+        ->required()
+        ->type_name("SUITE");
+    add_cell_options(command, options);
+}
+
+void add_shard_option(CLI::App& command, run_options& options) {
+    command.add_option("--shard", options.shard, "Only share I of N, counting from 0")
+        ->type_name("I/N");
+}
+
+CLI::Option* add_folder_options(CLI::App& command, std::string& out, bool& overwrite) {
+    command.add_option("--out", out, "The folder for the results")->required()->type_name("DIR");
+    return command.add_flag("--overwrite", overwrite, "Replace the results that the folder holds");
+}
+
+void add_verdict_options(CLI::App& command, verdict_options& options, bool is_timed) {
+    const auto add = [&command](const std::string& measure, double& percent) {
+        command
+            .add_option("--" + measure + "-threshold", percent,
+                        "A change in " + measure + " that counts, in percent")
+            ->check(CLI::Range(0.0, 1e6))
+            ->capture_default_str();
+    };
+    thresholds& limits = options.limits;
+    add("space", limits.space);
+    add("work", limits.work);
+    if (is_timed) {
+        add("time", limits.time);
+        add("latency", limits.latency);
+        command.add_option("--confidence", limits.confidence, "That all intervals hold at once")
+            ->check(CLI::Range(0.5, 0.9999))
+            ->capture_default_str();
+    } else {
+        add("instructions", limits.instructions);
+        add("pause", limits.pause);
+    }
+    command.add_option("--format", options.format, "Of standard output")
+        ->check(CLI::IsMember({"text", "markdown", "json"}))
+        ->capture_default_str();
+    command.add_option("--markdown", options.markdown, "Also write Markdown, for a pull request")
+        ->type_name("FILE");
+    command.add_option("--json", options.json_file, "Also write JSON")->type_name("FILE");
+}
+
+/// Adds a subcommand that fills in its Options and then runs.
+template <class Options, class Declare>
+void add_command(CLI::App& app, const char* name, const char* help, int (*command)(const Options&),
+                 int& exit_status, Declare declare) {
+    auto options = std::make_shared<Options>();
+    CLI::App& added = *app.add_subcommand(name, help);
+    declare(added, *options);
+    added.callback([options, command, &exit_status] { exit_status = command(*options); });
+}
+
+void add_run_commands(CLI::App& app, int& exit_status) {
+    add_command(app, "plan", "Check a suite and list its cells, without running them", plan_command,
+                exit_status, [](CLI::App& command, run_options& options) {
+                    add_suite_options(command, options);
+                    add_shard_option(command, options);
+                });
+    add_command(
+        app, "run", "Run a suite and write its result files", run_command, exit_status,
+        [](CLI::App& command, run_options& options) {
+            add_suite_options(command, options);
+            CLI::Option* overwrite = add_folder_options(command, options.out, options.overwrite);
+            command
+                .add_flag("--resume", options.resume,
+                          "Go on with the run that the folder holds, if any")
+                ->excludes(overwrite);
+            add_shard_option(command, options);
+            command.add_option("--repetitions", options.repetitions, "Instead of the suite's")
+                ->check(CLI::Range(1, 1000));
+            command
+                .add_option("--measure", options.measures,
+                            "Instead of the suite's, with commas between")
+                ->allow_extra_args(false)
+                ->delimiter(',')
+                ->check(CLI::IsMember(measure_names()));
+        });
+    add_command(app, "merge", "Join the shards of one run", merge_command, exit_status,
+                [](CLI::App& command, merge_options& options) {
+                    command.add_option("folders", options.folders, "The shards' result folders")
+                        ->required()
+                        ->type_name("DIR");
+                    add_folder_options(command, options.out, options.overwrite);
+                    command.add_flag("--mixed-hardware", options.mixed_hardware,
+                                     "Allow different machines, and label each cell with its own");
+                });
+}
+
+void add_tracking_commands(CLI::App& app, int& exit_status) {
+    add_command(app, "compare", "Judge each cell of one run against another", compare_command,
+                exit_status, [](CLI::App& command, compare_options& options) {
+                    command.add_option("old", options.old_results, "A result folder")
+                        ->required()
+                        ->type_name("DIR");
+                    command.add_option("new", options.new_results, "A result folder")
+                        ->required()
+                        ->type_name("DIR");
+                    add_verdict_options(command, options, true);
+                });
+    add_command(
+        app, "ab", "Measure two revisions or executables in turn, and judge the second", ab_command,
+        exit_status, [](CLI::App& command, ab_options& options) {
+            command
+                .add_option("old", options.old_side, "A git revision, or a dynseq-bench executable")
+                ->required();
+            command.add_option("new", options.new_side, "Likewise")->required();
+            command
+                .add_option("--suite", options.cells.suite,
+                            "A JSON suite, or the name of a bundled one")
+                ->capture_default_str();
+            add_cell_options(command, options.cells);
+            command.add_option("--repository", options.repository, "Where the revisions are")
+                ->type_name("DIR")
+                ->capture_default_str();
+            command
+                .add_option("--cmake", options.cmake_options,
+                            "An option for both builds, as --cmake=-DNAME=VALUE")
+                ->allow_extra_args(false);
+            command
+                .add_option("--seconds", options.seconds,
+                            "No round starts later than this after the builds")
+                ->check(CLI::Range(1.0, 1e6))
+                ->capture_default_str();
+            add_verdict_options(command, options, true);
+        });
+    add_command(
+        app, "gate", "Judge bytes, work and instructions against a baseline, with no clock",
+        gate_command, exit_status, [](CLI::App& command, gate_options& options) {
+            add_suite_options(command, options.cells);
+            command.add_option("--baseline", options.baseline, "The file of accepted figures")
+                ->required()
+                ->type_name("FILE");
+            command.add_flag("--accept", options.accept, "Make the present figures the baseline");
+            add_verdict_options(command, options, false);
+        });
+    add_command(app, "trace-for-gate", "", trace_command, exit_status,
+                [](CLI::App& command, plan_options& options) {
+                    add_suite_options(*command.group(""), options);
+                });
 }
 
 std::string version_line() {
@@ -26,7 +172,8 @@ int dispatch(int argc, char** argv) {
     CLI::App app("Benchmarks dynamic succinct strings: time, space and worst-case latency.",
                  "dynseq-bench");
     app.footer(
-        "Exit status: 0 all well; 1 a cell failed or answered wrongly; 2 bad usage or input.");
+        "Exit status: 0 all well; 1 a cell failed or answered wrongly, or a regression; 2 bad "
+        "usage or input.");
     app.set_version_flag("--version", version_line());
     app.require_subcommand(0, 1);
     int exit_status = exit_bad_input;
@@ -34,20 +181,11 @@ int dispatch(int argc, char** argv) {
     app.add_subcommand("list", "List the structures, inputs and workloads that a suite can name")
         ->callback([&] { exit_status = list_command(); });
 
-    suite_options to_plan;
-    auto* plan =
-        app.add_subcommand("plan", "Check a suite and list its cells, without running them");
-    add_suite_options(*plan, to_plan);
-    plan->callback([&] { exit_status = plan_command(to_plan); });
-
-    run_options to_run;
-    auto* run = app.add_subcommand("run", "Run a suite and write its result files");
-    add_suite_options(*run, to_run);
-    run->add_option("--out", to_run.out, "The folder for the results")
-        ->required()
-        ->type_name("DIR");
-    run->add_flag("--overwrite", to_run.overwrite, "Replace the results that the folder holds");
-    run->callback([&] { exit_status = run_command(to_run); });
+    app.add_subcommand("schema", "Print the JSON Schema of a suite")->callback([&] {
+        exit_status = schema_command();
+    });
+    add_run_commands(app, exit_status);
+    add_tracking_commands(app, exit_status);
 
     try {
         app.parse(argc, argv);
@@ -64,6 +202,8 @@ int dispatch(int argc, char** argv) {
 }  // namespace dynseq::bench
 
 int main(int argc, char** argv) {
+    dynseq::bench::become_faster_sibling(argv);
+    std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then gives an error like a full disk
     try {
         return dynseq::bench::dispatch(argc, argv);
     } catch (const std::bad_alloc&) {

@@ -1,55 +1,100 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+#include <regex>
+#include <set>
 
 #include "experiments/cli/commands.hpp"
-#include "experiments/results/context.hpp"
 #include "experiments/results/exports.hpp"
 #include "experiments/results/result_folder.hpp"
+#include "experiments/results/run_record.hpp"
 #include "experiments/run/runner.hpp"
-#include "experiments/run/status.hpp"
+#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
+namespace {
 
-int plan_command(const suite_options& options) {
-    const plan whole = make_plan(options.suite, options.filter);
+void keep_shard(plan& whole, const std::string& shard) {
+    if (shard.empty()) {
+        return;
+    }
+    std::smatch numbers;
+    if (!std::regex_match(shard, numbers, std::regex(R"((\d{1,9})/(\d{1,9}))")) ||
+        std::stoul(numbers[1]) >= std::stoul(numbers[2])) {
+        throw user_error(fmt::format("--shard {} is not I/N with I from 0 to N - 1.", shard));
+    }
+    whole.keep_shard(std::stoul(numbers[1]), std::stoul(numbers[2]));
+}
+
+/// The record that a folder holds, if the run described by `fresh` may add to it.
+json resumed(const std::string& folder, const json& fresh) {
+    json record = read_results(folder);
+    for (const std::string& difference :
+         {plan_difference(record, fresh), build_difference(record, fresh),
+          machine_difference(record, fresh),
+          std::string(record.at("shard") != fresh.at("shard") ? "shard" : "")}) {
+        if (!difference.empty()) {
+            throw user_error(
+                fmt::format("cannot resume {}: it and this run differ in {}. Run as before, or "
+                            "choose another --out.",
+                            folder, difference));
+        }
+    }
+    return record;
+}
+
+}  // namespace
+
+int plan_command(const run_options& options) {
+    plan whole = make_plan(options);
+    keep_shard(whole, options.shard);
     std::size_t unsupported = 0;
-    for (const planned_input& planned : whole.inputs) {
-        for (const planned_group& group : planned.groups) {
+    whole.keep_groups(
+        [&](std::size_t /*input*/, std::size_t /*number*/, const planned_group& group) {
             for (const planned_cell& cell : group.cells) {
                 fmt::print("{}{}{}\n", cell.id,
                            cell.obstacle.empty() ? "" : "  unsupported: ", cell.obstacle);
                 unsupported += cell.obstacle.empty() ? 0U : 1U;
             }
-        }
+            return true;
+        });
+    for (const std::string& note : whole.left_out) {
+        fmt::print("left out: {}\n", note);
     }
-    fmt::print("{} cells: {} to run, {} unsupported\n", whole.cell_count(),
-               whole.cell_count() - unsupported, unsupported);
+    const std::size_t cells = whole.cell_ids().size();
+    fmt::print("{} cells: {} to run, {} unsupported\n", cells, cells - unsupported, unsupported);
     return exit_ok;
 }
 
 int run_command(const run_options& options) {
-    const plan whole = make_plan(options.suite, options.filter);
-    const result_folder folder(options.out, options.overwrite);
-    json record{{"format_version", result_format_version},
-                {"name", whole.source.name},
-                {"complete", false},
-                {"filter", options.filter},
-                {"suite", whole.source.document.value()},
-                {"context", context_record()},
-                {"cells", json::array()}};
+    plan whole = make_plan(options);
+    json record = new_record(whole, options, options.shard);
+    keep_shard(whole, options.shard);
+    result_folder folder(options.out);
+    if (const auto existing = folder.existing_file(); existing && options.resume) {
+        record = resumed(options.out, record);
+    } else if (existing && !options.overwrite) {
+        throw user_error(
+            fmt::format("{} exists. Choose another --out, or add --resume or --overwrite.",
+                        existing->string()));
+    } else {
+        folder.forget();
+    }
+    std::set<std::string> done;
+    for (const json& cell : record.at("cells")) {
+        done.insert(cell.at("id").get<std::string>());
+    }
+    whole.keep_groups(
+        [&done](std::size_t /*input*/, std::size_t /*number*/, const planned_group& group) {
+            return !done.contains(group.cells.front().id);
+        });
     folder.write(record);
-    run_plan(whole, [&](const json& cells) {
-        record["cells"].insert(record["cells"].end(), cells.begin(), cells.end());
-        record["complete"] = record["cells"].size() == whole.cell_count();
-        folder.write(record);
-    });
+    run_plan(whole, [&](const json& cells) { folder.add(record, cells); });
+    record["complete"] = true;
+    record["targets"] = judge_targets(record);
+    folder.write(record);
     fmt::print("{}Results are in {}\n", to_summary(record), options.out);
-    const bool any_failed = std::ranges::any_of(record["cells"], [](const json& cell) {
-        return is_failure(cell.at("status").get<std::string>());
-    });
-    return any_failed ? exit_failed_cells : exit_ok;
+    return has_failures(record) ? exit_failed : exit_ok;
 }
 
 }  // namespace dynseq::bench

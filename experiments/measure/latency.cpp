@@ -9,7 +9,9 @@ namespace dynseq::bench {
 void latency_filter::add_replay(std::span<const std::uint64_t> ns) {
     replays_.push_back({std::ranges::max(ns), std::reduce(ns.begin(), ns.end())});
     fastest_.resize(ns.size(), ~std::uint64_t{0});
+    runner_up_.resize(ns.size(), ~std::uint64_t{0});
     for (std::size_t i = 0; i < ns.size(); ++i) {
+        runner_up_[i] = std::min(runner_up_[i], std::max(fastest_[i], ns[i]));
         fastest_[i] = std::min(fastest_[i], ns[i]);
     }
 }
@@ -17,6 +19,8 @@ void latency_filter::add_replay(std::span<const std::uint64_t> ns) {
 std::uint64_t latency_filter::raw_max() const {
     return std::ranges::max(replays_, {}, &replay_totals::max_ns).max_ns;
 }
+
+std::uint64_t latency_filter::max_of_runners_up() const { return std::ranges::max(runner_up_); }
 
 std::uint64_t latency_filter::percentile(double share) const {
     auto times = fastest_;

@@ -24,6 +24,10 @@ public:
     [[nodiscard]] const std::vector<replay_totals>& replays() const { return replays_; }
     [[nodiscard]] std::uint64_t raw_max() const;
 
+    /// The maximum over each operation's second fastest time: how high the worst case may really
+    /// be.
+    [[nodiscard]] std::uint64_t max_of_runners_up() const;
+
     // The rest is over each operation's fastest time.
 
     [[nodiscard]] std::uint64_t time_of(std::size_t index) const { return fastest_[index]; }
@@ -39,6 +43,7 @@ public:
 
 private:
     std::vector<std::uint64_t> fastest_;
+    std::vector<std::uint64_t> runner_up_;
     std::vector<replay_totals> replays_;
 };
 

@@ -18,15 +18,16 @@ constexpr std::size_t timeline_window(std::size_t operations) {
 /// Plain data, so that a pass can send it as bytes.
 struct work_tally {
     work_counts total{};
-    work_counts most{};  // in one operation
-    std::array<work_counts, timeline_points> most_by_stretch{};
+    work_counts most{};                                                // in one operation
+    std::array<std::uint64_t, timeline_points> migrated_by_stretch{};  // likewise
 
     void add(const work_counts& counts, std::size_t stretch) {
         for (std::size_t kind = 0; kind < counts.size(); ++kind) {
             total[kind] += counts[kind];
             most[kind] = std::max(most[kind], counts[kind]);
-            most_by_stretch[stretch][kind] = std::max(most_by_stretch[stretch][kind], counts[kind]);
         }
+        migrated_by_stretch[stretch] = std::max(migrated_by_stretch[stretch],
+                                                counts[static_cast<std::size_t>(work::migrated)]);
     }
 };
 

@@ -52,13 +52,17 @@ struct structure_info {
     op_set operations = info_of(task).operations;
     std::uint64_t max_sigma = limits::sigma;
     parameter_list parameters{};
+
+    /// Why it cannot run with these parameters, or "". May be left empty.
+    std::function<std::string(const settings&)> obstacle{};
 };
 
 using factory = std::function<std::unique_ptr<subject>(const source&)>;
 
 struct structure : structure_info {
     factory build;
-    factory build_metered;  // the same structure reporting to work_meter; may be empty
+    factory
+        build_metered;  // the same structure reporting to work_meter; may be empty, or give null
 };
 
 /// Define one as a constant at namespace scope, and the structure is in every command.

@@ -1,6 +1,8 @@
 // Makes a subject of any class that satisfies the library's string concepts.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <dynseq/basics/concepts.hpp>
 #include <memory>
 #include <stdexcept>
@@ -34,6 +36,31 @@ public:
                 return both(std::as_const(tested_).select(i, c));
             default:
                 return {wait, update(next.kind, i, c)};
+        }
+    }
+
+    void answer_batch(operation_span queries, std::span<std::uint64_t> answers) override {
+        std::array<size_type, max_batch> positions;
+        std::array<symbol_type, max_batch> symbols;
+        const auto is = std::span(positions).first(queries.size());
+        const auto cs = std::span(symbols).first(queries.size());
+        const auto out = answers.first(queries.size());
+        if constexpr (requires {
+                          tested_.access(is, cs);
+                          tested_.rank(is, cs, out);
+                          tested_.select(is, cs, out);
+                      }) {
+            std::ranges::transform(queries, is.begin(), &operation::position);
+            std::ranges::transform(queries, cs.begin(), &operation::symbol);
+            if (queries.front().kind == op::access) {
+                tested_.access(is, cs);
+                std::ranges::copy(cs, out.begin());
+            } else {
+                queries.front().kind == op::rank ? tested_.rank(is, cs, out)
+                                                 : tested_.select(is, cs, out);
+            }
+        } else {
+            this->answer(queries, answers);
         }
     }
 

@@ -35,6 +35,11 @@ public:
     virtual std::uint64_t time(operation_span operations, bool independent,
                                benchmark::State& state) = 0;
 
+    /// Independent queries of one kind, at most max_batch, in one call where the structure has one.
+    virtual void answer_batch(operation_span queries, std::span<std::uint64_t> answers) {
+        answer(queries, answers);
+    }
+
     /// Times each operation. Returns the sum of the queries' answers.
     virtual std::uint64_t replay(operation_span operations, std::span<std::uint64_t> ns) = 0;
 

@@ -16,7 +16,9 @@ std::vector<run> runs_of(const json& cell, std::int64_t family) {
     const auto real = cell.at("time").at("samples").get<std::vector<double>>();
     const auto cpu = cell.at("time").at("cpu_samples").get<std::vector<double>>();
     run common;
-    common.run_name.function_name = cell.at("id").get<std::string>();
+    std::string& id = common.run_name.function_name = cell.at("id").get<std::string>();
+    std::ranges::replace_if(
+        id, [](unsigned char c) { return c < ' '; }, ' ');  // the reporter lets some through
     common.family_index = family;
     common.per_family_instance_index = 0;
     common.repetitions = static_cast<std::int64_t>(real.size());
@@ -45,22 +47,34 @@ std::vector<run> runs_of(const json& cell, std::int64_t family) {
     return runs;
 }
 
-}  // namespace
-
-std::string to_benchmark_json(const json& record) {
+json reported(const json& cells) {
     std::ostringstream text;
     benchmark::JSONReporter reporter;
     reporter.SetOutputStream(&text);
     benchmark::BenchmarkReporter::Context::executable_name = "dynseq-bench";
     reporter.ReportContext({});
     std::int64_t family = 0;
-    for (const json& cell : record.at("cells")) {
+    for (const json& cell : cells) {
         if (cell.contains("time")) {
             reporter.ReportRuns(runs_of(cell, family++));
         }
     }
     reporter.Finalize();
-    return text.str();
+    return json::parse(text.str());
+}
+
+}  // namespace
+
+json benchmark_context() {
+    json context = reported(json::array()).at("context");
+    context["host_name"] = "";  // results get published
+    return context;
+}
+
+std::string to_benchmark_json(const json& record) {
+    json file = reported(record.at("cells"));
+    file["context"] = record.at("context").at("google_benchmark");
+    return file.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace dynseq::bench

@@ -86,10 +86,11 @@ json space_record(const space_sample& space, const trace& steps) {
 }
 
 json latency_record(const latency_filter& latency, const trace& steps) {
-    json record{{"p50_ns", latency.percentile(0.5)},      {"p90_ns", latency.percentile(0.9)},
-                {"p99_ns", latency.percentile(0.99)},     {"p999_ns", latency.percentile(0.999)},
-                {"p9999_ns", latency.percentile(0.9999)}, {"max_ns", latency.percentile(1)},
-                {"raw_max_ns", latency.raw_max()}};
+    json record{
+        {"p50_ns", latency.percentile(0.5)},          {"p90_ns", latency.percentile(0.9)},
+        {"p99_ns", latency.percentile(0.99)},         {"p999_ns", latency.percentile(0.999)},
+        {"p9999_ns", latency.percentile(0.9999)},     {"max_ns", latency.percentile(1)},
+        {"max_ns_high", latency.max_of_runners_up()}, {"raw_max_ns", latency.raw_max()}};
     for (const auto& replay : latency.replays()) {
         record["replays"].push_back({{"max_ns", replay.max_ns}, {"total_ns", replay.total_ns}});
     }
@@ -112,10 +113,12 @@ json work_record(const work_tally& tally, const job& done) {
         json& counter = record[std::string(work_names[kind])];
         counter["mean"] =
             static_cast<double>(tally.total[kind]) / static_cast<double>(done.operation_count());
-        for (std::size_t stretch = 0; stretch * window < operations; ++stretch) {
+        if (operations > 0) {
             counter["max"] = tally.most[kind];
-            counter["timeline"].push_back(tally.most_by_stretch[stretch][kind]);
         }
+    }
+    for (std::size_t stretch = 0; stretch * window < operations; ++stretch) {
+        record["migrated"]["timeline"].push_back(tally.migrated_by_stretch[stretch]);
     }
     return record;
 }
@@ -124,6 +127,7 @@ json work_record(const work_tally& tally, const job& done) {
 
 json cell_record(const cell_facts& facts, const measurement& found, measure_set wanted) {
     json record{{"id", facts.id},
+                {"part", facts.part},
                 {"problem", info_of(facts.spec.task).name},
                 {"structure", facts.who.kind->name},
                 {"params", facts.who.params_label()},

@@ -10,6 +10,7 @@ namespace dynseq::bench {
 
 struct cell_facts {
     const std::string& id;
+    const std::string& part;
     const contender& who;
     const input_spec& spec;
     const input& text;

@@ -13,6 +13,8 @@
 #include "experiments/measure/latency.hpp"
 #include "experiments/plugin/loops.hpp"
 #include "experiments/results/build_info.hpp"
+#include "experiments/results/exports.hpp"
+#include "workloads/digest.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -58,6 +60,17 @@ json machine_record() {
             {"load_average", cpu.load_avg}};
 }
 
+/// Tells two builds of one commit apart, as with uncommitted changes or other plugins.
+std::string executable_hash() {
+    std::ifstream file("/proc/self/exe", std::ios::binary);
+    std::vector<std::uint32_t> block(1 << 14);
+    std::uint32_t hash = 0;
+    while (file.read(reinterpret_cast<char*>(block.data()), std::ssize(block) * 4).gcount() > 0) {
+        hash = digest(block, hash);
+    }
+    return format_digest(hash);
+}
+
 /// Empty operations, through the same loop and filter as real ones.
 json timer_record() {
     const std::vector<operation> operations(1 << 16);
@@ -87,9 +100,11 @@ json context_record() {
               {"compiler", build.compiler},
               {"flags", build.flags},
               {"kernels", kernels::native::name},
-              {"libraries", libraries}}},
+              {"libraries", libraries},
+              {"executable", executable_hash()}}},
             {"machine", machine_record()},
-            {"timer", timer_record()}};
+            {"timer", timer_record()},
+            {"google_benchmark", benchmark_context()}};
 }
 
 }  // namespace dynseq::bench

@@ -36,7 +36,7 @@ std::vector<column> csv_columns() {
     add("", {"checksum", "message"});
     add("/workload", {"operations"});
     add("/space", {"bytes", "peak_bytes", "resident_bits_per_symbol", "claimed_bits_per_symbol"});
-    add("", {"problem"});
+    add("", {"part", "problem", "machine"});
     add("/input/settings", {"d", "k"});
     for (unsigned order = 1; order <= 4; ++order) {
         columns.push_back({fmt::format("h{}", order), json::json_pointer("/input/hk") / order});

@@ -1,7 +1,12 @@
 // The folder that a run writes to.
+//
+// Rewriting the result files after each group would take quadratic time in a long sweep. So a group
+// goes into a journal at once, and the files follow as often as that costs little.
 #pragma once
 
+#include <chrono>
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "experiments/run/descriptor.hpp"
@@ -11,21 +16,35 @@ namespace dynseq::bench {
 
 inline constexpr int result_format_version = 1;
 
+/// The record of a folder, or a results.json named directly, with the cells of its journal. Throws
+/// user_error.
+json read_results(const std::filesystem::path& path);
+
+/// Whole or not at all. Throws user_error.
+void replace_file(const std::filesystem::path& path, const std::string& content);
+
 /// Throws user_error for whatever keeps it from writing.
 class result_folder {
 public:
-    /// Creates the folder and locks it against other runs. Refuses one that holds results, unless
-    /// told to overwrite them.
-    result_folder(std::filesystem::path path, bool overwrite);
+    /// Creates the folder and locks it against other runs.
+    explicit result_folder(std::filesystem::path path);
 
-    /// Writes the three result files. Each is replaced whole or not at all.
-    void write(const json& record) const;
+    /// A result file that is there already.
+    [[nodiscard]] std::optional<std::filesystem::path> existing_file() const;
+
+    /// Drops a journal that belongs to the results about to be replaced.
+    void forget() const;
+
+    /// Writes the three result files, each whole or not at all, and empties the journal.
+    void write(const json& record);
+
+    /// Adds the cells of a group to the record, and has them on disk when it returns.
+    void add(json& record, const json& cells);
 
 private:
-    void replace(const std::string& name, const std::string& content) const;
-
     std::filesystem::path path_;
     descriptor lock_;
+    std::chrono::steady_clock::time_point next_write_;
 };
 
 }  // namespace dynseq::bench

@@ -127,6 +127,30 @@ std::string failure_list(const json& cells) {
     return text.empty() ? "" : "\nFailed:\n" + text;
 }
 
+std::string target_table(const json& verdicts) {
+    std::vector<table_row> rows{{"Targets", "figure", "measured", "target", "", ""}};
+    for (const json& each : verdicts) {
+        const bool is_ratio = each.contains("times_better");
+        const std::string unit = is_ratio ? "x" : "";
+        rows.push_back(
+            {"  " + each.at("cell").get<std::string>(), each.at("figure"),
+             each.contains("measured") ? format_figure(each.at("measured").get<double>(), 4) + unit
+                                       : "-",
+             fmt::format("{} {}{}", is_ratio ? ">=" : "<=",
+                         each.at(is_ratio ? "times_better" : "at_most").get<double>(), unit),
+             each.at("met").get<bool>() ? "met" : "MISSED", each.value("than", "")});
+    }
+    return verdicts.empty() ? "" : "\n" + format_table(rows, 2);
+}
+
+std::string left_out_list(const json& notes) {
+    std::string text;
+    for (const json& note : notes) {
+        text += "  " + note.get<std::string>() + "\n";
+    }
+    return text.empty() ? "" : "\nLeft out:\n" + text;
+}
+
 std::string closing_line(const json& record) {
     std::map<std::string, std::size_t> counts;
     for (const json& cell : record.at("cells")) {
@@ -158,7 +182,8 @@ std::string to_summary(const json& record) {
     for (const cell_list& each : by_input) {
         text += input_tables(each);
     }
-    return text + unsupported_list(cells) + failure_list(cells) + closing_line(record);
+    return text + target_table(record.value("targets", json::array())) + unsupported_list(cells) +
+           left_out_list(record.at("left_out")) + failure_list(cells) + closing_line(record);
 }
 
 }  // namespace dynseq::bench

@@ -28,9 +28,10 @@ std::string format_table(const std::vector<table_row>& rows, std::size_t left_co
     return text;
 }
 
-std::string format_figure(double value) {
+std::string format_figure(double value, int digits) {
     int decimals = 0;
-    for (double limit = 99.95; value != 0 && std::abs(value) < limit && decimals < 6; limit /= 10) {
+    for (double limit = std::pow(10, digits - 1) - 0.05;
+         value != 0 && std::abs(value) < limit && decimals < 6; limit /= 10) {
         ++decimals;
     }
     return fmt::format("{:.{}f}", value, decimals);

@@ -11,7 +11,7 @@ using table_row = std::vector<std::string>;
 std::string format_table(const std::vector<table_row>& rows, std::size_t left_columns,
                          const std::string& indent = "");
 
-/// Three significant digits, or all that stand before the point.
-std::string format_figure(double value);
+/// So many significant digits, or all that stand before the point.
+std::string format_figure(double value, int digits = 3);
 
 }  // namespace dynseq::bench

@@ -24,22 +24,22 @@ std::vector<T> from_bytes(const std::string& bytes) {
 
 }  // namespace
 
-arena::arena(const plan& whole, const planned_input& planned)
-    : plan_(whole),
-      text_(load_input(whole.source.inputs[planned.input], whole.source.values.integer("seed"))) {
+arena::arena(const planned_part& part, const planned_input& planned)
+    : part_(part),
+      text_(load_input(part.source.inputs[planned.input], part.source.values.integer("seed"))) {
     for (const planned_group& group : planned.groups) {
         const bool is_needed = std::ranges::any_of(
             group.cells, [](const planned_cell& cell) { return cell.obstacle.empty(); });
         jobs_.push_back(is_needed
-                            ? std::make_unique<job>(text_, whole.source.workloads[group.workload],
-                                                    whole.source.values.integer("seed"))
+                            ? std::make_unique<job>(text_, part.source.workloads[group.workload],
+                                                    part.source.values.integer("seed"))
                             : nullptr);
     }
 }
 
 void arena::run(std::size_t group, const planned_cell& cell, pass_kind pass, measurement& found) {
     const bool metered = pass == pass_kind::count;
-    if (metered && !plan_.contenders[cell.contender].kind->build_metered) {
+    if (metered && !part_.contenders[cell.contender].kind->build_metered) {
         return;
     }
     try {
@@ -56,7 +56,9 @@ void arena::run(std::size_t group, const planned_cell& cell, pass_kind pass, mea
                 found.latency.add_replay(from_bytes<std::uint64_t>(reply));
                 break;
             case pass_kind::count:
-                found.work = from_bytes<work_tally>(reply).at(0);
+                for (const work_tally& tally : from_bytes<work_tally>(reply)) {
+                    found.work = tally;
+                }
                 break;
         }
     } catch (const cell_failure& failure) {
@@ -72,7 +74,7 @@ std::string arena::serve(specimen& target, std::uint64_t request) const {
         case pass_kind::time:
             return to_bytes<time_sample>({target.time(work)});
         case pass_kind::count:
-            return to_bytes<work_tally>({target.count(work)});
+            return to_bytes(target.count(work));
         case pass_kind::replay:
             break;
     }
@@ -90,13 +92,13 @@ host& arena::host_for(std::size_t contender, start_state start, bool metered) {
         }
     }
     const auto prepare = [&]() -> host::pass_function {
-        const auto& who = plan_.contenders[contender];
+        const auto& who = part_.contenders[contender];
         auto target =
             std::make_shared<specimen>(metered ? who.kind->build_metered : who.kind->build,
                                        who.params, text_, start, inherited);
         return [this, target](std::uint64_t request) { return serve(*target, request); };
     };
-    const settings& values = plan_.source.values;
+    const settings& values = part_.source.values;
     const std::uint64_t replay_buffers = 2 * sizeof(std::uint64_t) * longest_trace;
     const host_limits limits{values.real("time_limit_s"), values.integer("memory_limit_mb"),
                              replay_buffers + (std::uint64_t{2} << 20)};

@@ -19,7 +19,7 @@ enum class pass_kind : std::uint8_t { check, time, replay, count };
 class arena {
 public:
     /// Loads the input and makes every trace, so that the hosts inherit them.
-    arena(const plan& whole, const planned_input& planned);
+    arena(const planned_part& part, const planned_input& planned);
 
     [[nodiscard]] const input& text() const { return text_; }
 
@@ -33,7 +33,7 @@ private:
     host& host_for(std::size_t contender, start_state start, bool metered);
     [[nodiscard]] std::string serve(specimen& target, std::uint64_t request) const;
 
-    const plan& plan_;
+    const planned_part& part_;
     input text_;
     std::vector<std::unique_ptr<job>> jobs_;
     std::map<std::tuple<std::size_t, start_state, bool>, host> hosts_;

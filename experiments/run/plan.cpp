@@ -7,6 +7,9 @@
 #include <regex>
 #include <set>
 
+#include "experiments/run/bundled_suites.hpp"
+#include "workloads/digest.hpp"
+#include "workloads/suite/suite_file.hpp"
 #include "workloads/suite/sweep.hpp"
 #include "workloads/user_error.hpp"
 
@@ -56,7 +59,11 @@ std::vector<contender> read_contenders(const suite& source) {
     return contenders;
 }
 
-std::string find_obstacle(const structure& kind, input_shape shape, const workload_spec& workload) {
+std::string find_obstacle(const contender& who, input_shape shape, const workload_spec& workload) {
+    const structure& kind = *who.kind;
+    if (std::string own = kind.obstacle ? kind.obstacle(who.params) : ""; !own.empty()) {
+        return own;
+    }
     if (shape.sigma > kind.max_sigma) {
         return fmt::format("needs sigma <= {}", kind.max_sigma);
     }
@@ -78,17 +85,32 @@ std::regex compile_filter(const std::string& filter) {
     }
 }
 
-std::vector<planned_group> plan_groups(const plan& whole, const std::string& input_id,
-                                       input_shape shape, const std::regex& filter) {
+/// Decides which cells are planned, and names them.
+struct cell_sieve {
+    std::string prefix;
+    std::regex filter;
+    const std::vector<std::regex>& excluded;
+
+    [[nodiscard]] bool passes(const std::string& id) const {
+        const auto matches = [&id](const std::regex& pattern) {
+            return std::regex_search(id, pattern);
+        };
+        return matches(filter) && std::ranges::none_of(excluded, matches);
+    }
+};
+
+std::vector<planned_group> plan_groups(const planned_part& part, const std::string& input_id,
+                                       input_shape shape, const cell_sieve& sieve) {
     std::vector<planned_group> groups;
-    for (std::size_t w = 0; w < whole.source.workloads.size(); ++w) {
-        const workload_spec& workload = whole.source.workloads[w];
+    for (std::size_t w = 0; w < part.source.workloads.size(); ++w) {
+        const workload_spec& workload = part.source.workloads[w];
         planned_group group{w, {}};
-        for (std::size_t c = 0; c < whole.contenders.size(); ++c) {
-            const contender& who = whole.contenders[c];
-            const std::string id = fmt::format("{}/{}/{}", who.label(), input_id, workload.name);
-            if (std::regex_search(id, filter)) {
-                group.cells.push_back({c, id, find_obstacle(*who.kind, shape, workload)});
+        for (std::size_t c = 0; c < part.contenders.size(); ++c) {
+            const contender& who = part.contenders[c];
+            const std::string id =
+                fmt::format("{}{}/{}/{}", sieve.prefix, who.label(), input_id, workload.name);
+            if (sieve.passes(id)) {
+                group.cells.push_back({c, id, find_obstacle(who, shape, workload)});
             }
         }
         if (!group.cells.empty()) {
@@ -98,28 +120,11 @@ std::vector<planned_group> plan_groups(const plan& whole, const std::string& inp
     return groups;
 }
 
-}  // namespace
-
-std::size_t plan::cell_count() const {
-    std::size_t count = 0;
-    for (const planned_input& each : inputs) {
-        for (const planned_group& group : each.groups) {
-            count += group.cells.size();
-        }
-    }
-    return count;
-}
-
-plan make_plan(const std::string& suite_path, const std::string& filter) {
-    const std::regex wanted = compile_filter(filter);
-    plan result{
-        read_suite(suite_path, [](const json_node& entry) { return structure_of(entry).task; }),
-        {},
-        {}};
-    result.contenders = read_contenders(result.source);
+planned_part plan_part(const suite& source, const cell_sieve& sieve) {
+    planned_part part{source, read_contenders(source), {}};
     std::set<std::string> input_ids;
-    for (std::size_t index = 0; index < result.source.inputs.size(); ++index) {
-        const input_spec& spec = result.source.inputs[index];
+    for (std::size_t index = 0; index < source.inputs.size(); ++index) {
+        const input_spec& spec = source.inputs[index];
         const input_shape shape = inspect_input(spec);
         const std::string id = fmt::format("{}/n={}/sigma={}", spec.name, shape.n, shape.sigma);
         if (!input_ids.insert(id).second) {
@@ -127,14 +132,97 @@ plan make_plan(const std::string& suite_path, const std::string& filter) {
                 R"({}: a second input is called {}. Remove it, or give it a "name" of its own.)",
                 spec.place, id));
         }
-        if (auto groups = plan_groups(result, id, shape, wanted); !groups.empty()) {
-            result.inputs.push_back({index, shape, std::move(groups)});
+        if (auto groups = plan_groups(part, id, shape, sieve); !groups.empty()) {
+            part.inputs.push_back({index, shape, std::move(groups)});
         }
     }
-    if (result.inputs.empty()) {
+    return part;
+}
+
+void apply_overrides(const plan_options& options, suite& source) {
+    if (options.repetitions > 0) {
+        source.values.set({"repetitions", options.repetitions, settings::origin::given, false});
+    }
+    if (!options.measures.empty()) {
+        source.measures = {false, false, false};
+        for (const std::string& name : options.measures) {
+            source.measures.add(name);
+        }
+    }
+}
+
+}  // namespace
+
+std::vector<std::string> plan::cell_ids() const {
+    std::vector<std::string> ids;
+    for (const planned_part& part : parts) {
+        for (const planned_input& each : part.inputs) {
+            for (const planned_group& group : each.groups) {
+                std::ranges::transform(group.cells, std::back_inserter(ids), &planned_cell::id);
+            }
+        }
+    }
+    return ids;
+}
+
+std::uint32_t plan::files_hash() const {
+    std::vector<std::uint32_t> hashes;
+    for (const planned_part& part : parts) {
+        for (const planned_input& each : part.inputs) {
+            hashes.push_back(each.shape.file_hash);
+        }
+    }
+    return digest(hashes);
+}
+
+void plan::keep_groups(
+    const std::function<bool(std::size_t, std::size_t, const planned_group&)>& keep) {
+    std::size_t input_number = 0;
+    std::size_t group_number = 0;
+    for (planned_part& part : parts) {
+        for (planned_input& each : part.inputs) {
+            for (const planned_group& group : std::exchange(each.groups, {})) {
+                if (keep(input_number, group_number++, group)) {
+                    each.groups.push_back(group);
+                }
+            }
+            ++input_number;
+        }
+        std::erase_if(part.inputs, [](const planned_input& each) { return each.groups.empty(); });
+    }
+}
+
+void plan::keep_shard(std::size_t index, std::size_t count) {
+    std::size_t inputs = 0;
+    for (const planned_part& part : parts) {
+        inputs += part.inputs.size();
+    }
+    keep_groups([=](std::size_t input, std::size_t group, const planned_group& /*cells*/) {
+        return (inputs >= count ? input : group) % count == index;
+    });
+}
+
+plan make_plan(const plan_options& options) {
+    const std::regex filter = compile_filter(options.filter);
+    suite_file file = read_suite_file(
+        find_suite(options.suite), [](const json_node& entry) { return structure_of(entry).task; });
+    plan result{file.name, std::make_shared<json>(file.document()), {}, {}};
+    for (suite& source : file.parts) {
+        apply_overrides(options, source);
+        result.parts.push_back(
+            plan_part(source, {file.has_parts ? source.name + ":" : "", filter, source.excluded}));
+        std::ranges::copy(source.left_out, std::back_inserter(result.left_out));
+    }
+    const std::size_t cells = result.cell_ids().size();
+    check_cell_count(file.root, cells);
+    if (cells == 0 && !options.filter.empty()) {
         throw user_error(fmt::format(
             "--filter {} matches no cell of {}. `dynseq-bench plan` without it lists their names.",
-            filter, suite_path));
+            options.filter, options.suite));
+    }
+    if (cells == 0) {
+        throw user_error(fmt::format("{}: every cell is excluded or left out. {}", options.suite,
+                                     fmt::join(result.left_out, " ")));
     }
     return result;
 }

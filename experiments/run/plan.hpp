@@ -1,6 +1,8 @@
 // A suite's cells: the product of its structures, inputs and workloads.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -20,7 +22,7 @@ struct contender {
 
 struct planned_cell {
     std::size_t contender;
-    std::string id;        // structure/input/n=.../sigma=.../workload
+    std::string id;        // [part:]structure/input/n=.../sigma=.../workload
     std::string obstacle;  // why it is unsupported, or ""
 };
 
@@ -36,16 +38,42 @@ struct planned_input {
     std::vector<planned_group> groups;
 };
 
-struct plan {
+/// The cells of one part of a suite file.
+struct planned_part {
     suite source;
     std::vector<contender> contenders;
     std::vector<planned_input> inputs;
-
-    [[nodiscard]] std::size_t cell_count() const;
 };
 
-/// Reads the suite and its input files, and keeps the cells whose id contains a match of `filter`.
-/// Whatever is wrong with them is found here, and thrown as user_error.
-plan make_plan(const std::string& suite_path, const std::string& filter = "");
+struct plan_options {
+    std::string suite;  // a path, or the name of a bundled suite
+    std::string filter;
+    std::uint64_t repetitions = 0;      // unless 0, instead of the suite's
+    std::vector<std::string> measures;  // unless empty, likewise
+};
+
+struct plan {
+    std::string name;
+    std::shared_ptr<const json> document;
+    std::vector<planned_part> parts;
+    std::vector<std::string> left_out;
+
+    [[nodiscard]] std::vector<std::string> cell_ids() const;
+
+    /// Of the content of all input files.
+    [[nodiscard]] std::uint32_t files_hash() const;
+
+    /// Drops the groups for which keep(number of the input, number of the group, group) is false.
+    /// Numbers run through all parts.
+    void keep_groups(
+        const std::function<bool(std::size_t, std::size_t, const planned_group&)>& keep);
+
+    /// Keeps every count-th input, or if there are too few every count-th group.
+    void keep_shard(std::size_t index, std::size_t count);
+};
+
+/// Reads the suite and its input files, and keeps the cells whose id contains a match of the
+/// filter. Whatever is wrong with them is found here, and thrown as user_error.
+plan make_plan(const plan_options& options);
 
 }  // namespace dynseq::bench

@@ -18,7 +18,7 @@ std::vector<pass_kind> rounds_of(const suite& source, const workload_spec& workl
     if (source.measures.time) {
         rounds.insert(rounds.end(), source.values.integer("repetitions"), pass_kind::time);
     }
-    if (source.measures.latency && workload.kind != workload_kind::build) {
+    if (source.measures.latency && workload.kind != workload_kind::build && workload.batch() == 1) {
         rounds.insert(rounds.end(), source.values.integer("replays"), pass_kind::replay);
     }
     if (source.measures.work) {
@@ -37,13 +37,13 @@ double pass_work(pass_kind pass, const workload_spec& workload, input_shape shap
     return fork + own + (pass == pass_kind::check ? per_symbol : 0);
 }
 
-double total_work(const plan& whole) {
+double total_work(const planned_part& part) {
     double work = 0;
-    for (const planned_input& planned : whole.inputs) {
+    for (const planned_input& planned : part.inputs) {
         for (const planned_group& group : planned.groups) {
-            const workload_spec& workload = whole.source.workloads[group.workload];
+            const workload_spec& workload = part.source.workloads[group.workload];
             const auto running = std::ranges::count(group.cells, "", &planned_cell::obstacle);
-            for (const pass_kind pass : rounds_of(whole.source, workload)) {
+            for (const pass_kind pass : rounds_of(part.source, workload)) {
                 work += static_cast<double>(running) * pass_work(pass, workload, planned.shape);
             }
         }
@@ -51,10 +51,10 @@ double total_work(const plan& whole) {
     return work;
 }
 
-std::vector<measurement> measure_group(const plan& whole, const planned_input& planned,
+std::vector<measurement> measure_group(const planned_part& part, const planned_input& planned,
                                        std::size_t index, arena& stage, progress& meter) {
     const planned_group& group = planned.groups[index];
-    const workload_spec& workload = whole.source.workloads[group.workload];
+    const workload_spec& workload = part.source.workloads[group.workload];
     std::vector<measurement> found;
     std::vector<std::size_t> order;
     for (const planned_cell& cell : group.cells) {
@@ -63,7 +63,7 @@ std::vector<measurement> measure_group(const plan& whole, const planned_input& p
         }
         found.push_back({cell.obstacle.empty() ? status::ok : status::unsupported, cell.obstacle});
     }
-    for (const pass_kind pass : rounds_of(whole.source, workload)) {
+    for (const pass_kind pass : rounds_of(part.source, workload)) {
         for (const std::size_t cell : order) {
             if (found[cell].state == status::ok) {
                 meter.starting(group.cells[cell].id);
@@ -83,31 +83,43 @@ std::vector<measurement> measure_group(const plan& whole, const planned_input& p
     return found;
 }
 
-}  // namespace
-
-void run_plan(const plan& whole, const std::function<void(const json& cells)>& finished) {
-    prepare_timing();
-    progress meter(whole.cell_count(), total_work(whole), stderr);
-    for (const planned_input& planned : whole.inputs) {
-        const input_spec& spec = whole.source.inputs[planned.input];
+void run_part(const planned_part& part, progress& meter,
+              const std::function<void(const json& cells)>& finished) {
+    for (const planned_input& planned : part.inputs) {
+        const input_spec& spec = part.source.inputs[planned.input];
         meter.starting("making the traces for " + spec.name);
-        arena stage(whole, planned);
+        arena stage(part, planned);
         for (std::size_t index = 0; index < planned.groups.size(); ++index) {
             const planned_group& group = planned.groups[index];
-            const workload_spec& workload = whole.source.workloads[group.workload];
-            const auto found = measure_group(whole, planned, index, stage, meter);
+            const workload_spec& workload = part.source.workloads[group.workload];
+            const auto found = measure_group(part, planned, index, stage, meter);
             json cells = json::array();
             for (std::size_t cell = 0; cell < found.size(); ++cell) {
                 const planned_cell& which = group.cells[cell];
-                cells.push_back(cell_record({which.id, whole.contenders[which.contender], spec,
-                                             stage.text(), workload, stage.job_of(index)},
-                                            found[cell], whole.source.measures));
+                cells.push_back(
+                    cell_record({which.id, part.source.name, part.contenders[which.contender], spec,
+                                 stage.text(), workload, stage.job_of(index)},
+                                found[cell], part.source.measures));
             }
             finished(cells);
             meter.finished(cells.size(),
                            fmt::format("{}, n = {}, sigma = {}: {}", spec.name, planned.shape.n,
                                        planned.shape.sigma, workload.name));
         }
+    }
+}
+
+}  // namespace
+
+void run_plan(const plan& whole, const std::function<void(const json& cells)>& finished) {
+    prepare_timing();
+    double work = 0;
+    for (const planned_part& part : whole.parts) {
+        work += total_work(part);
+    }
+    progress meter(whole.cell_ids().size(), work, stderr);
+    for (const planned_part& part : whole.parts) {
+        run_part(part, meter, finished);
     }
 }
 

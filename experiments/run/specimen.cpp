@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <utility>
 
+#include "experiments/measure/instructions.hpp"
 #include "experiments/measure/space_meter.hpp"
 #include "experiments/run/status.hpp"
 #include "workloads/digest.hpp"
@@ -44,6 +46,10 @@ time_sample specimen::time(const job& work) {
     get_ready(work);
     std::uint64_t sum = 0;
     const time_sample sample = run_timed(work.operation_count(), [&](benchmark::State& state) {
+        if (work.steps.batch > 1) {
+            sum = time_batches(work.steps, state);
+            return;
+        }
         if (subject_) {
             sum = subject_->time(work.steps.measured(), work.steps.independent, state);
             return;
@@ -56,6 +62,21 @@ time_sample specimen::time(const job& work) {
     return sample;
 }
 
+std::uint64_t specimen::time_batches(const trace& steps, benchmark::State& state) {
+    std::array<std::uint64_t, max_batch> answers{};
+    std::uint64_t sum = 0;
+    while (state.KeepRunningBatch(state.max_iterations)) {
+        for (operation_span left = steps.measured(); !left.empty();) {
+            const std::size_t count = std::min(steps.batch, left.size());
+            subject_->answer_batch(left.first(count), answers);
+            sum = std::reduce(answers.begin(), answers.begin() + static_cast<std::ptrdiff_t>(count),
+                              sum);
+            left = left.subspan(count);
+        }
+    }
+    return sum;
+}
+
 std::vector<std::uint64_t> specimen::replay(const job& work) {
     std::vector<std::uint64_t> ns(work.steps.measured().size());
     std::vector<std::uint64_t> unused(work.rehearsal.operations.size());
@@ -66,9 +87,12 @@ std::vector<std::uint64_t> specimen::replay(const job& work) {
     return ns;
 }
 
-work_tally specimen::count(const job& work) {
+std::vector<work_tally> specimen::count(const job& work) {
     const trace& steps = work.steps;
     work_tally tally;
+    if (!subject_ && steps.start != start_state::unbuilt) {
+        return {};
+    }
     check_answers(steps, 0, steps.unmeasured);
     work_meter::take();
     if (!subject_) {
@@ -80,7 +104,24 @@ work_tally specimen::count(const job& work) {
         check_answers(steps, i, i + 1);
         tally.add(work_meter::take(), (i - steps.unmeasured) / window);
     }
-    return tally;
+    return std::vector(subject_ ? 1 : 0, tally);
+}
+
+void specimen::trace_instructions(const job& work) {
+    check_answers(work.steps, 0, work.steps.unmeasured);
+    if (!subject_) {
+        dynseq_counted_stretch([&] { subject_ = build(work.text, start_state::built); });
+    }
+    std::array<std::uint64_t, max_batch> answers{};
+    const bool is_batched = work.steps.batch > 1;
+    for (operation_span left = work.steps.measured(); !left.empty();) {
+        const operation_span next =
+            left.first(std::min(is_batched ? work.steps.batch : stretch_operations, left.size()));
+        dynseq_counted_stretch([&] {
+            is_batched ? subject_->answer_batch(next, answers) : subject_->answer(next, answers);
+        });
+        left = left.subspan(next.size());
+    }
 }
 
 void specimen::get_ready(const job& work) {
@@ -100,10 +141,12 @@ std::unique_ptr<subject> specimen::build(const input& text, start_state start) c
 
 /// Runs under the meter, so it must not allocate.
 void specimen::check_answers(const trace& steps, std::size_t begin, std::size_t end) {
-    std::array<std::uint64_t, 16> answers{};
-    for (std::size_t from = begin; from < end; from += answers.size()) {
-        const std::size_t count = std::min(answers.size(), end - from);
-        subject_->answer(std::span(steps.operations).subspan(from, count), answers);
+    std::array<std::uint64_t, max_batch> answers;
+    for (std::size_t from = begin, count = 0; from < end; from += count) {
+        const bool is_batched = steps.batch > 1 && from >= steps.unmeasured;
+        count = std::min(is_batched ? steps.batch : 1, end - from);
+        const operation_span next = std::span(steps.operations).subspan(from, count);
+        is_batched ? subject_->answer_batch(next, answers) : subject_->answer(next, answers);
         for (std::size_t i = from; i < from + count; ++i) {
             const operation& step = steps.operations[i];
             const std::uint64_t given = answers[i - from];

@@ -37,11 +37,15 @@ public:
     /// The time of each operation, in nanoseconds.
     std::vector<std::uint64_t> replay(const job& work);
 
-    /// Checks each answer, and counts the work of a metered structure.
-    work_tally count(const job& work);
+    /// Checks each answer, and counts the work of a metered structure. Empty if there is none.
+    std::vector<work_tally> count(const job& work);
+
+    /// Runs the operations in the stretches that callgrind counts.
+    void trace_instructions(const job& work);
 
 private:
     [[nodiscard]] std::unique_ptr<subject> build(const input& text, start_state start) const;
+    std::uint64_t time_batches(const trace& steps, benchmark::State& state);
     void get_ready(const job& work);
     void check_answers(const trace& steps, std::size_t begin, std::size_t end);
     void check_size(const trace& steps) const;

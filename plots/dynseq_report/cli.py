@@ -2,28 +2,25 @@
 
 import argparse
 import sys
+import warnings
 from pathlib import Path
 
-import matplotlib
-
-from . import bars, results
+from . import results
+from .report import write_report
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(
-        prog="dynseq-report", description="Draws time, space and latency by structure."
+        prog="dynseq-report",
+        description="Writes report.html, tables/ and figures/ into a result folder.",
     )
     parser.add_argument("folder", type=Path, metavar="DIR", help="the --out folder of a run")
     folder = parser.parse_args().folder
-    matplotlib.rcParams["text.parse_math"] = False  # names from suites stay text
+    warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script that the font lacks
     try:
-        cells = results.load(folder)
-        (folder / "figures").mkdir(exist_ok=True)
-        for measure in bars.MEASURES:
-            if figure := bars.draw(measure, cells):
-                figure.savefig(folder / "figures" / f"{measure.name}.png", dpi=110)
+        write_report(results.load(folder), folder)
     except (results.BadResults, OSError) as error:
         print(f"dynseq-report: {error}", file=sys.stderr)
         return 2
-    print(f"Figures are in {folder / 'figures'}")
+    print(f"The report is {folder / 'report.html'}")
     return 0

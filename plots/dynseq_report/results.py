@@ -1,4 +1,4 @@
-"""Reads results.json."""
+"""Reads a result folder."""
 
 import json
 from dataclasses import dataclass
@@ -6,6 +6,9 @@ from pathlib import Path
 from typing import Any
 
 FORMAT_VERSION = 1
+UPDATES = ("insert", "erase", "update")
+
+Json = dict[str, Any]
 
 
 class BadResults(Exception):
@@ -14,36 +17,106 @@ class BadResults(Exception):
 
 @dataclass(frozen=True)
 class Cell:
-    record: dict[str, Any]
+    record: Json
+
+    @property
+    def name(self) -> str:
+        return str(self.record["structure"])
 
     @property
     def structure(self) -> str:
-        params = self.record["params"]
-        return str(self.record["structure"]) + (f"({params})" if params else "")
+        """With its parameters."""
+        return self.name + (f"({self.record['params']})" if self.record["params"] else "")
 
     @property
     def input(self) -> str:
         facts = self.record["input"]
-        return f"{facts['name']}, n = {facts['n']}, σ = {facts['sigma']}"
+        alphabet = "" if self.record["problem"] == "sums" else f", σ = {size_text(facts['sigma'])}"
+        return f"{facts['name']}, n = {size_text(facts['n'])}{alphabet}"
 
     @property
     def workload(self) -> str:
         return str(self.record["workload"]["name"])
 
-    def figure(self, part: str, field: str) -> float | None:
-        value = self.record.get(part, {}).get(field)
-        return None if value is None else float(value)
+    @property
+    def status(self) -> str:
+        return str(self.record["status"])
+
+    @property
+    def update_share(self) -> float | None:
+        """None for a bulk build."""
+        workload = self.record["workload"]
+        if workload["kind"] != "mix":
+            return None if workload["kind"] == "build" else 1.0
+        weights = workload["mix"]
+        return float(sum(weights.get(each, 0) for each in UPDATES) / sum(weights.values()))
+
+    def get(self, path: str) -> Any:
+        """The field at "a/b/c", or None."""
+        value: Any = self.record
+        for key in path.split("/"):
+            value = value.get(key) if isinstance(value, dict) else None
+        return value
 
 
-def load(folder: Path) -> list[Cell]:
+@dataclass(frozen=True)
+class Part:
+    name: str
+    suite: Json
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Run:
+    record: Json
+    cells: list[Cell]
+
+    @property
+    def parts(self) -> list[Part]:
+        suite = self.record["suite"]
+        named = suite.get("parts", [suite | {"name": self.record["name"]}])
+        return [
+            Part(each["name"], each, [c for c in self.cells if c.record["part"] == each["name"]])
+            for each in named
+        ]
+
+
+def as_list(value: Any) -> list[Any]:
+    """In a suite, a value may stand for a list of itself."""
+    return value if isinstance(value, list) else [value]
+
+
+def size_text(value: float) -> str:
+    """Large powers of two as such."""
+    whole = int(value)
+    if whole == value and whole >= 1024 and whole & (whole - 1) == 0:
+        return "2" + str(whole.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return str(whole) if whole == value else f"{value:.3g}"
+
+
+def journal_cells(path: Path) -> list[Json]:
+    """What an interrupted run had finished since it last wrote its files."""
+    cells = []
+    for line in path.read_bytes().splitlines() if path.exists() else []:
+        try:
+            cells += json.loads(line)
+        except ValueError:
+            break
+    return cells
+
+
+def load(folder: Path) -> Run:
     path = folder / "results.json"
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
-        version, cells = record["format_version"], record["cells"]
+        if (version := record["format_version"]) != FORMAT_VERSION:
+            raise BadResults(f"{path} has format version {version}. Use a newer dynseq-report.")
+        found = record["cells"] + journal_cells(folder / "journal.jsonl")
+        run = Run(record, list({cell["id"]: Cell(cell) for cell in found}.values()))
+        if sum(len(part.cells) for part in run.parts) != len(run.cells):
+            raise ValueError("a cell belongs to no part")
     except OSError as error:
         raise BadResults(f"cannot read {path}: {error.strerror}. Give the --out folder of a run.")
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise BadResults(f"{path} is not a result file of dynseq-bench ({error}).")
-    if version != FORMAT_VERSION:
-        raise BadResults(f"{path} has format version {version}. Use a newer dynseq-report.")
-    return [Cell(cell) for cell in cells]
+    return run

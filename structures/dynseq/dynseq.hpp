@@ -2,6 +2,8 @@
 #pragma once
 
 #include <dynseq/basics/concepts.hpp>
+#include <dynseq/index/build_bwt.hpp>
+#include <dynseq/index/text_collection.hpp>
 #include <dynseq/paper/cspsi.hpp>
 #include <dynseq/paper/he_munro_string.hpp>
 #include <dynseq/tuned/bit_vector.hpp>

@@ -74,3 +74,22 @@ def test_partial_sums(bench):
         ],
     )
     assert ran == set(sums)
+
+
+def test_text_collections(bench):
+    names = re.findall(r"^  (\S+) .*\n +.*count, locate", bench("list").stdout, re.MULTILINE)
+    (bench.folder / "records.fa").write_text(">a\nACGT\nAC\n>empty\n>b\nacgt\n")
+    queries = {"count": 2, "locate": 1}
+    mixes = [queries | {"extract": 1}, queries | {"insert": 1}, queries | {"insert": 1, "erase": 1}]
+    ran = check(
+        bench,
+        names,
+        inputs=[
+            {"corpus": "english", "n": 1500, "documents": ["whole", "lines"]},
+            {"file": "records.fa", "documents": "records"},
+            {"generator": "runs", "n": 900, "sigma": [1, 256], "documents": "pieces", "piece_length": 40},
+        ],
+        workloads=[{"mix": mix, "operations": 25, "pattern_length": 3} for mix in mixes]
+        + [{"kind": kind} for kind in ("build", "grow", "drain")],
+    )
+    assert len(ran) == 8

@@ -1,23 +1,108 @@
+import csv
+import json
+import shutil
 import subprocess
 import sys
 
+import pytest
 
-def report(root, *arguments):
-    command = [sys.executable, root / "plots" / "dynseq-report", *arguments]
-    return subprocess.run(command, capture_output=True, text=True)
+from conftest import ROOT
+from dynseq_report import fits, steps
+from dynseq_report.measures import Reading, clear_best
+
+NAMES = ["<script>alert(1)</script>", "a_b&c%", "=1+1", "$x^", "_[é|\\]* 字"]
 
 
-def test_draws_each_measure_that_was_taken(bench, root):
+def command(name, *arguments):
+    return subprocess.run([sys.executable, ROOT / "plots" / name, *arguments], capture_output=True, text=True)
+
+
+def report(folder):
+    process = command("dynseq-report", folder)
+    assert (process.returncode, process.stderr) == (0, "")
+    return {path.stem for path in (folder / "figures").glob("*.pdf")}
+
+
+def test_names_stay_text_and_the_latex_compiles(bench):
+    bounds = {"group": NAMES[1], "work": NAMES[3], "space": "nH₀ + o(n) lg σ", "queries": "O(1)", "updates": "O(nᵋ)"}
     run = bench.run(
-        structures=["tuned", "sdsl-wm", "dyn-bv"],
-        measure=["time", "space"],
-        workloads=[{"name": "$x^", "mix": {"insert": 1}, "operations": 50}, {"kind": "build"}],
+        name=NAMES[0], structures=["tuned", "naive", "sdsl-bv"], measure=["time"],
+        inputs=[{"name": NAMES[1], "generator": "zipf", "n": 1024, "sigma": 5}],
+        workloads=[{"name": name, "mix": {"rank": 1}, "operations": 20} for name in NAMES],
+        bounds=[bounds | {"structures": ["tuned"]}, bounds],
     )
-    assert report(root, run.folder).returncode == 0
-    drawn = sorted(path.name for path in (run.folder / "figures").iterdir())
-    assert drawn == ["space.png", "time.png"]
+    assert report(run.folder) == {"time"}
+    page = (run.folder / "report.html").read_text()
+    assert "<script" not in page and "&lt;script&gt;" in page
+    assert "not implemented" in page and "needs sigma &lt;= 2" in page
+    tables = run.folder / "tables"
+    assert "<script" not in (tables / "time.md").read_text() + (run.folder / "figures" / "time.svg").read_text()
+    assert "'=1+1" in next(csv.reader((tables / "time.csv").read_text().splitlines()))
+    latex = subprocess.run(["pdflatex", "-halt-on-error", "all-tables.tex"], cwd=tables,
+                           stdin=subprocess.DEVNULL, capture_output=True)
+    assert latex.returncode == 0, latex.stdout[-1500:]
 
 
-def test_a_folder_without_results_is_bad_input(root, tmp_path):
-    process = report(root, tmp_path)
+@pytest.mark.parametrize(
+    "changes, expected",
+    [
+        ({"inputs": [{"generator": "zipf", "n": [99, 999, 9999], "sigma": 9}]}, "space-by-n"),
+        ({"inputs": [{"generator": "bits", "n": 999, "density": [0.01, 0.1, 0.5]}]}, "space-by-h0"),
+        ({"structures": [{"name": "tuned", "params": {"leaf_size": [1024, 2048, 4096]}}]}, "space-by-leaf-size"),
+        ({"workloads": [{"mix": {"rank": 1, "insert": [0, 1, 9]}, "operations": 99}]}, "space-by-updates"),
+    ],
+)
+def test_figures_follow_what_the_suite_varied(bench, changes, expected):
+    assert report(bench.run(measure=["space"], **changes).folder) == {expected}
+
+
+def test_failed_and_missing_cells_are_on_the_page(planted):
+    structures = [{"name": "planted", "params": {"fault": "rank"}}]
+    inputs = [{"generator": "bits", "n": [500, 600]}]
+    run = planted.run("--shard", "0/2", status=1, structures=structures, inputs=inputs)
+    assert report(run.folder) == set()
+    page = (run.folder / "report.html").read_text()
+    assert "<b>wrong</b>" in page and "n=600" in page
+
+
+def test_a_released_result_folder_opens(tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "fixtures" / "results-1", tmp_path / "results")
+    assert {"time", "components", "course", "pareto"} <= report(folder)
+
+
+def test_a_folder_without_results_is_bad_input(tmp_path):
+    process = command("dynseq-report", tmp_path)
     assert process.returncode == 2 and "results.json" in process.stderr
+
+
+def test_the_best_is_marked_only_when_its_interval_is_clear():
+    assert clear_best([Reading(20, 18, 22), None, Reading(10, 9, 17)]) == 2
+    assert clear_best([Reading(20, 16, 22), Reading(10, 9, 17)]) is None
+    assert clear_best([Reading(20, 20, 20), Reading(10, 10, 10, is_bounded=False)]) is None
+
+
+def test_a_fit_says_when_the_data_cannot_tell():
+    sizes = [2.0**lg for lg in range(10, 27, 2)]
+    exact = fits.fit_models([(n, 3 * fits.MODELS["lg n / lg lg n"](n)) for n in sizes])
+    assert fits.verdict(exact, 0) == "favours lg n / lg lg n"
+    assert fits.verdict(exact, 0.02) == "cannot tell them apart"
+    assert fits.verdict(fits.fit_models([(n, n) for n in sizes]), 0) == "neither fits"
+
+
+def test_a_step_is_marked_and_an_outlier_is_not():
+    assert steps.find_steps([100, 102, 99, 101, 120, 122, 119, 121], 0.05, False) == [4]
+    assert steps.find_steps([100, 102, 99, 180, 101, 100, 102], 0.05, False) == []
+    assert steps.find_steps([8, 8, 8.2, 8.2], 0.01, True) == [2]
+
+
+def test_history_lists_a_step_under_its_commit(bench):
+    run, history = bench.run(measure=["space"]), bench.folder / "history.jsonl"
+    for commit, growth in [("first", 1), ("second", 1), ("third", 1.5)]:
+        record = run.record
+        record["cells"][0]["space"]["bits_per_symbol"] *= growth
+        (run.folder / "results.json").write_text(json.dumps(record))
+        assert command("dynseq-history", "add", history, run.folder, "--commit", commit).returncode == 0
+    assert command("dynseq-history", "add", history, run.folder, "--commit", "third").returncode == 2
+    process = command("dynseq-history", "plot", history, "--out", bench.folder / "plots")
+    assert process.stdout.startswith("third: tuned/") and "+50.0%" in process.stdout
+    assert (bench.folder / "plots" / "space-1.png").exists()

@@ -14,7 +14,8 @@ struct most_work {
 
     void note() {
         const work_counts last = work_meter::take();
-        std::ranges::transform(most, last, most.begin(), [](auto a, auto b) { return std::max(a, b); });
+        std::ranges::transform(most, last, most.begin(),
+                               [](auto a, auto b) { return std::max(a, b); });
     }
 
     [[nodiscard]] double operator[](work kind) const {
@@ -46,7 +47,8 @@ TEST(paper_bounds, an_update_at_rest_splits_a_constant_and_visits_lg_n_over_lg_l
     for (const where place : {where::uniform, where::same_spot, where::back}) {
         for (unsigned lg_n = 10; lg_n <= 22; lg_n += 4) {
             const size_type n = size_type{1} << lg_n;
-            const most_work found = insert_into<worst_case>(n, std::min<size_type>(n / 2, 200'000), place);
+            const most_work found =
+                insert_into<worst_case>(n, std::min<size_type>(n / 2, 200'000), place);
             EXPECT_TRUE(place == where::uniform || found[work::splits] > 0) << lg_n;
             EXPECT_LE(found[work::splits], splits_per_insert) << lg_n;
             EXPECT_LE(found[work::nodes], 30 * paper_time(lg_n)) << lg_n;

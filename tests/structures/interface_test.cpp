@@ -6,6 +6,7 @@
 #include <string>
 
 #include "tests/support/string_model.hpp"
+#include "tests/support/tiny_tuning.hpp"
 
 namespace dynseq::test {
 namespace {
@@ -15,7 +16,7 @@ using symbols = std::vector<symbol_type>;
 template <class S>
 class string_interface : public ::testing::Test {};
 
-using string_types = ::testing::Types<dynamic_string, he_munro_string>;
+using string_types = ::testing::Types<dynamic_string, compressed_string, he_munro_string>;
 TYPED_TEST_SUITE(string_interface, string_types, );
 
 TYPED_TEST(string_interface, follows_the_conventions_of_sdsl) {
@@ -55,6 +56,20 @@ TYPED_TEST(string_interface, refuses_bad_arguments_and_stays_unchanged) {
     EXPECT_THROW(s.replace(0, 5), std::invalid_argument);
     EXPECT_EQ(s.rank(3, 11), 0U);
     EXPECT_EQ(content_of(s), (symbols{3, 1, 3}));
+}
+
+TEST(batches, refuse_bad_arguments) {
+    const tiny_string s(5, {3, 1, 3});
+    std::vector<size_type> out(2);
+    symbols found(2);
+    using numbers = std::vector<size_type>;
+    EXPECT_THROW(s.access(numbers{0, 3}, found), std::out_of_range);
+    EXPECT_THROW(s.access(numbers{0}, found), std::invalid_argument);
+    EXPECT_THROW(s.rank(numbers{0, 4}, symbols{1, 1}, out), std::out_of_range);
+    EXPECT_THROW(s.select(numbers{1, 0}, symbols{3, 3}, out), std::out_of_range);
+    EXPECT_THROW(s.select(numbers{1, 3}, symbols{3, 3}, out), std::out_of_range);
+    s.rank(numbers{3, 3}, symbols{3, 99}, out);
+    EXPECT_EQ(out, (numbers{2, 0}));
 }
 
 TYPED_TEST(string_interface, refuses_bad_alphabets) {

@@ -164,9 +164,26 @@ public:
         std::vector<symbol_type> run(places_(where::uniform, model_.size() - from + 1));
         ASSERT_EQ(string_.extract(from, run.size(), run.begin()), run.end());
         ASSERT_TRUE(std::equal(run.begin(), run.end(), at(from)));
+        check_batches(model_.empty() ? 0 : 21);
     }
 
 private:
+    void check_batches(std::size_t queries) {
+        std::vector<size_type> positions(queries);
+        std::vector<size_type> ks(queries);
+        std::vector<size_type> found(queries);
+        std::vector<symbol_type> symbols(queries);
+        std::ranges::generate(positions, [this] { return places_(where::uniform, model_.size()); });
+        string_.access(positions, symbols);
+        string_.rank(positions, symbols, ks);
+        for (std::size_t q = 0; q < queries; ++q) {
+            ASSERT_EQ(symbols[q], model_[positions[q]]);
+            ASSERT_EQ(ks[q]++, string_.rank(positions[q], symbols[q]));
+        }
+        string_.select(ks, symbols, found);
+        ASSERT_EQ(found, positions);
+    }
+
     auto at(size_type i) { return model_.begin() + static_cast<std::ptrdiff_t>(i); }
 
     size_type count(size_type i, symbol_type c) {

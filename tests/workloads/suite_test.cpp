@@ -1,8 +1,7 @@
-#include "workloads/suite/suite.hpp"
-
 #include <gmock/gmock.h>
 
 #include "tests/support/scratch_folder.hpp"
+#include "workloads/suite/suite_file.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -22,7 +21,9 @@ std::string suite_text(const std::string& input = plain_input,
 
 class suites : public test::scratch_folder {
 protected:
-    suite read(const std::string& text) { return read_suite(write("s.json", text)); }
+    suite read(const std::string& text) {
+        return read_suite_file(write("s.json", text)).parts.at(0);
+    }
 
     std::string refusal(const std::string& text) {
         return test::complaint([&] { read(text); });

@@ -134,6 +134,7 @@ input_shape inspect_input(const input_spec& spec) {
     } else {
         const input text = read_input(spec);
         shape = {text.n(), text.sigma, text.n() == 0 ? 0 : text.elements()};
+        shape.file_hash = digest(text.document_ends, digest(text.symbols));
         std::uint64_t start = 0;
         for (const std::uint64_t end : text.document_ends) {
             shape.longest_document =

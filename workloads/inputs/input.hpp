@@ -28,6 +28,7 @@ struct input_shape {
     std::uint64_t sigma = 1;
     std::uint64_t elements = 0;  // what inserts and erases count: symbols, positions or documents
     std::uint64_t longest_document = 0;
+    std::uint32_t file_hash = 0;
 };
 
 /// For partial sums, `symbols` has the d integers of one position after another, and sigma is 2^k.

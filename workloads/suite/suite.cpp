@@ -10,7 +10,10 @@
 #include "workloads/inputs/corpora.hpp"
 #include "workloads/inputs/file_formats.hpp"
 #include "workloads/inputs/generators.hpp"
+#include "workloads/limits.hpp"
+#include "workloads/suite/claims.hpp"
 #include "workloads/suite/sweep.hpp"
+#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -28,6 +31,9 @@ struct entry_name {
     entry_name(const json_node& entry, const std::string& fallback) {
         const auto given = entry.find("name");
         text = given ? given->text() : fallback;
+        if (given && text.size() > limits::name_bytes) {
+            given->fail(fmt::format("a name may have {} bytes. Shorten it.", limits::name_bytes));
+        }
         shown = given ? settings::origin::swept : settings::origin::given;
     }
 
@@ -40,24 +46,32 @@ bool is_readable_path(const fs::path& path) {
     return fs::is_regular_file(path, ignored);
 }
 
-std::string corpus_path(const json_node& node) {
-    const corpus& wanted = pick(node, "corpus", corpora());
-    if (!is_readable_path(wanted.path())) {
-        node.fail(
-            fmt::format("{} is missing. Install the package {}, or set DYNSEQ_CORPORA to a folder "
-                        "that holds {}.",
-                        wanted.path(), wanted.package, wanted.file));
+/// The path of a file or a corpus. Where it is missing and optional, "" and a note in `left_out`.
+std::string path_of(const json_node& entry, const std::string& key, const std::string& suite_path,
+                    std::vector<std::string>& left_out) {
+    const json_node node = entry.require(key, "");
+    const auto optional = entry.find("optional");
+    const bool may_lack =
+        optional && std::get<bool>(read_value(*optional, parameter::flag("optional", false, "")));
+    try {
+        if (key == "file") {
+            return existing_file(node, suite_path);
+        }
+        const corpus& wanted = pick(node, "corpus", corpora());
+        if (!is_readable_path(wanted.path())) {
+            node.fail(
+                fmt::format("{} is missing. Install the package {}, or set DYNSEQ_CORPORA to a "
+                            "folder that holds {}.",
+                            wanted.path(), wanted.package, wanted.file));
+        }
+        return wanted.path();
+    } catch (const user_error& error) {
+        if (!may_lack) {
+            throw;
+        }
+        left_out.emplace_back(error.what());
+        return "";
     }
-    return wanted.path();
-}
-
-std::string file_path(const json_node& node, const fs::path& folder) {
-    const fs::path path = folder / node.text();
-    if (!is_readable_path(path)) {
-        node.fail(fmt::format(
-            "there is no file {}. Give a path relative to the suite, or absolute.", path.string()));
-    }
-    return path;
 }
 
 /// The one key of an input that says where it comes from.
@@ -72,7 +86,7 @@ std::string source_key(const json_node& entry, problem task) {
                          [&](const std::string& key) { return entry.find(key).has_value(); });
     if (given.empty()) {  // perhaps misspelt, which is the better message
         std::vector<std::string> keys = sources;
-        keys.emplace_back("name");
+        keys.insert(keys.end(), {"name", "optional"});
         std::vector<parameter_list> lists{file_parameters(), transform_parameters(task)};
         std::ranges::transform(generators(task), std::back_inserter(lists), &generator::parameters);
         for (const parameter_list& list : lists) {
@@ -88,23 +102,28 @@ std::string source_key(const json_node& entry, problem task) {
     return given.front();
 }
 
-void add_inputs(const json_node& entry, const fs::path& folder, problem task,
-                std::vector<input_spec>& inputs) {
+void add_inputs(const json_node& entry, const std::string& suite_path, suite& out) {
+    const problem task = out.task;
+    std::vector<input_spec>& inputs = out.inputs;
     const std::string key = source_key(entry, task);
     const json_node source = entry.require(key, "");
     input_spec spec{"", source.text(), "", {}, entry.place(), task};
     parameter_list parameters = file_parameters();
+    std::vector<std::string> keys{"name", key};
     if (key == "generator") {
         parameters = pick(source, "generator", generators(task)).parameters;
     } else {
-        spec.path = key == "corpus" ? corpus_path(source) : file_path(source, folder);
+        spec.path = path_of(entry, key, suite_path, out.left_out);
+        keys.emplace_back("optional");
     }
     std::ranges::copy(transform_parameters(task), std::back_inserter(parameters));
     const entry_name name(entry, fs::path(source.text()).filename());
-    for (const settings& values : read_sweep(entry, parameters, {"name", key})) {
+    for (const settings& values : read_sweep(entry, parameters, keys)) {
         spec.name = labelled(name.text, values.label(name.shown, {"n", "sigma", "compression"}));
         spec.values = values;
-        inputs.push_back(spec);
+        if (key == "generator" || !spec.path.empty()) {
+            inputs.push_back(spec);
+        }
     }
     check_cell_count(entry, inputs.size());
 }
@@ -175,16 +194,21 @@ void add_workloads(const json_node& entry, problem task, std::vector<workload_sp
 measure_set read_measures(const json_node& list) {
     measure_set wanted{false, false, false};
     for (const json_node& item : list.items()) {
-        const std::string name = item.one_of("measure", {"time", "space", "latency", "work"});
-        wanted.time |= name == "time";
-        wanted.space |= name == "space";
-        wanted.latency |= name == "latency";
-        wanted.work |= name == "work";
+        wanted.add(item.one_of("measure", measure_names()));
     }
     return wanted;
 }
 
 }  // namespace
+
+std::vector<std::string> measure_names() { return {"time", "space", "latency", "work"}; }
+
+void measure_set::add(const std::string& name) {
+    time |= name == "time";
+    space |= name == "space";
+    latency |= name == "latency";
+    work |= name == "work";
+}
 
 parameter_list suite_parameters() {
     return {
@@ -198,14 +222,30 @@ parameter_list suite_parameters() {
     };
 }
 
-suite read_suite(const std::string& path, const problem_guess& guess) {
-    const json_node root = json_node::read_file(path);
-    const settings values = read_single(
-        root, suite_parameters(),
-        {"name", "description", "problem", "structures", "inputs", "workloads", "measure"});
+std::string text_or(const json_node& object, const std::string& key, const std::string& fallback) {
+    const auto given = object.find(key);
+    return given ? given->text() : fallback;
+}
+
+std::string existing_file(const json_node& node, const std::string& suite_path) {
+    const fs::path path = fs::path(suite_path).parent_path() / node.text();
+    if (!is_readable_path(path)) {
+        node.fail(fmt::format(
+            "there is no file {}. Give a path relative to the suite, or absolute.", path.string()));
+    }
+    return path;
+}
+
+suite read_suite(const json_node& root, const std::string& path, const problem_guess& guess) {
+    const settings values =
+        read_single(root, suite_parameters(),
+                    {"$schema", "name", "description", "problem", "exclude", "targets", "bounds",
+                     "structures", "inputs", "workloads", "measure"});
     suite result{root, entry_name(root, fs::path(path).stem()).text, values};
-    if (const auto description = root.find("description")) {
-        (void)description->text();
+    (void)text_or(root, "description", "");
+    check_claims(root);
+    if (const auto excluded = root.find("exclude")) {
+        std::ranges::transform(excluded->items(), std::back_inserter(result.excluded), regex_at);
     }
     if (const auto measures = root.find("measure")) {
         result.measures = read_measures(*measures);
@@ -218,7 +258,7 @@ suite read_suite(const std::string& path, const problem_guess& guess) {
     }
     for (const json_node& entry :
          root.require("inputs", R"([{"generator": "bits", "n": 1000000}], say)").items()) {
-        add_inputs(entry, fs::path(path).parent_path(), result.task, result.inputs);
+        add_inputs(entry, path, result);
     }
     for (const json_node& entry :
          root.require("workloads", R"([{"mix": {"rank": 1}}], say)").items()) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <regex>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,12 @@ struct measure_set {
     bool space = true;
     bool latency = true;
     bool work = false;
+
+    /// Needs one of measure_names().
+    void add(const std::string& name);
 };
+
+std::vector<std::string> measure_names();
 
 struct suite {
     json_node document;
@@ -26,6 +32,12 @@ struct suite {
     measure_set measures{};
     std::vector<input_spec> inputs{};
     std::vector<workload_spec> workloads{};
+
+    /// Cells whose id contains a match of any of these are not planned.
+    std::vector<std::regex> excluded{};
+
+    /// Optional inputs that this machine lacks, each with the remedy.
+    std::vector<std::string> left_out{};
 
     /// Left unread, as only the harness knows the structures.
     std::vector<json_node> structures{};
@@ -37,7 +49,13 @@ parameter_list suite_parameters();
 /// Gives the problem of an entry of "structures", for a suite that names no problem.
 using problem_guess = std::function<problem(const json_node&)>;
 
-/// Throws user_error. Checks that input files exist, but does not read them.
-suite read_suite(const std::string& path, const problem_guess& guess = {});
+/// Throws user_error. Checks that input files exist, beside `path`, but does not read them.
+suite read_suite(const json_node& root, const std::string& path, const problem_guess& guess = {});
+
+/// The text under a key, or the fallback.
+std::string text_or(const json_node& object, const std::string& key, const std::string& fallback);
+
+/// The file that a suite at `suite_path` names. Throws user_error if there is none.
+std::string existing_file(const json_node& node, const std::string& suite_path);
 
 }  // namespace dynseq::bench

@@ -50,6 +50,8 @@ struct operation {
     std::int16_t amount = 0;
 };
 
+inline constexpr std::size_t max_batch = 1024;
+
 enum class problem : std::uint8_t;
 
 /// As a call: "rank(12, 3)".

@@ -31,9 +31,11 @@ trace make_trace(const input& text, const workload_spec& workload, std::uint64_t
     }
     result.start = workload.kind == workload_kind::grow ? start_state::empty : start_state::built;
     result.independent = workload.values.has("independent") && workload.values.flag("independent");
-    // Dependent and independent queries are two ways to run one trace.
+    result.batch = workload.batch();
+    // Dependent, independent and batched queries are three ways to run one trace.
     settings values = workload.values;
     values.set({"independent", false, settings::origin::fallback, true});
+    values.set({"batch", std::uint64_t{1}, settings::origin::fallback, true});
     random_source random(
         seed, fmt::format("{}({})({}) on {}", workload.kind_name(), workload.weights.identity(),
                           values.identity(), text.hash));

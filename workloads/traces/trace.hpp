@@ -24,6 +24,7 @@ struct trace {
     problem task = problem::string;
     start_state start = start_state::built;
     bool independent = false;
+    std::size_t batch = 1;
     std::vector<operation> operations;
     std::size_t unmeasured = 0;          // inserts at the start of `operations`
     std::vector<std::uint64_t> answers;  // for an update 0, or the symbol that it removed

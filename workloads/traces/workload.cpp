@@ -1,6 +1,7 @@
 #include "workloads/traces/workload.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "workloads/limits.hpp"
 #include "workloads/traces/positions.hpp"
@@ -29,7 +30,9 @@ std::vector<workload_kind_info> make_kinds(problem task) {
     parameter_list own;
     if (task == problem::string) {
         own = {parameter::choice("symbols", "text", {"text", "uniform"},
-                                 "distribution of the symbols of rank and select")};
+                                 "distribution of the symbols of rank and select"),
+               parameter::integer("batch", 1, 1, max_batch,
+                                  "queries per call, for a mix of one kind of query")};
     } else if (task == problem::collection) {
         own = {parameter::integer("pattern_length", 8, 1, 1 << 20, "of count and locate"),
                parameter::integer("most_occurrences", 1000, 1, limits::symbols,
@@ -43,8 +46,8 @@ std::vector<workload_kind_info> make_kinds(problem task) {
         {workload_kind::grow, "grow", "insert the input's elements, from empty", positions},
     };
     if (task != problem::sums) {  // there, only zeros can be erased
-        kinds.push_back(
-            {workload_kind::drain, "drain", "erase the built input until it is empty", positions});
+        positions.push_back(parameter::real("share", 1, 0.001, 1, "of the input that is erased"));
+        kinds.push_back({workload_kind::drain, "drain", "erase the built input", positions});
     }
     return kinds;
 }
@@ -97,10 +100,21 @@ std::string workload_spec::obstacle(std::uint64_t n) const {
     if (kind != workload_kind::build && length(n) > limits::operations) {
         return "the trace would be longer than " + std::to_string(limits::operations);
     }
+    if (batch() > 1 && (operations().names().size() > 1 ||
+                        !operations().without(string_queries).names().empty())) {
+        return "a batch needs a mix of one kind of query";
+    }
     return "";
 }
 
+std::uint64_t workload_spec::batch() const {
+    return values.has("batch") ? values.integer("batch") : 1;
+}
+
 std::uint64_t workload_spec::length(std::uint64_t n) const {
+    if (kind == workload_kind::drain) {
+        return static_cast<std::uint64_t>(std::ceil(static_cast<double>(n) * values.real("share")));
+    }
     return kind == workload_kind::mix
                ? values.integer("prior_inserts") + values.integer("operations")
                : n;

@@ -39,6 +39,9 @@ struct workload_spec {
 
     [[nodiscard]] op_set operations() const;
 
+    /// Queries per call.
+    [[nodiscard]] std::uint64_t batch() const;
+
     /// Why it cannot run on an input of this length, or "".
     [[nodiscard]] std::string obstacle(std::uint64_t n) const;
 

@@ -68,8 +68,53 @@ public:
         return engine_.inverse_select(i);
     }
 
+    // Batches of independent queries: out[q] gets the answer for element q of the other spans,
+    // which must all have one length and not overlap `out`. If one throws, `out` holds nothing of
+    // use.
+
+    void access(std::span<const size_type> positions, std::span<symbol_type> out) const {
+        check_batch("access", positions.size(), out.size(), out.size());
+        if constexpr (has_batches) {
+            if (engine_.gains_from_batches() && are_below(positions, size())) {
+                engine_.access(positions, out);
+                return;
+            }
+        }
+        std::ranges::transform(positions, out.begin(), [this](size_type i) { return access(i); });
+    }
+
+    void rank(std::span<const size_type> positions, std::span<const symbol_type> symbols,
+              std::span<size_type> out) const {
+        check_batch("rank", positions.size(), symbols.size(), out.size());
+        if constexpr (has_batches) {
+            if (engine_.gains_from_batches() && are_below(positions, size() + 1) &&
+                are_below(symbols, sigma_)) {
+                engine_.rank(positions, symbols, out);
+                return;
+            }
+        }
+        std::ranges::transform(positions, symbols, out.begin(),
+                               [this](size_type i, symbol_type c) { return rank(i, c); });
+    }
+
+    void select(std::span<const size_type> ks, std::span<const symbol_type> symbols,
+                std::span<size_type> out) const {
+        check_batch("select", ks.size(), symbols.size(), out.size());
+        if constexpr (has_batches) {
+            if (engine_.gains_from_batches() && are_below(symbols, sigma_)) {
+                engine_.select(ks, symbols, out);
+                if (are_below(std::span<const size_type>(out), not_found)) {
+                    return;
+                }
+            }
+        }
+        std::ranges::transform(ks, symbols, out.begin(),
+                               [this](size_type k, symbol_type c) { return select(k, c); });
+    }
+
     /// Writes the symbols of [i, i + length) to `out` and returns the iterator past them.
     template <std::output_iterator<symbol_type> Out>
+    // NOLINTNEXTLINE(modernize-use-nodiscard): as with std::copy, the end is seldom needed.
     Out extract(size_type i, size_type length, Out out) const {
         check_run("extract", i, length, size());
         std::vector<symbol_type> batch(std::min(length, batch_symbols));
@@ -133,6 +178,7 @@ protected:
             }
             engine_.append(std::span(batch).first(taken));
         }
+        engine_.settle();
     }
 
     [[nodiscard]] Engine& engine() noexcept { return engine_; }
@@ -140,6 +186,12 @@ protected:
 
 private:
     static constexpr size_type batch_symbols = 1 << 14;
+    static constexpr bool has_batches = requires(const Engine& e) { e.gains_from_batches(); };
+
+    template <class T>
+    static bool are_below(std::span<const T> values, size_type limit) noexcept {
+        return values.empty() || std::ranges::max(values) < limit;
+    }
 
     Engine engine_;  // first, so that an assignment that throws leaves sigma_ alone
     size_type sigma_;

@@ -65,6 +65,13 @@ inline void check_run(const char* operation, size_type i, size_type length, size
     }
 }
 
+inline void check_batch(const char* operation, size_type first, size_type second, size_type out) {
+    if (first != out || second != out) {
+        throw std::invalid_argument(std::string("dynseq: ") + operation +
+                                    ": the spans of a batch differ in length");
+    }
+}
+
 inline size_type checked_sigma(size_type sigma) {
     if (sigma == 0 || sigma > max_sigma) {
         throw std::invalid_argument("dynseq: sigma must be between 1 and 2^32, not " +

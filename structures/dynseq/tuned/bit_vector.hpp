@@ -1,6 +1,8 @@
 #pragma once
 
 #include <dynseq/basics/checked_string.hpp>
+#include <dynseq/storage/storable.hpp>
+#include <dynseq/storage/string_records.hpp>
 #include <dynseq/tuned/tuning.hpp>
 #include <dynseq/tuned/wavelet_tree.hpp>
 #include <initializer_list>
@@ -11,7 +13,9 @@ namespace dynseq {
 
 /// dynamic_string at sigma = 2, with the alphabet fixed at compile time.
 template <class Tuning>
-class basic_bit_vector : public detail::checked_string<detail::wavelet_tree<Tuning, 1>> {
+class basic_bit_vector
+    : public detail::checked_string<detail::wavelet_tree<Tuning, 1>>,
+      public detail::storable<basic_bit_vector<Tuning>, detail::archive_kind::string> {
 public:
     basic_bit_vector() : basic_bit_vector::checked_string(2) {}
 
@@ -34,6 +38,15 @@ public:
     template <integer_range R>
     basic_bit_vector(size_type sigma, R&& bits) : basic_bit_vector(sigma) {
         this->fill(std::forward<R>(bits));
+    }
+
+private:
+    friend typename basic_bit_vector::storable;
+
+    void write_to(detail::archive_writer& out) const { detail::write_string(out, *this); }
+
+    static basic_bit_vector read_from(detail::archive_reader& in) {
+        return detail::read_string<basic_bit_vector>(in, 2);
     }
 };
 

@@ -17,7 +17,7 @@ namespace dynseq::detail {
 ///     rows[digit]      | 0 | 3 | 4 | 9 | 9 |
 ///     rows[size_row]   | 0 | 8 |15 |24 |24 |
 template <class Count, unsigned Digits, unsigned MaxChildren>
-struct alignas(64) count_node {
+struct count_node {
     static_assert(MaxChildren >= 4, "both halves of a split need two children");
 
     static constexpr unsigned max_children = MaxChildren;
@@ -30,9 +30,11 @@ struct alignas(64) count_node {
     /// One column: the count of each digit, then their sum.
     using summary = std::array<size_type, Digits + 1>;
 
-    std::array<row, Digits + 1> rows;
+    std::size_t degree;  // these two first, as block::node_prefix says
     std::array<void*, MaxChildren> children;
-    unsigned degree;
+    std::array<row, Digits + 1> rows;
+
+    [[nodiscard]] unsigned count() const noexcept { return static_cast<unsigned>(degree); }
 
     /// What child j holds of row r.
     [[nodiscard]] Count share(unsigned r, unsigned j) const noexcept {
@@ -83,7 +85,7 @@ struct alignas(64) count_node {
 
     /// Divides the children of this node and its right neighbour, so that this has `keep` of them.
     void recut(count_node& right, unsigned keep) noexcept {
-        const unsigned both = degree + right.degree;
+        const unsigned both = count() + right.count();
         for (unsigned r = 0; r <= Digits; ++r) {
             std::array<size_type, 2 * MaxChildren + 1> sums;
             std::copy_n(rows[r].begin(), degree + 1, sums.begin());
@@ -104,5 +106,10 @@ struct alignas(64) count_node {
         right.degree = both - keep;
     }
 };
+
+/// Nodes above the leaves lie in the pool's blocks, which start on a cache line. Higher ones are
+/// few, and allocated singly.
+template <class Node>
+struct alignas(64) aligned_node : Node {};
 
 }  // namespace dynseq::detail

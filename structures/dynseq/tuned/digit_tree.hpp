@@ -14,12 +14,11 @@ namespace dynseq::detail {
 template <class Tuning, unsigned Width>
 class digit_tree {
     using kernels = typename Tuning::kernels;
-    using leaf = plain_leaf<kernels, dynseq::kernels::fixed_width<Width>>;
+    using shape = tree_shape<Tuning, Width>;
+    using leaf = typename shape::leaf;
     using flat = flat_sequence<leaf>;
-    using shape = tree_shape<Tuning, leaf, Width>;
     using balance = tree_balance<shape>;
     using walks = tree_walks<shape>;
-    using upper = typename shape::upper;
     using place = typename shape::place;
     using path = typename shape::path;
     using fill = typename shape::leaf_fill;
@@ -40,13 +39,14 @@ public:
             return flat{}.rank(root, i, c);
         }
         if (i == root.size) {
-            return total(root, c);
+            return shape::total(root, c);
         }
         size_type before = 0;
-        const place at = shape::descend(root, size_row, i, [&](unsigned, upper& node, unsigned j) {
+        const place at = shape::descend(root, size_row, i, [&](unsigned, auto& node, unsigned j) {
             before += node.rows[c][j];
         });
-        return before + rank_in_bottom(at, c);
+        return before + at.node->rows[c][at.child] +
+               leaf{}.rank(at.view(), at.totals()(c), at.offset, c);
     }
 
     static ranked_symbol inverse_select(const sequence_root& root, size_type i) noexcept {
@@ -55,8 +55,8 @@ public:
         }
         path steps;
         const place at = shape::find(root, i, steps);
-        const symbol_type c = leaf{}.access(at.view(), at.offset);
-        return {rank_in_uppers(root, steps, c) + rank_in_bottom(at, c), c};
+        const auto [in_leaf, c] = leaf{}.inverse_select(at.view(), at.offset, at.totals());
+        return {rank_of_leaf(root, steps, at, c) + in_leaf, c};
     }
 
     /// The position of the c that has k others before it, or not_found.
@@ -64,11 +64,11 @@ public:
         if (root.height == 0) {
             return flat{}.select(root, k, c);
         }
-        if (k >= total(root, c)) {
+        if (k >= shape::total(root, c)) {
             return not_found;
         }
         size_type before = 0;
-        const place at = shape::descend(root, c, k, [&](unsigned, upper& node, unsigned j) {
+        const place at = shape::descend(root, c, k, [&](unsigned, auto& node, unsigned j) {
             before += node.rows[size_row][j];
         });
         return before + at.node->rows[size_row][at.child] +
@@ -90,24 +90,45 @@ public:
         }
     }
 
-    /// If it throws, the digits are as they were.
-    static void insert(block_pool& pool, sequence_root& root, size_type i, symbol_type c) {
-        insert_digit<false>(pool, root, i, c);
+    /// If Ranked, returns rank(i, c), found in the same descent. If it throws, the digits are as
+    /// they were.
+    template <bool Ranked>
+    static size_type insert(block_pool& pool, sequence_root& root, size_type i, symbol_type c) {
+        if (is_flat_with_room(root)) {
+            return flat{}.template insert<Ranked>(pool, root, i, c);
+        }
+        path steps;
+        const place at = find_room(pool, root, i, steps);
+        const unsigned in_leaf =
+            leaf{}.insert(pool, at.slot(), at.view().length, at.offset, c, counting<Ranked>(at));
+        const size_type before = Ranked ? rank_of_leaf(root, steps, at, c) + in_leaf : 0;
+        count_digit<1>(root, steps, at, c);
+        return before;
     }
 
-    /// Also returns rank(i, c), found in the same descent.
-    static size_type insert_ranked(block_pool& pool, sequence_root& root, size_type i,
-                                   symbol_type c) {
-        return insert_digit<true>(pool, root, i, c);
-    }
-
-    static symbol_type erase(block_pool& pool, sequence_root& root, size_type i) noexcept {
-        return erase_digit<false>(pool, root, i).symbol;
-    }
-
-    /// Also returns the digit's rank, found in the same descent.
-    static ranked_symbol erase_ranked(block_pool& pool, sequence_root& root, size_type i) noexcept {
-        return erase_digit<true>(pool, root, i);
+    /// Returns the digit, and if Ranked its rank.
+    template <bool Ranked>
+    static ranked_symbol erase(block_pool& pool, sequence_root& root, size_type i) noexcept {
+        if (root.height == 0) {
+            return flat{}.template erase<Ranked>(pool, root, i);
+        }
+        path steps;
+        const place at = shape::find(root, i, steps);
+        const unsigned length = at.view().length;
+        const auto [in_leaf, c] =
+            leaf{}.erase(pool, at.slot(), length, at.offset, counting<Ranked>(at));
+        const size_type before = Ranked ? rank_of_leaf(root, steps, at, c) + in_leaf : 0;
+        count_digit<-1>(root, steps, at, c);
+        // A look at the neighbours once in 64 erases is often enough. Masks, as fills are mixed.
+        if ((length <= fill::min) |
+            ((length <= fill::roomy) & (length % std::min(fill::max / 8, 64U) == 0))) [[unlikely]] {
+            if (root.size == 0) {
+                clear(pool, root);  // only after merges were put off for lack of memory
+            } else {
+                balance::refill(pool, root, steps, at);
+            }
+        }
+        return {before, c};
     }
 
     /// Appends bits [shift, shift + Width) of each symbol, a leaf at a time. If it throws, some of
@@ -130,10 +151,20 @@ public:
             const auto taken = next(length);
             const unsigned longer = length + static_cast<unsigned>(taken.size());
             leaf{}.append(pool, at.slot(), length, taken, shift);
-            const auto added = shape::summarize({at.slot(), longer}, length, longer);
+            const auto added = shape::summarize({at.slot().block, longer}, length, longer);
             each_node(root, steps, at, [&](auto& node, unsigned j) { node.grow_child(j, added); });
             root.size += taken.size();
         }
+    }
+
+    /// Says that the appending is over.
+    static void settle(block_pool& pool, sequence_root& root) {
+        if (root.height == 0) {
+            flat{}.settle(pool, root);
+            return;
+        }
+        const place at = shape::find(root, root.size - 1);
+        leaf{}.settle(pool, at.slot(), at.view().length);
     }
 
     /// If it throws, `copy` is good only for clear().
@@ -143,7 +174,7 @@ public:
             return;
         }
         copy = {nullptr, root.size, root.height};
-        walks::clone(pool, copy.top, root.top, root.height);
+        walks::clone(pool, {copy.top, &copy.top}, root.top, root.height);
     }
 
     static void clear(block_pool& pool, sequence_root& root) noexcept {
@@ -166,30 +197,28 @@ private:
         return root.height == 0 && root.size < fill::max;
     }
 
-    static size_type total(const sequence_root& root, symbol_type c) noexcept {
-        return shape::as_node(root.top, root.height,
-                              [c](auto& node) -> size_type { return node.rows[c].back(); });
-    }
-
-    static size_type rank_in_uppers(const sequence_root& root, const path& steps,
-                                    symbol_type c) noexcept {
+    /// Occurrences of c before the leaf.
+    static size_type rank_of_leaf(const sequence_root& root, const path& steps, place at,
+                                  symbol_type c) noexcept {
         size_type before = 0;
-        for (unsigned level = 0; level + 1 < root.height; ++level) {
-            before += steps[level].node->rows[c][steps[level].child];
-        }
+        each_node(root, steps, at, [&](auto& node, unsigned j) { before += node.rows[c][j]; });
         return before;
     }
 
-    static size_type rank_in_bottom(place at, symbol_type c) noexcept {
-        return size_type{at.node->rows[c][at.child]} +
-               leaf{}.rank(at.view(), at.node->share(c, at.child), at.offset, c);
+    template <bool Ranked>
+    static auto counting(const place& at) noexcept {
+        if constexpr (Ranked) {
+            return at.totals();
+        } else {
+            return no_rank;
+        }
     }
 
     template <class F>
     static void each_node(const sequence_root& root, const path& steps, place at, F f) noexcept {
-        for (unsigned level = 0; level + 1 < root.height; ++level) {
-            f(*steps[level].node, steps[level].child);
-        }
+        shape::each_height(root, [&]<class Node>(unsigned height, Node* /*type*/) {
+            f(*static_cast<Node*>(steps[height].node), steps[height].child);
+        });
         f(*at.node, at.child);
     }
 
@@ -216,50 +245,6 @@ private:
             }
             balance::split_path(pool, root, i - at_end, at_end != 0);
         }
-    }
-
-    template <bool Ranked>
-    static size_type insert_digit(block_pool& pool, sequence_root& root, size_type i,
-                                  symbol_type c) {
-        if (is_flat_with_room(root)) {
-            const size_type before = Ranked ? flat{}.rank(root, i, c) : 0;
-            flat{}.insert(pool, root, i, c);
-            return before;
-        }
-        path steps;
-        const place at = find_room(pool, root, i, steps);
-        size_type before = 0;
-        if constexpr (Ranked) {
-            before = i == root.size ? total(root, c)
-                                    : rank_in_uppers(root, steps, c) + rank_in_bottom(at, c);
-        }
-        leaf{}.insert(pool, at.slot(), at.view().length, at.offset, c);
-        count_digit<1>(root, steps, at, c);
-        return before;
-    }
-
-    template <bool Ranked>
-    static ranked_symbol erase_digit(block_pool& pool, sequence_root& root, size_type i) noexcept {
-        if (root.height == 0) {
-            const size_type before = Ranked ? flat{}.inverse_select(root, i).rank : 0;
-            return {before, flat{}.erase(pool, root, i)};
-        }
-        path steps;
-        const place at = shape::find(root, i, steps);
-        const unsigned length = at.view().length;
-        const symbol_type c = leaf{}.access(at.view(), at.offset);
-        const size_type before =
-            Ranked ? rank_in_uppers(root, steps, c) + rank_in_bottom(at, c) : 0;
-        leaf{}.erase(pool, at.slot(), length, at.offset);
-        count_digit<-1>(root, steps, at, c);
-        if (length <= fill::min) [[unlikely]] {
-            if (root.size == 0) {
-                clear(pool, root);  // only after merges were put off for lack of memory
-            } else {
-                balance::refill(pool, root, steps, at);
-            }
-        }
-        return {before, c};
     }
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <dynseq/basics/checked_string.hpp>
+#include <dynseq/storage/storable.hpp>
+#include <dynseq/storage/string_records.hpp>
 #include <dynseq/tuned/tuning.hpp>
 #include <dynseq/tuned/wavelet_tree.hpp>
 #include <initializer_list>
@@ -11,7 +13,9 @@ namespace dynseq {
 /// A string over [0, sigma) in about ceil(lg sigma) bits per symbol. Every query and update takes
 /// O(lg n) time per four bits of the symbol, in the worst case. checked_string has the operations.
 template <class Tuning>
-class basic_dynamic_string : public detail::checked_string<detail::wavelet_tree<Tuning>> {
+class basic_dynamic_string
+    : public detail::checked_string<detail::wavelet_tree<Tuning>>,
+      public detail::storable<basic_dynamic_string<Tuning>, detail::archive_kind::string> {
 public:
     /// Needs 1 <= sigma <= 2^32. Allocates nothing.
     explicit basic_dynamic_string(size_type sigma) : basic_dynamic_string::checked_string(sigma) {}
@@ -21,9 +25,21 @@ public:
     basic_dynamic_string(size_type sigma, R&& symbols) : basic_dynamic_string(sigma) {
         this->fill(std::forward<R>(symbols));
     }
+
+private:
+    friend typename basic_dynamic_string::storable;
+
+    void write_to(detail::archive_writer& out) const { detail::write_string(out, *this); }
+
+    static basic_dynamic_string read_from(detail::archive_reader& in) {
+        return detail::read_string<basic_dynamic_string>(in);
+    }
 };
 
 using dynamic_string = basic_dynamic_string<default_tuning<>>;
+
+/// The same in about the entropy of each stretch of the text. It needs no frequencies in advance.
+using compressed_string = basic_dynamic_string<compressed_tuning<>>;
 
 static_assert(updatable_string<dynamic_string>);
 

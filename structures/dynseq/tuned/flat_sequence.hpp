@@ -2,7 +2,7 @@
 #pragma once
 
 #include <dynseq/basics/checked_string.hpp>
-#include <dynseq/tuned/plain_leaf.hpp>
+#include <dynseq/tuned/leaves/plain_leaf.hpp>
 #include <span>
 #include <utility>
 
@@ -14,12 +14,12 @@ struct sequence_root {
     size_type size = 0;
     unsigned height = 0;  // levels of nodes
 
-    /// A leaf at the top has its slot in the handle, and must be told when that moves.
+    /// A block at the top has its slot in the handle, and must be told when that moves.
     void swap(sequence_root& other) noexcept {
         std::swap(*this, other);
         for (sequence_root* root : {this, &other}) {
-            if (root->height == 0 && root->top != nullptr) {
-                block_pool::adopt(&root->top, root->top);
+            if (root->height <= 1 && root->top != nullptr) {
+                block::adopt(&root->top, root->top);
             }
         }
     }
@@ -46,8 +46,8 @@ public:
 
     [[nodiscard]] ranked_symbol inverse_select(const sequence_root& root,
                                                size_type i) const noexcept {
-        const symbol_type c = access(root, i);
-        return {rank(root, i, c), c};
+        const auto [before, c] = leaf_.inverse_select(view(root), narrow(i), no_total);
+        return {before, c};
     }
 
     [[nodiscard]] size_type select(const sequence_root& root, size_type k,
@@ -61,26 +61,36 @@ public:
         leaf_.extract(view(root), narrow(i), out);
     }
 
-    void insert(block_pool& pool, sequence_root& root, size_type i, symbol_type c) const {
+    template <bool Ranked>
+    size_type insert(block_pool& pool, sequence_root& root, size_type i, symbol_type c) const {
         open(pool, root);
-        leaf_.insert(pool, root.top, narrow(root.size), narrow(i), c);
+        const unsigned before =
+            leaf_.insert(pool, slot(root), narrow(root.size), narrow(i), c, counting<Ranked>());
         ++root.size;
+        return before;
     }
 
-    symbol_type erase(block_pool& pool, sequence_root& root, size_type i) const noexcept {
-        const symbol_type c = access(root, i);
-        leaf_.erase(pool, root.top, narrow(root.size), narrow(i));
+    template <bool Ranked>
+    ranked_symbol erase(block_pool& pool, sequence_root& root, size_type i) const noexcept {
+        const auto [before, c] =
+            leaf_.erase(pool, slot(root), narrow(root.size), narrow(i), counting<Ranked>());
         if (--root.size == 0) {
             clear(pool, root);
         }
-        return c;
+        return {before, c};
     }
 
     void append(block_pool& pool, sequence_root& root, std::span<const symbol_type> symbols,
                 unsigned shift) const {
         open(pool, root);
-        leaf_.append(pool, root.top, narrow(root.size), symbols, shift);
+        leaf_.append(pool, slot(root), narrow(root.size), symbols, shift);
         root.size += symbols.size();
+    }
+
+    void settle(block_pool& pool, sequence_root& root) const {
+        if (root.size > 0) {
+            leaf_.settle(pool, slot(root), narrow(root.size));
+        }
     }
 
     void clone(block_pool& pool, sequence_root& copy, const sequence_root& root) const {
@@ -107,6 +117,11 @@ public:
 
 private:
     static unsigned narrow(size_type value) noexcept { return static_cast<unsigned>(value); }
+
+    static leaf_slot slot(sequence_root& root) noexcept { return {root.top, &root.top}; }
+
+    template <bool Ranked>
+    using counting = std::conditional_t<Ranked, no_total_type, no_rank_type>;
 
     void open(block_pool& pool, sequence_root& root) const {
         if (root.top == nullptr) {

@@ -8,8 +8,8 @@ namespace dynseq::detail {
 
 template <class Shape>
 class tree_balance {
+    using meter = typename Shape::kernels::meter;
     using bottom = typename Shape::bottom;
-    using upper = typename Shape::upper;
     using leaf_fill = typename Shape::leaf_fill;
 
     template <class Node>
@@ -29,29 +29,62 @@ public:
         }
     }
 
-    /// Mends the leaf at `at`, which has too few digits, and then its ancestors.
+    /// Mends the leaf at `at`, which has few digits, and if that takes a leaf away, its ancestors.
     static void refill(block_pool& pool, sequence_root& root, const typename Shape::path& steps,
                        typename Shape::place at) noexcept {
+        bottom& lowest = *at.node;
+        const std::size_t degree = lowest.degree;
         pool.if_memory_allows([&] {
-            const unsigned j = left_of_pair(at.child);
-            const unsigned both = Shape::view_of(*at.node, j).length +  //
-                                  Shape::view_of(*at.node, j + 1).length;
-            rebalance_leaves(pool, *at.node, j, both);
+            mend<leaf_fill>(
+                lowest.count(), at.child,
+                [&](unsigned j) { return Shape::view_of(lowest, j).length; },
+                [&](unsigned j, unsigned keep) { recut_leaves(pool, lowest, j, keep); });
         });
-        for (unsigned height = 1; height < root.height; ++height) {
-            const auto [parent, child] = steps[root.height - 1 - height];
-            Shape::as_node(parent->children[child], height,
-                           [&, parent = parent, child = child]<class Node>(Node& node) {
-                               if (node.degree < fill_of<Node>::min) {
-                                   rebalance_nodes<Node>(pool, *parent, left_of_pair(child));
-                               }
-                           });
+        if (lowest.degree == degree) {
+            return;
+        }
+        for (unsigned height = 2; height <= root.height; ++height) {
+            Shape::as_higher_node(steps[height].node, height, [&](auto& parent) {
+                mend_child(pool, parent, steps[height].child, height - 1);
+            });
         }
         drop_idle_roots(pool, root);
     }
 
 private:
-    static unsigned left_of_pair(unsigned child) noexcept { return child == 0 ? 0 : child - 1; }
+    /// For child j of `degree`: makes two of three neighbours if they fit, or else if it is below
+    /// the minimum has it merge or share with one. recut(j, keep) divides children j and j + 1, and
+    /// drops the second if nothing is left for it.
+    template <class Fill, class Size, class Recut>
+    static void mend(unsigned degree, unsigned j, Size size, Recut recut) {
+        if (degree >= 3 && size(j) <= Fill::roomy) {
+            const unsigned first = std::min(std::max(j, 1U) - 1, degree - 3);
+            const unsigned pair = size(first) + size(first + 1);
+            const unsigned all = pair + size(first + 2);
+            if (all <= 2 * Fill::dense && all / 2 >= Fill::min && all / 2 < pair) {
+                recut(first, all / 2);
+                recut(first + 1, all - all / 2);
+                return;
+            }
+        }
+        if (size(j) < Fill::min) {
+            const unsigned first = std::max(j, 1U) - 1;
+            recut(first, Fill::rebalance_point(size(first) + size(first + 1)));
+        }
+    }
+
+    template <class Parent>
+    static void mend_child(block_pool& pool, Parent& parent, unsigned child,
+                           unsigned height) noexcept {
+        Shape::as_node(parent.children[child], height, [&]<class Node>(Node& /*node*/) {
+            mend<fill_of<Node>>(
+                parent.count(), child,
+                [&](unsigned j) { return static_cast<Node*>(parent.children[j])->count(); },
+                [&](unsigned j, unsigned keep) {
+                    merge_or_share<Node>(pool, parent, j, height, keep);
+                });
+        });
+    }
 
     static bool is_full(void* node, unsigned height) noexcept {
         return Shape::as_node(node, height, [](auto& n) { return n.degree == n.max_children; });
@@ -62,16 +95,19 @@ private:
             node->children[0] = root.top;
             node->degree = 1;
             node->grow_child(0, counts);
-            adopt_children(*node);
+            adopt_children(*node, ++root.height);
             root.top = node;
-            ++root.height;
         };
         if (root.height == 0) {
             const leaf_view leaf{root.top, static_cast<unsigned>(root.size)};
-            install(pool.create<bottom>(), Shape::summarize(leaf, 0, leaf.length));
+            install(Shape::template create<bottom>(pool, &root.top),
+                    Shape::summarize(leaf, 0, leaf.length));
         } else {
-            install(pool.create<upper>(),
-                    Shape::as_node(root.top, root.height, [](auto& top) { return top.total(); }));
+            const auto counts =
+                Shape::as_node(root.top, root.height, [](auto& top) { return top.total(); });
+            root.height < Shape::middle_height
+                ? install(pool.create<typename Shape::middle>(), counts)
+                : install(pool.create<typename Shape::upper>(), counts);
         }
     }
 
@@ -81,10 +117,10 @@ private:
                 return false;
             }
             root.top = node.children[0];
-            if (--root.height == 0) {
-                block_pool::adopt(&root.top, root.top);
+            if (--root.height <= 1) {
+                block::adopt(&root.top, root.top);
             }
-            pool.destroy(&node);
+            Shape::destroy(pool, &node);
             return true;
         };
         while (root.height > 0 && Shape::as_node(root.top, root.height, drop)) {
@@ -94,75 +130,80 @@ private:
     /// Needs a root that is not full.
     static void split_below(block_pool& pool, const sequence_root& root, size_type i, bool at_end) {
         void* next = root.top;
-        for (unsigned height = root.height; height > 1; --height) {
-            auto& node = *static_cast<upper*>(next);
+        Shape::each_height(root, [&]<class Parent>(unsigned height, Parent* /*type*/) {
+            auto& node = *static_cast<Parent*>(next);
             const auto& sizes = node.rows[Shape::size_row];
-            unsigned j = Shape::kernels::last_at_most(sizes, i);
+            const auto x = static_cast<typename Parent::count_type>(i);
+            unsigned j = Shape::kernels::last_at_most(sizes, x);
             if (is_full(node.children[j], height - 1)) {
-                Shape::as_node(node.children[j], height - 1,
-                               [&](auto& full) { split_node(pool, node, j, full, at_end); });
-                j = Shape::kernels::last_at_most(sizes, i);
+                Shape::as_node(node.children[j], height - 1, [&]<class Node>(Node& /*full*/) {
+                    split_node<Node>(pool, node, j, height - 1, at_end);
+                });
+                j = Shape::kernels::last_at_most(sizes, x);
             }
             i -= sizes[j];
             next = node.children[j];
-        }
+        });
         const auto at = Shape::find({next, 0, 1}, i);
-        split_leaf(pool, *at.node, at.child, leaf_fill::split_point(at_end));
+        split_leaf(pool, *at.node, at.child, at_end);
     }
 
     template <class Node>
-    static void split_node(block_pool& pool, upper& parent, unsigned j, Node& /*full*/,
+    static void split_node(block_pool& pool, auto& parent, unsigned j, unsigned height,
                            bool at_end) {
-        Node* sibling = pool.create<Node>();
+        meter::count(work::splits);
+        Node* sibling = Shape::template create<Node>(pool, parent.children.data());
         parent.open_after(j);
         parent.children[j + 1] = sibling;
-        recut_nodes<Node>(parent, j, fill_of<Node>::split_point(at_end));
+        recut_nodes<Node>(parent, j, height, fill_of<Node>::split_point(at_end));
     }
 
     template <class Node>
-    static void rebalance_nodes(block_pool& pool, upper& parent, unsigned j) noexcept {
+    static void merge_or_share(block_pool& pool, auto& parent, unsigned j, unsigned height,
+                               unsigned keep) noexcept {
+        meter::count(work::merges);
         auto* right = static_cast<Node*>(parent.children[j + 1]);
-        const unsigned both = static_cast<Node*>(parent.children[j])->degree + right->degree;
-        recut_nodes<Node>(parent, j, fill_of<Node>::rebalance_point(both));
+        recut_nodes<Node>(parent, j, height, keep);
         if (right->degree == 0) {
             parent.close_after(j);
-            pool.destroy(right);
+            Shape::destroy(pool, right);
         }
     }
 
     template <class Node>
-    static void recut_nodes(upper& parent, unsigned j, unsigned keep) noexcept {
+    static void recut_nodes(auto& parent, unsigned j, unsigned height, unsigned keep) noexcept {
         auto& left = *static_cast<Node*>(parent.children[j]);
         auto& right = *static_cast<Node*>(parent.children[j + 1]);
         left.recut(right, keep);
-        adopt_children(left);
-        adopt_children(right);
+        adopt_children(left, height);
+        adopt_children(right, height);
         parent.set_boundary(j, left.total());
     }
 
     template <class Node>
-    static void adopt_children(Node& node) noexcept {
-        if constexpr (std::is_same_v<Node, bottom>) {
-            for (unsigned j = 0; j < node.degree; ++j) {
-                block_pool::adopt(node.children.data(), node.children[j]);
-            }
+    static void adopt_children(Node& node, unsigned height) noexcept {
+        for (unsigned j = 0; height <= 2 && j < node.degree; ++j) {
+            block::adopt(node.children.data(), node.children[j]);
         }
     }
 
-    static void split_leaf(block_pool& pool, bottom& node, unsigned j, unsigned keep) {
+    static void split_leaf(block_pool& pool, bottom& node, unsigned j, bool at_end) {
+        meter::count(work::splits);
+        const unsigned keep = leaf_fill::split_point(at_end);
         const leaf_view whole = Shape::view_of(node, j);
         held_block left(pool);
-        held_block right(pool);
+        held_block right(pool, at_end ? block::role::passing : block::role::leaf);
         typename Shape::leaf{}.cut(left, whole, {}, 0, keep);
         typename Shape::leaf{}.cut(right, whole, {}, keep, whole.length);
         node.open_after(j);
         install_leaves(node, j, left, right, keep);
     }
 
-    static void rebalance_leaves(block_pool& pool, bottom& node, unsigned j, unsigned both) {
+    static void recut_leaves(block_pool& pool, bottom& node, unsigned j, unsigned keep) {
+        meter::count(work::merges);
         const leaf_view first = Shape::view_of(node, j);
         const leaf_view second = Shape::view_of(node, j + 1);
-        const unsigned keep = leaf_fill::rebalance_point(both);
+        const unsigned both = first.length + second.length;
         held_block left(pool);
         held_block right(pool);
         typename Shape::leaf{}.cut(left, first, second, 0, keep);

@@ -27,16 +27,20 @@ struct fill_limits {
         return at_end ? std::min(dense, Max - 2) : Max / 2;
     }
 
+    /// Up to this, a leaf or node looks whether it and two neighbours fit into two. That keeps a
+    /// shrinking tree about 3/5 full, where merging pairs alone would let it fall to 3/8.
+    static constexpr unsigned roomy = Max * 5 / 8;
+
     /// What the left of two neighbours keeps when one has fallen below `min`.
     static constexpr unsigned rebalance_point(unsigned both) noexcept {
         return both <= dense ? both : both / 2;
     }
 };
 
-template <class Tuning, class Leaf, unsigned Width>
+template <class Tuning, unsigned Width>
 struct tree_shape {
     using kernels = typename Tuning::kernels;
-    using leaf = Leaf;
+    using leaf = typename Tuning::template leaf<Width, Tuning::leaf_digits(Width)>;
     using leaf_fill = fill_limits<Tuning::leaf_digits(Width)>;
 
     static constexpr unsigned digits = 1U << Width;
@@ -46,8 +50,20 @@ struct tree_shape {
                                          std::numeric_limits<std::uint16_t>::max();
     using bottom = count_node<std::conditional_t<short_counts, std::uint16_t, std::uint32_t>,
                               digits, Tuning::bottom_children(Width)>;
-    using upper = count_node<std::uint64_t, digits, Tuning::upper_children(Width)>;
+    using upper = aligned_node<count_node<std::uint64_t, digits, Tuning::upper_children(Width)>>;
     using summary = typename upper::summary;
+
+    /// Nodes up to this height cannot hold 2^32 digits, and so take half the room and the time.
+    static constexpr unsigned middle_height = Tuning::middle_height;
+    using middle = aligned_node<count_node<std::uint32_t, digits, Tuning::upper_children(Width)>>;
+
+    static_assert([] {
+        std::uint64_t most = Tuning::bottom_children(Width) * leaf_fill::max;
+        for (unsigned height = 2; height <= middle_height; ++height) {
+            most *= Tuning::upper_children(Width);
+        }
+        return most <= std::numeric_limits<std::uint32_t>::max();
+    }());
 
     /// A leaf, by its parent, and an offset into it.
     struct place {
@@ -56,60 +72,123 @@ struct tree_shape {
         unsigned offset;
 
         [[nodiscard]] leaf_view view() const noexcept { return view_of(*node, child); }
-        [[nodiscard]] void*& slot() const noexcept { return node->children[child]; }
+        [[nodiscard]] leaf_slot slot() const noexcept {
+            return {node->children[child], node->children.data()};
+        }
+
+        /// Gives the count of a digit in the leaf.
+        [[nodiscard]] auto totals() const noexcept {
+            return [this](symbol_type c) -> unsigned { return node->share(c, child); };
+        }
     };
 
     struct step {
-        upper* node;
+        void* node;
         unsigned child;
     };
 
-    /// The upper nodes on the way to a leaf, root first. Each has two children or more.
+    /// The nodes above the bottom one on the way to a leaf, by height. Each has two children or
+    /// more.
     using path = std::array<step, std::numeric_limits<size_type>::digits>;
+
+    /// Empty. `slots` is the array that will point to it.
+    template <class Node>
+    static Node* create(block_pool& pool, void** slots) {
+        if constexpr (std::is_same_v<Node, bottom>) {
+            return new (pool.allocate(sizeof(bottom), slots, block::role::node)) bottom();
+        } else {
+            return pool.create<Node>();
+        }
+    }
+
+    static void destroy(block_pool& pool, bottom* node) noexcept { pool.release(node); }
+
+    template <class Node>
+    static void destroy(block_pool& pool, Node* node) noexcept {
+        pool.destroy(node);
+    }
 
     static leaf_view view_of(const bottom& node, unsigned j) noexcept {
         return {node.children[j], node.share(size_row, j)};
     }
 
     /// Finds item x of a row: position x for size_row, else the digit with x others before it.
-    /// Calls visit(level, node, child) at each upper node. Needs height >= 1, and x below the row's
-    /// total.
+    /// Calls visit(height, node, child) above the bottom node. Needs height >= 1, and x below the
+    /// row's total.
     template <class Visit>
     static place descend(const sequence_root& root, unsigned row, size_type x,
                          Visit visit) noexcept {
+        bottom* node = descend_to_bottom(root, row, x, visit);
+        return place_in(node, row, x);
+    }
+
+    /// The first half of descend(). It reads nothing of the node that it gives, and x becomes the
+    /// item's number within that node.
+    template <class Visit>
+    static bottom* descend_to_bottom(const sequence_root& root, unsigned row, size_type& x,
+                                     Visit visit) noexcept {
         void* next = root.top;
-        for (unsigned level = 0; level + 1 < root.height; ++level) {
-            auto& node = *static_cast<upper*>(next);
-            const unsigned j = kernels::last_at_most(node.rows[row], x);
-            visit(level, node, j);
+        each_height(root, [&]<class Node>(unsigned height, Node* /*type*/) {
+            auto& node = *static_cast<Node*>(next);
+            const unsigned j =
+                kernels::last_at_most(node.rows[row], static_cast<typename Node::count_type>(x));
+            visit(height, node, j);
             x -= node.rows[row][j];
             next = node.children[j];
-        }
-        auto* node = static_cast<bottom*>(next);
+        });
+        return static_cast<bottom*>(next);
+    }
+
+    static place place_in(bottom* node, unsigned row, size_type x) noexcept {
         const auto rest = static_cast<typename bottom::count_type>(x);
         const unsigned j = kernels::last_at_most(node->rows[row], rest);
         return {node, j, static_cast<unsigned>(rest - node->rows[row][j])};
     }
 
     static place find(const sequence_root& root, size_type i) noexcept {
-        return descend(root, size_row, i, [](unsigned, upper&, unsigned) {});
+        return descend(root, size_row, i, [](unsigned, auto&, unsigned) {});
     }
 
     static place find(const sequence_root& root, size_type i, path& steps) noexcept {
-        return descend(root, size_row, i, [&steps](unsigned level, upper& node, unsigned j) {
-            steps[level] = {&node, j};
+        return descend(root, size_row, i, [&steps](unsigned height, auto& node, unsigned j) {
+            steps[height] = {&node, j};
         });
     }
 
     /// Calls f with `node` as the type that a node of its height has. Needs height >= 1.
     template <class F>
     static decltype(auto) as_node(void* node, unsigned height, F f) {
-        return height == 1 ? f(*static_cast<bottom*>(node)) : f(*static_cast<upper*>(node));
+        return height == 1 ? f(*static_cast<bottom*>(node)) : as_higher_node(node, height, f);
+    }
+
+    /// Needs height >= 2.
+    template <class F>
+    static decltype(auto) as_higher_node(void* node, unsigned height, F f) {
+        return height <= middle_height ? f(*static_cast<middle*>(node))
+                                       : f(*static_cast<upper*>(node));
+    }
+
+    /// Calls f(height, a null pointer of that height's type) from the root down to height 2.
+    template <class F>
+    static void each_height(const sequence_root& root, F f) {
+        unsigned height = root.height;
+        for (; height > middle_height; --height) [[unlikely]] {
+            f(height, static_cast<upper*>(nullptr));
+        }
+        for (; height > 1; --height) {
+            f(height, static_cast<middle*>(nullptr));
+        }
+    }
+
+    /// Needs height >= 1.
+    static size_type total(const sequence_root& root, unsigned row) noexcept {
+        return as_node(root.top, root.height,
+                       [row](auto& node) -> size_type { return node.rows[row].back(); });
     }
 
     static summary summarize(leaf_view view, unsigned from, unsigned to) noexcept {
         summary counts{};
-        Leaf{}.tally(view, from, to, counts);
+        leaf{}.tally(view, from, to, counts);
         counts[size_row] = to - from;
         return counts;
     }

@@ -13,10 +13,10 @@ struct tree_walks {
     static constexpr bool holds_leaves = std::is_same_v<Node, typename Shape::bottom>;
 
     /// Links each node in before filling it, so that release() can free a copy cut short.
-    static void clone(block_pool& pool, void*& slot, void* original, unsigned height) {
+    static void clone(block_pool& pool, leaf_slot slot, void* original, unsigned height) {
         Shape::as_node(original, height, [&]<class Node>(const Node& node) {
-            Node* copy = pool.create<Node>();
-            slot = copy;
+            Node* copy = Shape::template create<Node>(pool, slot.array);
+            slot.block = copy;
             copy->rows = node.rows;
             copy->degree = node.degree;
             for (unsigned j = 0; j < node.degree; ++j) {
@@ -24,7 +24,8 @@ struct tree_walks {
                     copy->children[j] = typename Shape::leaf{}.clone(pool, copy->children.data(),
                                                                      Shape::view_of(node, j));
                 } else {
-                    clone(pool, copy->children[j], node.children[j], height - 1);
+                    clone(pool, {copy->children[j], copy->children.data()}, node.children[j],
+                          height - 1);
                 }
             }
         });
@@ -42,7 +43,7 @@ struct tree_walks {
             for (unsigned j = 0; j < node.degree; ++j) {
                 release(pool, std::exchange(node.children[j], nullptr), height - 1);
             }
-            pool.destroy(&node);
+            Shape::destroy(pool, &node);
         });
     }
 
@@ -81,6 +82,8 @@ private:
             typename Shape::leaf{}.check(pool, node.children.data(), leaf);
             return Shape::summarize(leaf, 0, leaf.length);
         } else {
+            require(height > 2 || block::is_adopted(node.children.data(), node.children[j]),
+                    "a node knows where its slot is");
             return check(pool, node.children[j], height - 1, last);
         }
     }

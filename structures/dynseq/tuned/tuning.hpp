@@ -2,7 +2,11 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <dynseq/tuned/kernels/metered.hpp>
 #include <dynseq/tuned/kernels/native.hpp>
+#include <dynseq/tuned/leaves/adaptive_leaf.hpp>
+#include <dynseq/tuned/leaves/uniform_leaf.hpp>
 
 namespace dynseq {
 
@@ -14,24 +18,42 @@ template <class Kernels = kernels::native>
 struct default_tuning {
     using kernels = Kernels;
 
+    template <unsigned Width, unsigned MaxLength>
+    using leaf = detail::uniform_or_plain_leaf<Kernels, Width>;
+
     /// The wavelet tree has arity 2^digit_bits. From 1 to 4.
     static constexpr unsigned digit_bits = 4;
 
-    /// The most digits of `width` bits in one leaf.
-    static constexpr unsigned leaf_digits(unsigned width) { return width == 1 ? 8192 : 4096; }
+    /// The most digits of `width` bits in one leaf: up to 2 KiB.
+    static constexpr unsigned leaf_digits(unsigned width) { return 16384 / std::bit_ceil(width); }
 
     /// The most children of a node just above the leaves. Its counts take 16 bits where
     /// leaf_digits times this fits them, and 32 otherwise.
     static constexpr unsigned bottom_children(unsigned width) { return width <= 2 ? 31 : 15; }
 
-    /// The most children of any higher node. Its counts take 64 bits. At most 63.
-    static constexpr unsigned upper_children(unsigned /*width*/) { return 31; }
+    /// The most children of any higher node. At most 63.
+    static constexpr unsigned upper_children(unsigned width) { return width <= 2 ? 63 : 31; }
+
+    /// Higher nodes count in 32 bits up to this height, and in 64 above it.
+    static constexpr unsigned middle_height = 3;
 
     /// A wavelet subtree of at most this many symbols, `bits` wide, is stored flat.
     static constexpr unsigned bucket_symbols(unsigned bits) { return std::min(64 * bits, 1024U); }
 
-    /// A slab of leaves takes at most this fraction of the string's memory.
-    static constexpr unsigned slab_divisor = 256;
+    /// A smaller string answers a batch one query at a time.
+    static constexpr std::size_t batch_bytes = 12 << 20;
+
+    /// A chunk of blocks takes at most this fraction of the string's memory.
+    static constexpr unsigned chunk_divisor = 48;
+};
+
+/// Leaves are longer, to carry the cost of their codes.
+template <class Kernels = kernels::native>
+struct compressed_tuning : default_tuning<Kernels> {
+    template <unsigned Width, unsigned MaxLength>
+    using leaf = detail::adaptive_leaf<Kernels, Width, MaxLength>;
+
+    static constexpr unsigned leaf_digits(unsigned width) { return width == 1 ? 32768 : 16384; }
 };
 
 }  // namespace dynseq

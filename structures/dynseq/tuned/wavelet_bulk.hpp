@@ -46,6 +46,15 @@ public:
         }
     }
 
+    /// Says that the appending is over.
+    static void settle(block_pool& pool, wavelet_node& node, unsigned bits) {
+        forms::with_sequence(node, bits,
+                             [&](auto sequence) { sequence.settle(pool, node.sequence); });
+        for (unsigned d = 0; node.children != nullptr && d < forms::arity; ++d) {
+            settle(pool, node.children[d], forms::bits_below(bits));
+        }
+    }
+
     /// Reads the symbols from position i on, with one descent per distinct prefix among them.
     static void extract(const wavelet_node& node, unsigned bits, size_type i,
                         std::span<symbol_type> out) {
@@ -59,6 +68,7 @@ public:
         const std::size_t size = node.sequence.size;
         std::vector<symbol_type> buffer(2 * size);
         const auto symbols = std::span(buffer).first(size);
+        Tuning::kernels::meter::count(work::migrated, size);
         extract(node, bits, 0, symbols);
         wavelet_node other;
         try {

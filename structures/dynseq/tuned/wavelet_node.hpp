@@ -49,15 +49,36 @@ struct wavelet_forms {
         return node.children == nullptr && bits > digit_bits;
     }
 
+    /// Position i of a node whose symbols have `bits` bits left.
+    template <class Node>
+    struct cursor {
+        Node* node;
+        unsigned bits;
+        size_type i;
+
+        [[nodiscard]] bool is_branch() const noexcept {
+            return bits > digit_bits && node->children != nullptr;
+        }
+
+        [[nodiscard]] symbol_type digit_of(symbol_type c) const noexcept {
+            return suffix(c, bits) >> bits_below(bits);
+        }
+
+        void enter(symbol_type digit, size_type position) noexcept {
+            *this = {&node->children[digit], bits_below(bits), position};
+        }
+    };
+
     /// Calls f with the digit_tree of a branch or of a last node.
-    template <unsigned Width = digit_bits, class F>
+    template <template <class, unsigned> class Operations = digit_tree, unsigned Width = digit_bits,
+              class F>
     static decltype(auto) with_tree(unsigned bits, F f) {
         if constexpr (Width > 1) {
             if (bits - bits_below(bits) < Width) {
-                return with_tree<Width - 1>(bits, f);
+                return with_tree<Operations, Width - 1>(bits, f);
             }
         }
-        return f(digit_tree<Tuning, Width>{});
+        return f(Operations<Tuning, Width>{});
     }
 
     /// Calls f with the operations of any node's sequence.

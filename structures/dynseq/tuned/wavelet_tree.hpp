@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <dynseq/tuned/wavelet_batch.hpp>
 #include <dynseq/tuned/wavelet_bulk.hpp>
 #include <dynseq/tuned/wavelet_node.hpp>
 #include <span>
@@ -15,6 +16,7 @@ template <class Tuning, unsigned FixedBits = 0>
 class wavelet_tree {
     using forms = wavelet_forms<Tuning>;
     using bulk = wavelet_bulk<Tuning>;
+    using batch = wavelet_batch<Tuning>;
 
 public:
     explicit wavelet_tree(size_type sigma) noexcept : bits_(bits_for(sigma)) {}
@@ -36,27 +38,25 @@ public:
         return *this;
     }
 
-    ~wavelet_tree() {
-        pool_.close();
-        bulk::clear(pool_, root_, bits_);
-    }
+    ~wavelet_tree() { bulk::clear(pool_, root_, bits_); }
 
     [[nodiscard]] size_type size() const noexcept { return root_.sequence.size; }
     [[nodiscard]] size_type allocated_bytes() const noexcept { return pool_.bytes(); }
 
     [[nodiscard]] symbol_type access(size_type i) const noexcept {
-        const auto [end, prefix] = follow_position(i);
-        return prefix | forms::with_sequence(*end.node, end.bits, [&end = end](auto sequence) {
+        reader end{&root_, bits(), i};
+        const symbol_type prefix = follow_position(end);
+        return prefix | forms::with_sequence(*end.node, end.bits, [&](auto sequence) {
                    return sequence.access(end.node->sequence, end.i);
                });
     }
 
     [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
-        const auto [end, prefix] = follow_position(i);
-        const ranked_symbol last =
-            forms::with_sequence(*end.node, end.bits, [&end = end](auto sequence) {
-                return sequence.inverse_select(end.node->sequence, end.i);
-            });
+        reader end{&root_, bits(), i};
+        const symbol_type prefix = follow_position(end);
+        const ranked_symbol last = forms::with_sequence(*end.node, end.bits, [&](auto sequence) {
+            return sequence.inverse_select(end.node->sequence, end.i);
+        });
         return {last.rank, prefix | last.symbol};
     }
 
@@ -94,6 +94,26 @@ public:
         return position;
     }
 
+    /// Within the nearer caches, a loop of single queries is faster than a batch.
+    [[nodiscard]] bool gains_from_batches() const noexcept {
+        return pool_.bytes() >= Tuning::batch_bytes;
+    }
+
+    void access(std::span<const size_type> positions, std::span<symbol_type> out) const noexcept {
+        batch::access({&root_, bits(), 0}, positions, out);
+    }
+
+    void rank(std::span<const size_type> positions, std::span<const symbol_type> symbols,
+              std::span<size_type> out) const noexcept {
+        batch::rank({&root_, bits(), 0}, positions, symbols, out);
+    }
+
+    /// Here k counts from 1.
+    void select(std::span<const size_type> ks, std::span<const symbol_type> symbols,
+                std::span<size_type> out) const noexcept {
+        batch::select({&root_, bits(), 0}, ks, symbols, out);
+    }
+
     void extract(size_type i, std::span<symbol_type> out) const {
         bulk::extract(root_, bits_, i, out);
     }
@@ -107,21 +127,24 @@ public:
             while (branches_on_insert(at)) {
                 const symbol_type digit = at.digit_of(c);
                 const size_type rank = forms::with_tree(at.bits, [&](auto tree) {
-                    return tree.insert_ranked(pool_, at.node->sequence, at.i, digit);
+                    return tree.template insert<true>(pool_, at.node->sequence, at.i, digit);
                 });
                 branches[depth++] = at;
                 at.enter(digit, rank);
             }
             forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
-                sequence.insert(pool_, at.node->sequence, at.i, forms::suffix(c, at.bits));
+                sequence.template insert<false>(pool_, at.node->sequence, at.i,
+                                                forms::suffix(c, at.bits));
             });
         } catch (...) {
             for (const writer& at : std::span(branches).first(depth)) {
-                forms::with_tree(at.bits,
-                                 [&](auto tree) { tree.erase(pool_, at.node->sequence, at.i); });
+                forms::with_tree(at.bits, [&](auto tree) {
+                    tree.template erase<false>(pool_, at.node->sequence, at.i);
+                });
             }
             throw;
         }
+        pool_.tidy(depth + 1);
     }
 
     symbol_type erase(size_type i) noexcept {
@@ -130,7 +153,7 @@ public:
         symbol_type c = 0;
         while (at.is_branch()) {
             const ranked_symbol digit = forms::with_tree(at.bits, [&](auto tree) {
-                return tree.erase_ranked(pool_, at.node->sequence, at.i);
+                return tree.template erase<true>(pool_, at.node->sequence, at.i);
             });
             if (at.node->sequence.size <= Tuning::bucket_symbols(at.bits) / 2 &&
                 shrunk.node == nullptr) [[unlikely]] {
@@ -140,11 +163,12 @@ public:
             c |= digit.symbol << at.bits;
         }
         c |= forms::with_sequence(*at.node, at.bits, [&](auto sequence) {
-            return sequence.erase(pool_, at.node->sequence, at.i);
+            return sequence.template erase<false>(pool_, at.node->sequence, at.i).symbol;
         });
         if (shrunk.node != nullptr) [[unlikely]] {
             pool_.if_memory_allows([&] { bulk::reform(pool_, *shrunk.node, shrunk.bits); });
         }
+        pool_.tidy(divide_up(bits(), forms::digit_bits));
         return c;
     }
 
@@ -152,32 +176,19 @@ public:
     void append(std::span<symbol_type> symbols) {
         std::vector<symbol_type> spare(bits_ > forms::digit_bits ? symbols.size() : 0);
         bulk::append(pool_, root_, bits_, symbols, spare);
+        pool_.tidy(~0U);
+    }
+
+    void settle() {
+        bulk::settle(pool_, root_, bits_);
+        pool_.pack();
     }
 
     void check_invariants() const { bulk::check(pool_, root_, bits_); }
 
 private:
-    /// Position i of a node whose symbols have `bits` bits left.
-    template <class Node>
-    struct cursor {
-        Node* node;
-        unsigned bits;
-        size_type i;
-
-        [[nodiscard]] bool is_branch() const noexcept {
-            return bits > forms::digit_bits && node->children != nullptr;
-        }
-
-        [[nodiscard]] symbol_type digit_of(symbol_type c) const noexcept {
-            return forms::suffix(c, bits) >> forms::bits_below(bits);
-        }
-
-        void enter(symbol_type digit, size_type position) noexcept {
-            *this = {&node->children[digit], forms::bits_below(bits), position};
-        }
-    };
-    using reader = cursor<const wavelet_node>;
-    using writer = cursor<wavelet_node>;
+    using reader = typename forms::template cursor<const wavelet_node>;
+    using writer = typename forms::template cursor<wavelet_node>;
 
     [[nodiscard]] unsigned bits() const noexcept { return FixedBits != 0 ? FixedBits : bits_; }
 
@@ -187,9 +198,8 @@ private:
         std::swap(bits_, other.bits_);
     }
 
-    /// Follows position i through the branches. Also gives the digits read there, in their places.
-    [[nodiscard]] std::pair<reader, symbol_type> follow_position(size_type i) const noexcept {
-        reader at{&root_, bits(), i};
+    /// Follows a position through the branches. Gives the digits read there, in their places.
+    static symbol_type follow_position(reader& at) noexcept {
         symbol_type prefix = 0;
         while (at.is_branch()) {
             const ranked_symbol digit = forms::with_tree(
@@ -197,7 +207,7 @@ private:
             at.enter(digit.symbol, digit.rank);
             prefix |= digit.symbol << at.bits;
         }
-        return {at, prefix};
+        return prefix;
     }
 
     /// Whether the node is a branch, once a full bucket has been made one.
@@ -209,7 +219,7 @@ private:
         return at.is_branch();
     }
 
-    block_pool pool_{Tuning::slab_divisor};
+    block_pool pool_{Tuning::chunk_divisor};
     wavelet_node root_;
     unsigned bits_;
 };

@@ -7,7 +7,8 @@ namespace {
 
 struct one_leaf {
     one_leaf(unsigned width, unsigned chunk_length, const std::vector<symbol_type>& content)
-        : leaf(width, paper_sizes(1 << 24, {.chunk_length = chunk_length}, he_munro_superblock_bits)),
+        : leaf(width,
+               paper_sizes(1 << 24, {.chunk_length = chunk_length}, he_munro_superblock_bits)),
           store({1, leaf.most_bits(2 * content.size()), 2 * content.size()}, 100),
           symbols(content.begin(), content.end()) {
         while (leaf.fill_entry()) {
@@ -33,13 +34,16 @@ TEST(chunk_code, round_trips_and_keeps_the_offsets_within_the_entropy) {
     for (unsigned width = 1; width <= 4; ++width) {
         for (const unsigned chunk_length : {0U, 1U, 2U, 13U, 64U, 255U}) {
             for (const test::text kind : test::all_texts) {
-                const one_leaf coded(width, chunk_length, test::symbol_source(1U << width, kind, width).take(1020));
+                const one_leaf coded(width, chunk_length,
+                                     test::symbol_source(1U << width, kind, width).take(1020));
                 std::vector<std::uint8_t> decoded;
                 coded.leaf.extract(coded.store, 0, decoded);
                 ASSERT_EQ(decoded, coded.symbols);
                 const unsigned length = coded.leaf.chunk_length();
-                const size_type classes = size_type{divide_up(1020U, length)} * ((bits_for(length + 1) << width) + 1);
-                EXPECT_LE(static_cast<double>(coded.store.bits(0)), entropy_bits(decoded) + static_cast<double>(classes));
+                const size_type classes =
+                    size_type{divide_up(1020U, length)} * ((bits_for(length + 1) << width) + 1);
+                EXPECT_LE(static_cast<double>(coded.store.bits(0)),
+                          entropy_bits(decoded) + static_cast<double>(classes));
             }
         }
     }
@@ -56,7 +60,8 @@ TEST(chunk_code, one_update_changes_the_size_by_a_few_words_at_most) {
     for (int step = 0; step < 1000; ++step) {
         const auto before = static_cast<std::int64_t>(coded.store.bits(0));
         const size_type i = places(test::where::uniform, coded.store.length(0));
-        step < 500 ? (void)coded.leaf.insert(coded.store, 0, i, i % 4) : (void)coded.leaf.erase(coded.store, 0, i);
+        step < 500 ? (void)coded.leaf.insert(coded.store, 0, i, i % 4)
+                   : (void)coded.leaf.erase(coded.store, 0, i);
         ASSERT_LE(std::abs(static_cast<std::int64_t>(coded.store.bits(0)) - before), 24);
     }
 }

@@ -18,7 +18,8 @@ TEST(short_sums, agrees_with_a_vector_through_many_cycles) {
         const auto bits = static_cast<unsigned>(1 + random() % 55);
         std::vector<size_type> entries(count);
         for (size_type& entry : entries) {
-            entry = random() % 3 == 0 ? random() % 3 : random() & low_mask(static_cast<unsigned>(random() % bits));
+            entry = random() % 3 == 0 ? random() % 3
+                                      : random() & low_mask(static_cast<unsigned>(random() % bits));
         }
         const size_type most = std::reduce(entries.begin(), entries.end()) + size_type{600} * delta;
         const short_sums<no_meter> sums(capacity, most, delta);
@@ -27,18 +28,23 @@ TEST(short_sums, agrees_with_a_vector_through_many_cycles) {
         for (int step = 0; step < 600; ++step) {
             // All in one direction for a while, as that makes the stale sums most wrong.
             const auto i = static_cast<unsigned>(round % 3 == 0 ? 0 : random() % count);
-            const auto change = step % 400 < 250 ? std::int64_t{delta}
-                                                 : -static_cast<std::int64_t>(std::min<size_type>(entries[i], delta));
+            const auto change =
+                step % 400 < 250
+                    ? std::int64_t{delta}
+                    : -static_cast<std::int64_t>(std::min<size_type>(entries[i], delta));
             sums.update(data.data(), count, i, change);
             entries[i] += static_cast<size_type>(change);
             std::vector<size_type> through(count);
             std::partial_sum(entries.begin(), entries.end(), through.begin());
             const auto j = static_cast<unsigned>(random() % count);
             ASSERT_EQ(sums.sum(data.data(), j + 1), through[j]);
-            for (const size_type x : {through[j], through[j] / 2, through[j] - std::min<size_type>(through[j], 1),
-                                      through[j] + random() % 20'000}) {
-                const auto expected = std::upper_bound(through.begin(), through.end() - 1, x) - through.begin();
-                ASSERT_EQ(sums.search(data.data(), count, std::min(x, most)), x > most ? count - 1 : expected)
+            for (const size_type x :
+                 {through[j], through[j] / 2, through[j] - std::min<size_type>(through[j], 1),
+                  through[j] + random() % 20'000}) {
+                const auto expected =
+                    std::upper_bound(through.begin(), through.end() - 1, x) - through.begin();
+                ASSERT_EQ(sums.search(data.data(), count, std::min(x, most)),
+                          x > most ? count - 1 : expected)
                     << "round " << round << ", x " << x;
             }
         }

@@ -1,7 +1,7 @@
 // check_invariants() is only worth running if it can fail.
 #include <gtest/gtest.h>
 
-#include <dynseq/dynseq.hpp>
+#include <dynseq/tuned/dynamic_string.hpp>
 #include <vector>
 
 namespace dynseq::detail {
@@ -11,10 +11,12 @@ class damaged_tree : public ::testing::Test {
 protected:
     using tuning = default_tuning<>;
     using tree = digit_tree<tuning, 2>;
-    using shape = tree_shape<tuning, plain_leaf<tuning::kernels, kernels::fixed_width<2>>, 2>;
+    using shape = tree_shape<tuning, 2>;
 
     void SetUp() override {
-        tree::append(pool, root, std::vector<symbol_type>(10'001, 1), 0);
+        std::vector<symbol_type> digits(10'001, 1);
+        digits.front() = digits.back() = 2;
+        tree::append(pool, root, digits, 0);
         ASSERT_NO_THROW(tree::check(pool, root));
     }
 
@@ -23,18 +25,20 @@ protected:
         tree::clear(pool, root);
     }
 
-    block_pool pool{tuning::slab_divisor};
+    block_pool pool{tuning::chunk_divisor};
     sequence_root root;
 };
 
-TEST_F(damaged_tree, a_flipped_bit) { *static_cast<word*>(shape::find(root, 5000).slot()) ^= 1; }
+TEST_F(damaged_tree, a_flipped_bit) {
+    *static_cast<word*>(shape::find(root, 5000).slot().block) ^= 1;
+}
 TEST_F(damaged_tree, a_wrong_count) { ++shape::find(root, 0).node->rows[1][1]; }
 TEST_F(damaged_tree, a_wrong_length) { ++root.size; }
-TEST_F(damaged_tree, a_lost_owner) { block_pool::adopt(&root.top, shape::find(root, 0).slot()); }
+TEST_F(damaged_tree, a_lost_owner) { block::adopt(&root.top, shape::find(root, 0).slot().block); }
 
 TEST_F(damaged_tree, dirty_padding) {
     const auto last = shape::find(root, root.size - 1);
-    static_cast<word*>(last.slot())[std::size_t{last.offset} / 64 * 2] |= word{1} << 63;
+    static_cast<word*>(last.slot().block)[std::size_t{last.offset} / 64 * 2] |= word{1} << 63;
 }
 
 }  // namespace

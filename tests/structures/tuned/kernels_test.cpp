@@ -82,22 +82,69 @@ TEST(kernels, count_symbols) {
     check_counts(7U);
 }
 
-TEST(kernels, shift_symbols) {
-    std::mt19937_64 random(1);
-    for (const unsigned width : {1U, 2U, 3U, 4U, 9U, 32U}) {
-        for (std::size_t groups = 0; groups <= 19; ++groups) {
-            const auto words = random_words((groups + 1) * width, random);
+template <class Width>
+void check_shifts(Width width) {
+    std::mt19937_64 random(width);
+    for (unsigned groups = 1; groups <= 19; ++groups) {
+        const auto words = random_words(std::size_t{groups} * width, random);
+        for (unsigned at = groups % 2 * 63; at < groups * 64; at += 32 + at % 2) {
+            const auto c = static_cast<symbol_type>(random() & detail::low_mask(width));
             auto up = words;
             auto down = words;
-            native::shift_up(up.data() + width, groups * width, width);
-            native::shift_down(down.data(), groups * width, width);
-            for (std::size_t i = 0; i < (groups + 1) * 64; ++i) {
-                ASSERT_EQ(symbol_at(up, width, i), symbol_at(words, width, i < 64 ? i : i - 1));
+            native::insert_symbol(up.data(), groups, width, at, c);
+            native::erase_symbol(down.data(), groups, width, at);
+            for (unsigned i = 0; i < groups * 64; ++i) {
+                ASSERT_EQ(symbol_at(up, width, i),
+                          i == at ? c : symbol_at(words, width, i < at ? i : i - 1));
                 ASSERT_EQ(symbol_at(down, width, i),
-                          symbol_at(words, width, i < groups * 64 ? i + 1 : i));
+                          i + 1 == groups * 64 ? 0 : symbol_at(words, width, i < at ? i : i + 1));
             }
         }
     }
+}
+
+TEST(kernels, insert_and_erase_symbols) {
+    check_shifts(fixed_width<1>{});
+    check_shifts(fixed_width<2>{});
+    check_shifts(fixed_width<3>{});
+    check_shifts(fixed_width<4>{});
+    check_shifts(9U);
+}
+
+template <unsigned Zeros, unsigned Ones>
+void check_seeks() {
+    std::mt19937_64 random(Zeros + 2 * Ones);
+    for (unsigned count = 1; count <= 19; ++count) {
+        const auto words = random_words(count, random);
+        const unsigned split = 1 + count % 7;
+        unsigned zeros = 0;
+        unsigned ones = 0;
+        for (unsigned token = 0; token < 8 * count; ++token) {
+            const unsigned own = reinterpret_cast<const std::uint8_t*>(words.data())[token];
+            const unsigned first = Zeros * zeros + Ones * ones;
+            const unsigned weight = Zeros * (own >> split) + Ones * (own % (1U << split));
+            for (unsigned x = first; x < first + weight; x += std::max(weight - 1, 1U)) {
+                const run_place found =
+                    native::seek_run<Zeros, Ones>(words.data(), count, split, x);
+                ASSERT_EQ(std::tie(found.token, found.zeros, found.ones),
+                          std::tie(token, zeros, ones));
+            }
+            zeros += own >> split;
+            ones += own % (1U << split);
+        }
+    }
+}
+
+TEST(kernels, seek_among_runs) {
+    check_seeks<1, 1>();
+    check_seeks<1, 0>();
+    check_seeks<0, 1>();
+}
+
+TEST(kernels, extract_and_deposit_bits) {
+    EXPECT_EQ(native::extract_bits(0xa000'0000'0000'00f5, 0xf000'0000'0000'000f), 0xa5U);
+    EXPECT_EQ(native::deposit_bits(0xfa5, 0xf000'0000'0000'000f), 0xa000'0000'0000'0005);
+    EXPECT_EQ(native::deposit_bits(~word{0}, 0) | native::extract_bits(~word{0}, 0), 0U);
 }
 
 TEST(kernels, select_each_bit) {

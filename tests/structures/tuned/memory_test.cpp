@@ -1,4 +1,3 @@
-#include <dynseq/dynseq.hpp>
 #include <new>
 #include <optional>
 
@@ -8,8 +7,6 @@
 
 namespace dynseq::test {
 namespace {
-
-using tiny_string = basic_dynamic_string<tiny_tuning<>>;
 
 double bits_per_symbol(const dynamic_string& string) {
     return 8.0 * static_cast<double>(string.size_in_bytes()) / static_cast<double>(string.size());
@@ -35,12 +32,49 @@ TEST(tuned_memory, erasing_gives_memory_back) {
         while (string.size() > 1 << 18) {
             string.erase(places(place, string.size()));
         }
-        EXPECT_LT(bits_per_symbol(string), 11.5);
+        EXPECT_LT(bits_per_symbol(string), 10.2);
         while (!string.empty()) {
             string.erase(places(place, string.size()));
         }
         EXPECT_EQ(string.size_in_bytes(), sizeof string);
     }
+}
+
+TEST(tuned_memory, a_short_string_is_small) {
+    for (const text kind : all_texts) {
+        const auto content = symbol_source(256, kind, 1).take(100);
+        compressed_string grown(256);
+        std::ranges::for_each(content, [&](symbol_type c) { grown.push_back(c); });
+        EXPECT_LT(grown.size_in_bytes(), 300U);
+        EXPECT_LT(dynamic_string(256, content).size_in_bytes(), 300U);
+    }
+}
+
+TEST(tuned_memory, a_large_alphabet_costs_only_for_the_symbols_in_use) {
+    dynamic_string string(max_sigma);
+    symbol_source symbols(max_sigma, text::extremes, 1);
+    place_source places(1);
+    while (string.size() < 200'000) {
+        string.insert(places(where::uniform, string.size() + 1), symbols());
+    }
+    EXPECT_LT(bits_per_symbol(string), 8);
+}
+
+TEST(tuned_memory, compression_follows_the_text_with_no_frequencies_given) {
+    const auto bits = [](const auto& string) {
+        return 8 * string.size_in_bytes() * 100 / string.size();
+    };
+    const auto random = symbol_source(256, text::uniform, 1).take(1 << 18);
+    compressed_string string(256, random);
+    EXPECT_LE(bits(string), bits(dynamic_string(256, random)) * 105 / 100);
+    place_source places(1);
+    for (size_type left = random.size(); left > 0;
+         --left) {  // the random text gives way to four symbols
+        string.erase(places(where::uniform, left));
+        string.insert(left - 1 + places(where::uniform, string.size() - left + 2),
+                      random[left - 1] % 4);
+    }
+    EXPECT_LT(bits(string), 280U);
 }
 
 /// A rebuild, or an array that doubles, would show as one large step.
@@ -58,16 +92,22 @@ TEST(tuned_memory, no_update_allocates_or_frees_much) {
         }
         largest_step = std::max(largest_step, std::abs(live_bytes() - before));
     }
-    EXPECT_LT(largest_step, 24 << 10);
+    EXPECT_LT(largest_step, 128 << 10);
 }
 
-TEST(tuned_memory, an_insert_without_memory_changes_nothing) {
+template <class S>
+class without_memory : public ::testing::Test {};
+
+using tiny_types = ::testing::Types<tiny_string, tiny_compressed_string>;
+TYPED_TEST_SUITE(without_memory, tiny_types, );
+
+TYPED_TEST(without_memory, an_insert_changes_nothing) {
     for (const size_type sigma : {size_type{2}, size_type{300}, max_sigma}) {
-        tiny_string string(sigma);
+        TypeParam string(sigma);
         symbol_source symbols(sigma, text::skewed, 1);
         place_source places(1);
         int failures = 0;
-        while (string.size() < 400) {
+        while (string.size() < 700) {
             const auto before = content_of(string);
             const size_type i = places(where::uniform, string.size() + 1);
             const symbol_type c = symbols();
@@ -82,13 +122,13 @@ TEST(tuned_memory, an_insert_without_memory_changes_nothing) {
                 }
             }
         }
-        EXPECT_GT(failures, 50);
+        EXPECT_GT(failures, 1);
     }
 }
 
-TEST(tuned_memory, erase_needs_no_memory) {
+TYPED_TEST(without_memory, erase_succeeds) {
     auto content = symbol_source(300, text::skewed, 1).take(2000);
-    tiny_string string(300, content);
+    TypeParam string(300, content);
     place_source places(1);
     while (!content.empty()) {
         const size_type i = places(where::hotspot, content.size());

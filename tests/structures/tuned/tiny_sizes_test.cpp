@@ -17,6 +17,7 @@ protected:
 TEST_P(tiny_sizes, checked_after_every_update) { run<tiny_tuning<>>(160, 1); }
 TEST_P(tiny_sizes, deep_trees) { run<tiny_tuning<>>(3000, 197); }
 TEST_P(tiny_sizes, leaves_of_several_blocks) { run<tiny_tuning<2, 1000>>(7000, 499); }
+TEST_P(tiny_sizes, compressed) { run<tiny_tuning<4, 512, compressed_tuning<>>>(4000, 293); }
 
 INSTANTIATE_TEST_SUITE_P(sigma, tiny_sizes,
                          ::testing::Values(1, 2, 3, 5, 16, 17, 100, 257, 70'000, max_sigma));

@@ -60,16 +60,7 @@ public:
             const class_entry entry = classes_[packed];
             return {entry.length, entry.offset_bits, {packed, 0}};
         }
-        header found{0, 0, {}};
-        found.counts[0] = in.read(is_split() ? class_bits_ / 2 : class_bits_);
-        found.counts[1] = is_split() ? in.read(class_bits_ / 2) : 0;
-        const chunk_class counts = unpack(found);
-        const auto used = std::span(counts).first(std::size_t{1} << width_);
-        for (const unsigned each : used) {
-            found.length += each;
-        }
-        found.offset_bits = offset_bits_of(used, found.length);
-        return found;
+        return read_long_header(in);
     }
 
     [[nodiscard]] unsigned count(const header& chunk, symbol_type c) const noexcept {
@@ -121,11 +112,26 @@ private:
         std::uint8_t offset_bits;
     };
 
+    /// Apart, so that the short case is inlined into a scan.
+    template <class Reader>
+    [[nodiscard, gnu::noinline]] header read_long_header(Reader& in) const noexcept {
+        header found{0, 0, {}};
+        found.counts[0] = in.read(is_split() ? class_bits_ / 2 : class_bits_);
+        found.counts[1] = is_split() ? in.read(class_bits_ / 2) : 0;
+        const chunk_class counts = unpack(found);
+        const auto used = std::span(counts).first(std::size_t{1} << width_);
+        for (const unsigned each : used) {
+            found.length += each;
+        }
+        found.offset_bits = offset_bits_of(used, found.length);
+        return found;
+    }
+
     [[nodiscard]] bool is_split() const noexcept { return class_bits_ > word_bits; }
 
     [[nodiscard]] chunk_class unpack(const header& chunk) const noexcept {
         chunk_class counts{};
-        for (symbol_type c = 0; c < 1U << width_; ++c) {
+        for (symbol_type c = 0; c < std::min<std::size_t>(1U << width_, counts.size()); ++c) {
             counts[c] = static_cast<std::uint8_t>(count(chunk, c));
         }
         return counts;

@@ -5,7 +5,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <dynseq/paper/memory/bit_fields.hpp>
+#include <dynseq/basics/bit_fields.hpp>
 
 namespace dynseq::detail {
 

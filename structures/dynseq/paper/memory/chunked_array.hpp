@@ -3,8 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <dynseq/basics/bit_fields.hpp>
 #include <dynseq/basics/checks.hpp>
-#include <dynseq/paper/memory/bit_fields.hpp>
 #include <memory>
 
 namespace dynseq::detail {

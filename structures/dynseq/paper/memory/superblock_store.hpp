@@ -44,18 +44,13 @@ public:
         }
 
         /// Needs width <= 64.
-        word read(unsigned width) noexcept {
+        [[gnu::always_inline]] word read(unsigned width) noexcept {
             Meter::count(work::words);
-            word value = 0;
-            unsigned done = 0;
-            for (; width - done > left_; next_block()) {
-                value |= rest(left_) << done;
-                done += left_;
+            if (width >= left_) [[unlikely]] {
+                return read_to_edge(width);
             }
-            if (done < width) {
-                value |= rest(width - done) << done;
-                left_ -= width - done;
-            }
+            const word value = rest(width);
+            left_ -= width;
             return value;
         }
 
@@ -74,6 +69,20 @@ public:
         }
 
     private:
+        [[gnu::noinline]] word read_to_edge(unsigned width) noexcept {
+            word value = 0;
+            unsigned done = 0;
+            for (; width - done > left_; next_block()) {
+                value |= rest(left_) << done;
+                done += left_;
+            }
+            if (done < width) {
+                value |= rest(width - done) << done;
+                left_ -= width - done;
+            }
+            return value;
+        }
+
         [[nodiscard]] word rest(unsigned width) const noexcept {
             return block_.load(store_->segment_bits_ - left_, width);
         }
@@ -192,7 +201,7 @@ private:
         return divide_up(static_cast<unsigned>(bits), block_bits_);
     }
 
-    [[nodiscard]] word get(superblock_id id, field which) const noexcept {
+    [[nodiscard, gnu::always_inline]] word get(superblock_id id, field which) const noexcept {
         return records_[id].load(which.offset, which.width);
     }
 

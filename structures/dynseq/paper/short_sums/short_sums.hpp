@@ -15,8 +15,8 @@
 #pragma once
 
 #include <cstdint>
+#include <dynseq/basics/bit_fields.hpp>
 #include <dynseq/basics/checks.hpp>
-#include <dynseq/paper/memory/bit_fields.hpp>
 #include <dynseq/paper/short_sums/fusion_node.hpp>
 
 namespace dynseq::detail {
@@ -133,7 +133,8 @@ private:
     }
 
     /// The number nearest to full[i] that has the low bits in `lanes`.
-    [[nodiscard]] size_type widen(const word* data, const word* lanes, unsigned i) const noexcept {
+    [[nodiscard, gnu::always_inline]] size_type widen(const word* data, const word* lanes,
+                                                      unsigned i) const noexcept {
         const size_type lowest = full(data, i) - low.max_value() / 2;
         return lowest + ((low.get(lanes, i) - lowest) & low.max_value());
     }

@@ -32,7 +32,7 @@ public:
         }
         if (at.before > 0) {  // case 2: the left neighbour takes the first symbol
             if (const cursor left = superblock(at.before - 1); length(left) < plan_.limit) {
-                put(left, length(left), take(at, 0).symbol);
+                this->pass(at, 0, left, length(left));
                 return put(at, offset - 1, c);
             }
         }
@@ -78,8 +78,8 @@ private:
             }
             const cursor other = superblock(from_left ? at.before - 1 : at.before + 1);
             if (length(other) < plump_length()) {
-                const symbol_type c = take(other, from_left ? length(other) - 1 : 0).symbol;
-                put(at, from_left ? 0 : length(at), c);
+                this->pass(other, from_left ? length(other) - 1 : 0, at,
+                           from_left ? 0 : length(at));
                 if (length(other) == 0) {
                     this->remove(other);
                 }

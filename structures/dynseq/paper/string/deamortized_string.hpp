@@ -41,7 +41,7 @@ public:
         const size_type offset = i == 0 ? 0 : at.offset + 1;
         if (is_full(at.leaf)) {  // the first leaf never is, so this one has a left neighbour
             if (cursor left = superblock(at.before - 1); !is_full(left.leaf)) {  // case 2
-                put(left, this->length(left), this->take(at, 0).symbol);
+                this->pass(at, 0, left, this->length(left));
                 const size_type rank = put(at, offset - 1, c);
                 climb(left);
                 return rank;

@@ -145,6 +145,16 @@ protected:
         return {rank + counts_.update_and_sum(c, at.before, -1), c};
     }
 
+    /// Moves one symbol between two superblocks.
+    void pass(const cursor& from, size_type offset, const cursor& to, size_type new_offset) {
+        const symbol_type c = plan_.leaf.erase(store_, from.leaf, offset).symbol;
+        plan_.leaf.insert(store_, to.leaf, new_offset, c);
+        tree_.add(from, symbols_row, -1);
+        tree_.add(to, symbols_row, 1);
+        require(counts_.update(c, from.before, -1) && counts_.update(c, to.before, 1),
+                "a count fits k bits");
+    }
+
     /// Gives the first symbol a superblock of its own, which is the one split that E can follow in
     /// a constant number of updates. Returns that superblock.
     superblock_id split_off_first(cursor& at) {

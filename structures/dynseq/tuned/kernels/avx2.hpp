@@ -75,22 +75,73 @@ struct avx2 : portable {
         return 256 * rounds - others + portable::count(words, groups % 4, width, c);
     }
 
-    static void shift_up(word* words, std::size_t count, unsigned width) noexcept {
-        for (; count >= 4; count -= 4) {
-            word* at = words + count - 4;
+    template <class Width>
+    static void insert_symbol(word* words, unsigned groups, Width width, unsigned i,
+                              symbol_type c) noexcept {
+        word* group = words + std::size_t{i / detail::word_bits} * width;
+        word* at = words + std::size_t{groups} * width;
+        while (at - (group + width) >= 4) {
+            at -= 4;
             store(at, _mm256_or_si256(_mm256_slli_epi64(load(at), 1),
                                       _mm256_srli_epi64(load(at - width), 63)));
         }
-        portable::shift_up(words, count, width);
+        shift_up(group + width, at, width);
+        insert_in_group(group, width, i % detail::word_bits, c);
     }
 
-    static void shift_down(word* words, std::size_t count, unsigned width) noexcept {
-        for (; count >= 4; count -= 4, words += 4) {
-            store(words, _mm256_or_si256(_mm256_srli_epi64(load(words), 1),
-                                         _mm256_slli_epi64(load(words + width), 63)));
-        }
-        portable::shift_down(words, count, width);
+    template <class Width>
+    static void erase_symbol(word* words, unsigned groups, Width width, unsigned i) noexcept {
+        erase_with(words, groups, width, i, [](word* at, word* last, unsigned step) {
+            for (; last - at >= 4; at += 4) {
+                store(at, _mm256_or_si256(_mm256_srli_epi64(load(at), 1),
+                                          _mm256_slli_epi64(load(at + step), 63)));
+            }
+            shift_down(at, last, step);
+        });
     }
+
+    /// Passes over 32 tokens at a time, and then finds the word and the token with no branch.
+    template <unsigned Zeros, unsigned Ones>
+    static run_place seek_run(const word* words, unsigned count, unsigned split,
+                              unsigned x) noexcept {
+        const __m256i ones_mask = _mm256_set1_epi8(static_cast<char>((1U << split) - 1));
+        const __m256i lane_numbers = _mm256_setr_epi64x(0, 1, 2, 3);
+        const __m128i shift = _mm_cvtsi32_si128(static_cast<int>(split));
+        const auto weight = [](word sums) {
+            return Zeros * static_cast<unsigned>(sums >> 32) + Ones * static_cast<unsigned>(sums);
+        };
+        word passed = 0;  // zeros in the high half, ones in the low
+        for (unsigned at = 0;; at += 4) {
+            const __m256i tokens = _mm256_maskload_epi64(
+                reinterpret_cast<const long long*>(words + at),
+                _mm256_cmpgt_epi64(broadcast(word{count - at}), lane_numbers));
+            const __m256i ones =
+                _mm256_sad_epu8(_mm256_and_si256(tokens, ones_mask), _mm256_setzero_si256());
+            const __m256i zeros = _mm256_srl_epi64(
+                _mm256_sad_epu8(_mm256_andnot_si256(ones_mask, tokens), _mm256_setzero_si256()),
+                shift);
+            alignas(32) std::array<word, 4> sums;
+            store(sums.data(), _mm256_or_si256(ones, _mm256_slli_epi64(zeros, 32)));
+            if (const word through = passed + sums[0] + sums[1] + sums[2] + sums[3];
+                weight(through) <= x) {
+                passed = through;
+                continue;
+            }
+            word through = passed;
+            for (unsigned lane = 0; lane < 3; ++lane) {
+                through += sums[lane];
+                const word is_passed = word{0} - (weight(through) <= x ? 1 : 0);
+                passed += sums[lane] & is_passed;
+                at -= static_cast<unsigned>(is_passed);
+            }
+            return seek_in_word<Zeros, Ones>(
+                words[at], split, x,
+                {8 * at, static_cast<unsigned>(passed >> 32), static_cast<unsigned>(passed)});
+        }
+    }
+
+    static word extract_bits(word bits, word mask) noexcept { return _pext_u64(bits, mask); }
+    static word deposit_bits(word bits, word mask) noexcept { return _pdep_u64(bits, mask); }
 
     static unsigned select_bit(word bits, unsigned k) noexcept {
         return static_cast<unsigned>(std::countr_zero(_pdep_u64(word{1} << k, bits)));
@@ -117,6 +168,32 @@ struct avx2 : portable {
             store(symbols, _mm256_or_si256(load(symbols), set));
         }
         portable::scatter_bits(bits, symbols, count, plane);
+    }
+
+protected:
+    /// The end of seek_run, within the word of tokens that starts at `at`.
+    template <unsigned Zeros, unsigned Ones>
+    static run_place seek_in_word(word tokens, unsigned split, unsigned x, run_place at) noexcept {
+        const auto prefix_sums = [](__m128i sums) {
+            sums = _mm_add_epi16(sums, _mm_slli_si128(sums, 2));
+            sums = _mm_add_epi16(sums, _mm_slli_si128(sums, 4));
+            return _mm_add_epi16(sums, _mm_slli_si128(sums, 8));
+        };
+        const __m128i wide = _mm_cvtepu8_epi16(_mm_cvtsi64_si128(static_cast<long long>(tokens)));
+        const __m128i zeros =
+            prefix_sums(_mm_srl_epi16(wide, _mm_cvtsi32_si128(static_cast<int>(split))));
+        const __m128i ones =
+            prefix_sums(_mm_and_si128(wide, _mm_set1_epi16(static_cast<short>((1U << split) - 1))));
+        const __m128i weights = Zeros == 0 ? ones : Ones == 0 ? zeros : _mm_add_epi16(zeros, ones);
+        const __m128i rest =
+            _mm_set1_epi16(static_cast<short>(x - Zeros * at.zeros - Ones * at.ones));
+        const auto token = static_cast<unsigned>(std::countr_zero(static_cast<unsigned>(
+                               _mm_movemask_epi8(_mm_cmpgt_epi16(weights, rest))))) /
+                           2;
+        alignas(16) std::array<std::uint16_t, 16> before;
+        _mm_store_si128(reinterpret_cast<__m128i*>(before.data()), _mm_slli_si128(zeros, 2));
+        _mm_store_si128(reinterpret_cast<__m128i*>(before.data() + 8), _mm_slli_si128(ones, 2));
+        return {at.token + token, at.zeros + before[token], at.ones + before[8 + token]};
     }
 
 private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <dynseq/tuned/kernels/avx2.hpp>
+#include <utility>
 
 #if defined(DYNSEQ_HAS_AVX2) && defined(__AVX512BW__) && defined(__AVX512VL__) && \
     defined(__AVX512VPOPCNTDQ__)
@@ -73,28 +74,108 @@ struct avx512 : avx2 {
                static_cast<unsigned>(_mm512_reduce_add_epi64(sums)) / W;
     }
 
-    static void shift_up(word* words, std::size_t count, unsigned width) noexcept {
-        const auto shift = [width](word* at, __mmask8 mask) {
-            const __m512i own = _mm512_slli_epi64(_mm512_maskz_loadu_epi64(mask, at), 1);
-            const __m512i carry = _mm512_srli_epi64(_mm512_maskz_loadu_epi64(mask, at - width), 63);
-            _mm512_mask_storeu_epi64(at, mask, _mm512_or_si512(own, carry));
-        };
-        for (; count > 8; count -= 8) {
-            shift(words + count - 8, first_lanes(8));
+    using avx2::erase_symbol;
+    using avx2::insert_symbol;
+
+    /// Works on the vectors as they lie from the start, so that none is split across cache lines,
+    /// and takes each carry from the neighbouring vector in a register.
+    template <unsigned W>
+        requires(W != 3)
+    static void insert_symbol(word* words, unsigned groups, fixed_width<W> /*width*/, unsigned i,
+                              symbol_type c) noexcept {
+        const unsigned own = i / detail::word_bits * W;
+        word* const first = words + own / 8 * 8;
+        word* at = words + (groups * W - 1) / 8 * 8;
+        __mmask8 used = first_lanes(static_cast<std::size_t>(words + groups * W - at));
+        __m512i upper = _mm512_maskz_loadu_epi64(used, at);
+        if (at != first) {
+            const __m512i lower = _mm512_loadu_si512(at - 8);
+            _mm512_mask_storeu_epi64(at, std::exchange(used, first_lanes(8)),
+                                     shifted_up<W>(upper, lower));
+            upper = lower;
+            at -= 8;
         }
-        shift(words, first_lanes(count));
+        for (; at != first; at -= 8) {
+            const __m512i lower = _mm512_loadu_si512(at - 8);
+            _mm512_storeu_si512(at, shifted_up<W>(upper, lower));
+            upper = lower;
+        }
+        const auto lanes = static_cast<__mmask8>(detail::low_mask(W) << own % 8);
+        const __m512i below =
+            _mm512_set1_epi64(static_cast<long long>(detail::low_mask(i % detail::word_bits)));
+        const __m512i bit =
+            _mm512_maskz_set1_epi64(static_cast<__mmask8>(c << own % 8),
+                                    static_cast<long long>(word{1} << i % detail::word_bits));
+        const __m512i opened =
+            _mm512_add_epi64(_mm512_add_epi64(upper, bit), _mm512_andnot_si512(below, upper));
+        _mm512_mask_storeu_epi64(at, used & static_cast<__mmask8>(0xffU << own % 8),
+                                 _mm512_mask_mov_epi64(shifted_up<W>(upper, upper), lanes, opened));
     }
 
-    static void shift_down(word* words, std::size_t count, unsigned width) noexcept {
-        const auto shift = [width](word* at, __mmask8 mask) {
-            const __m512i own = _mm512_srli_epi64(_mm512_maskz_loadu_epi64(mask, at), 1);
-            const __m512i carry = _mm512_slli_epi64(_mm512_maskz_loadu_epi64(mask, at + width), 63);
-            _mm512_mask_storeu_epi64(at, mask, _mm512_or_si512(own, carry));
+    template <unsigned W>
+        requires(W != 3)
+    static void erase_symbol(word* words, unsigned groups, fixed_width<W> /*width*/,
+                             unsigned i) noexcept {
+        const unsigned own = i / detail::word_bits * W;
+        word* at = words + own / 8 * 8;
+        word* const last = words + (groups * W - 1) / 8 * 8;
+        const __mmask8 in_last = first_lanes(static_cast<std::size_t>(words + groups * W - last));
+        // The bits of the first vector that stay where they are.
+        __m512i kept =
+            _mm512_mask_set1_epi64(_mm512_maskz_set1_epi64(first_lanes(own % 8), -1),
+                                   static_cast<__mmask8>(detail::low_mask(W) << own % 8),
+                                   static_cast<long long>(detail::low_mask(i % detail::word_bits)));
+        const auto shifted = [&kept](__m512i lower, __m512i upper) {
+            const __m512i moved =
+                _mm512_or_si512(_mm512_srli_epi64(lower, 1),
+                                _mm512_slli_epi64(_mm512_alignr_epi64(upper, lower, W), 63));
+            return _mm512_ternarylogic_epi64(kept, lower, moved, 0xca);
         };
-        for (; count > 8; count -= 8, words += 8) {
-            shift(words, first_lanes(8));
+        __m512i lower = _mm512_maskz_loadu_epi64(at == last ? in_last : first_lanes(8), at);
+        for (; at != last; at += 8, kept = _mm512_setzero_si512()) {
+            const __m512i upper =
+                _mm512_maskz_loadu_epi64(at + 8 == last ? in_last : first_lanes(8), at + 8);
+            _mm512_storeu_si512(at, shifted(lower, upper));
+            lower = upper;
         }
-        shift(words, first_lanes(count));
+        _mm512_mask_storeu_epi64(at, in_last, shifted(lower, _mm512_setzero_si512()));
+    }
+
+    /// Passes over 64 tokens at a time, with the running sums of their words in one vector.
+    template <unsigned Zeros, unsigned Ones>
+    static run_place seek_run(const word* words, unsigned count, unsigned split,
+                              unsigned x) noexcept {
+        const __m512i none = _mm512_setzero_si512();
+        const __m512i ones_mask = _mm512_set1_epi8(static_cast<char>((1U << split) - 1));
+        const __m128i shift = _mm_cvtsi32_si128(static_cast<int>(split));
+        const __m512i limit = _mm512_set1_epi64(static_cast<long long>(word{x + 1} << 40));
+        __m512i passed = none;  // in each lane the weight, the zeros and the ones, 20 bits apart
+        for (unsigned at = 0;; at += 8) {
+            const __m512i tokens =
+                _mm512_maskz_loadu_epi64(first_lanes(std::min(count - at, 8U)), words + at);
+            const __m512i ones = _mm512_sad_epu8(_mm512_and_si512(tokens, ones_mask), none);
+            const __m512i zeros = _mm512_srl_epi64(
+                _mm512_sad_epu8(_mm512_andnot_si512(ones_mask, tokens), none), shift);
+            const __m512i weights = Zeros == 0  ? ones
+                                    : Ones == 0 ? zeros
+                                                : _mm512_add_epi64(zeros, ones);
+            const __m512i own = _mm512_or_si512(_mm512_or_si512(ones, _mm512_slli_epi64(zeros, 20)),
+                                                _mm512_slli_epi64(weights, 40));
+            __m512i sums = _mm512_add_epi64(own, _mm512_alignr_epi64(own, none, 7));
+            sums = _mm512_add_epi64(sums, _mm512_alignr_epi64(sums, none, 6));
+            sums = _mm512_add_epi64(sums, _mm512_alignr_epi64(sums, none, 4));
+            const __m512i through = _mm512_add_epi64(passed, sums);
+            if (const __mmask8 beyond = _mm512_cmpge_epu64_mask(through, limit); beyond != 0) {
+                at += static_cast<unsigned>(std::countr_zero(unsigned{beyond}));
+                const auto before = static_cast<word>(_mm_cvtsi128_si64(_mm512_castsi512_si128(
+                    _mm512_maskz_compress_epi64(beyond, _mm512_sub_epi64(through, own)))));
+                return seek_in_word<Zeros, Ones>(
+                    words[at], split, x,
+                    {8 * at, static_cast<unsigned>(before >> 20 & 0xfffff),
+                     static_cast<unsigned>(before & 0xfffff)});
+            }
+            passed = _mm512_add_epi64(passed, _mm512_permutexvar_epi64(_mm512_set1_epi64(7), sums));
+        }
     }
 
 private:
@@ -103,6 +184,12 @@ private:
 
     static __mmask8 first_lanes(std::size_t count) noexcept {
         return static_cast<__mmask8>((1U << count) - 1);
+    }
+
+    template <unsigned W>
+    static __m512i shifted_up(__m512i upper, __m512i lower) noexcept {
+        return _mm512_or_si512(_mm512_slli_epi64(upper, 1),
+                               _mm512_srli_epi64(_mm512_alignr_epi64(upper, lower, 8 - W), 63));
     }
 
     template <class T>

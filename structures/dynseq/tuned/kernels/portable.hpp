@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <dynseq/basics/bits.hpp>
 #include <dynseq/basics/concepts.hpp>
+#include <dynseq/basics/work.hpp>
 #include <string_view>
 #include <type_traits>
 
@@ -21,7 +22,16 @@ using detail::word;
 template <unsigned Bits>
 using fixed_width = std::integral_constant<unsigned, Bits>;
 
+/// A token of leaves/run_bits.hpp, and the zeros and ones before it.
+struct run_place {
+    unsigned token;
+    unsigned zeros;
+    unsigned ones;
+};
+
 struct portable {
+    using meter = no_meter;
+
     static constexpr std::string_view name = "portable";
 
     /// The last index whose entry is at most x. Needs row[0] == 0.
@@ -62,18 +72,66 @@ struct portable {
         return total;
     }
 
-    /// Moves the symbols in `count` words up one place. Reads the group before them.
-    static void shift_up(word* words, std::size_t count, unsigned width) noexcept {
-        for (word* at = words + count; at-- != words;) {
-            *at = (*at << 1) | (*(at - width) >> 63);
+    /// Makes c the symbol at i of `groups` groups. The last symbol is lost.
+    template <class Width>
+    static void insert_symbol(word* words, unsigned groups, Width width, unsigned i,
+                              symbol_type c) noexcept {
+        word* group = words + std::size_t{i / detail::word_bits} * width;
+        shift_up(group + width, words + std::size_t{groups} * width, width);
+        insert_in_group(group, width, i % detail::word_bits, c);
+    }
+
+    /// Removes the symbol at i of `groups` groups. The last becomes 0.
+    template <class Width>
+    static void erase_symbol(word* words, unsigned groups, Width width, unsigned i) noexcept {
+        erase_with(words, groups, width, i, shift_down);
+    }
+
+    /// The first token at which Zeros * zeros + Ones * ones exceeds x. There must be one.
+    template <unsigned Zeros, unsigned Ones>
+    static run_place seek_run(const word* words, unsigned /*count*/, unsigned split,
+                              unsigned x) noexcept {
+        constexpr word lanes = 0x0001000100010001;
+        const word ones_mask = detail::low_mask(split) * lanes;
+        const word zeros_mask = (word{255} >> split) * lanes;
+        run_place at{};
+        for (;; ++words, at.token += 8) {
+            const word zeros =
+                ((*words >> split & zeros_mask) + (*words >> 8 >> split & zeros_mask)) * lanes >>
+                48;
+            const word ones = ((*words & ones_mask) + (*words >> 8 & ones_mask)) * lanes >> 48;
+            if (Zeros * (at.zeros + zeros) + Ones * (at.ones + ones) > x) {
+                break;
+            }
+            at.zeros += static_cast<unsigned>(zeros);
+            at.ones += static_cast<unsigned>(ones);
+        }
+        for (const auto* token = reinterpret_cast<const std::uint8_t*>(words);; ++token) {
+            const run_place next{at.token + 1, at.zeros + (unsigned{*token} >> split),
+                                 at.ones + (*token & ((1U << split) - 1))};
+            if (Zeros * next.zeros + Ones * next.ones > x) {
+                return at;
+            }
+            at = next;
         }
     }
 
-    /// Moves the symbols in `count` words down one place. Reads the group after them.
-    static void shift_down(word* words, std::size_t count, unsigned width) noexcept {
-        for (word* at = words; at != words + count; ++at) {
-            *at = (*at >> 1) | (at[width] << 63);
+    /// The bits that the mask selects, moved together.
+    static word extract_bits(word bits, word mask) noexcept {
+        word taken = 0;
+        for (word next = 1; mask != 0; mask &= mask - 1, next <<= 1) {
+            taken |= (bits & mask & (0 - mask)) != 0 ? next : 0;
         }
+        return taken;
+    }
+
+    /// The reverse of extract_bits.
+    static word deposit_bits(word bits, word mask) noexcept {
+        word spread = 0;
+        for (; mask != 0; mask &= mask - 1, bits >>= 1) {
+            spread |= mask & (0 - mask) & detail::spread_bit(bits, 0);
+        }
+        return spread;
     }
 
     /// The position of the set bit that has k set bits below it.
@@ -105,10 +163,57 @@ struct portable {
         }
     }
 
-    static void prefetch([[maybe_unused]] const void* address) noexcept {
+    /// The place need not be inside any object.
+    static void prefetch([[maybe_unused]] const void* base,
+                         [[maybe_unused]] std::ptrdiff_t bytes) noexcept {
 #ifdef __GNUC__
-        __builtin_prefetch(address);
+        const auto address =
+            reinterpret_cast<std::uintptr_t>(base) + static_cast<std::uintptr_t>(bytes);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave an object.
+        __builtin_prefetch(reinterpret_cast<const void*>(address));
+        asm volatile("");  // or GCC drops a function that only prefetches, as having no effect
 #endif
+    }
+
+protected:
+    /// Moves the symbols in [first, last) up one place. Reads the group before them.
+    static void shift_up(word* first, word* last, unsigned width) noexcept {
+        while (last-- != first) {
+            *last = (*last << 1) | (*(last - width) >> 63);
+        }
+    }
+
+    /// Moves the symbols in [first, last) down one place. Reads the group after them.
+    static void shift_down(word* first, word* last, unsigned width) noexcept {
+        for (; first != last; ++first) {
+            *first = (*first >> 1) | (first[width] << 63);
+        }
+    }
+
+    template <class Width>
+    static void insert_in_group(word* group, Width width, unsigned i, symbol_type c) noexcept {
+        for (unsigned plane = 0; plane < width; ++plane) {
+            // Adding the upper part to itself shifts it.
+            group[plane] += (group[plane] & ~detail::low_mask(i)) + (word{(c >> plane) & 1} << i);
+        }
+    }
+
+    template <class Width, class Shift>
+    static void erase_with(word* words, unsigned groups, Width width, unsigned i,
+                           Shift shift) noexcept {
+        word* group = words + std::size_t{i / detail::word_bits} * width;
+        word* last = words + std::size_t{groups - 1} * width;
+        const word below = detail::low_mask(i % detail::word_bits);
+        for (unsigned plane = 0; plane < width; ++plane) {
+            const word carry = group != last ? group[width + plane] << 63 : 0;
+            group[plane] = (group[plane] & below) | ((group[plane] >> 1) & ~below) | carry;
+        }
+        if (group != last) {
+            shift(group + width, last, width);
+            for (unsigned plane = 0; plane < width; ++plane) {
+                last[plane] >>= 1;
+            }
+        }
     }
 };
 

@@ -8,7 +8,8 @@
 namespace dynseq::detail {
 
 /// Needs width <= 64.
-inline word load_bits(const word* words, std::size_t at, unsigned width) noexcept {
+[[gnu::always_inline]] inline word load_bits(const word* words, std::size_t at,
+                                             unsigned width) noexcept {
     const word* pair = words + at / word_bits;
     const std::size_t shift = at % word_bits;
     return (pair[0] >> shift | pair[1] << 1 << (word_bits - 1 - shift)) & low_mask_inclusive(width);

@@ -4,17 +4,12 @@
 #include <algorithm>
 #include <cstring>
 #include <dynseq/basics/checks.hpp>
-#include <dynseq/tuned/bit_planes.hpp>
-#include <dynseq/tuned/block_pool.hpp>
+#include <dynseq/tuned/leaves/bit_planes.hpp>
+#include <dynseq/tuned/leaves/leaf_view.hpp>
+#include <dynseq/tuned/memory/block_pool.hpp>
 #include <span>
 
 namespace dynseq::detail {
-
-/// A leaf's length is kept by its parent, so that a query reads nothing of the leaf but symbols.
-struct leaf_view {
-    const void* block;
-    unsigned length;
-};
 
 /// All that a tree knows of how a leaf is coded. An update that throws has changed nothing.
 template <class Kernels, class Width>
@@ -36,6 +31,19 @@ public:
         return planes_.rank(words(leaf), leaf.length, total, i, c);
     }
 
+    /// total_of(c) gives the count of c in the leaf; or it is no_total, or no_rank.
+    template <class Total>
+    [[nodiscard]] ranked_digit inverse_select(leaf_view leaf, unsigned i,
+                                              Total total_of) const noexcept {
+        const symbol_type c = access(leaf, i);
+        return {rank_with(leaf, i, c, total_of), c};
+    }
+
+    /// Starts to fetch the digit at i, and if `counts` what a rank there reads.
+    void prefetch(leaf_view leaf, unsigned i, bool counts) const noexcept {
+        planes_.prefetch(words(leaf), leaf.length, i, counts);
+    }
+
     /// k counts from 0. Needs k < total.
     [[nodiscard]] unsigned select(leaf_view leaf, unsigned total, unsigned k,
                                   symbol_type c) const noexcept {
@@ -53,7 +61,7 @@ public:
 
     /// The block of an empty leaf.
     [[nodiscard]] void* create(block_pool& pool, void** slots) const {
-        return pool.allocate(planes_.bytes_for(1), slots);
+        return pool.allocate(planes_.bytes_for(1), slots, block::role::passing);
     }
 
     [[nodiscard]] void* clone(block_pool& pool, void** slots, leaf_view leaf) const {
@@ -61,29 +69,45 @@ public:
         return std::memcpy(pool.allocate(bytes, slots), leaf.block, bytes);
     }
 
-    void insert(block_pool& pool, void*& slot, unsigned length, unsigned i, symbol_type c) const {
+    /// Returns the rank of c at i.
+    template <class Total>
+    unsigned insert(block_pool& pool, leaf_slot slot, unsigned length, unsigned i, symbol_type c,
+                    Total total_of) const {
         if (length % word_bits == 0) [[unlikely]] {
-            reserve(pool, slot, length, length + 1);
+            reserve(pool, slot.block, length, length + 1, block::role::leaf);
+            planes_.open_group(static_cast<word*>(slot.block), length);
         }
-        planes_.insert(static_cast<word*>(slot), length, i, c);
+        const unsigned before = rank_with({slot.block, length}, i, c, total_of);
+        planes_.insert(static_cast<word*>(slot.block), length, i, c);
+        return before;
     }
 
     /// A block shrinks only half a group after it could, so that no two updates in a row move it.
-    void erase(block_pool& pool, void*& slot, unsigned length, unsigned i) const noexcept {
-        planes_.erase(static_cast<word*>(slot), length, i);
+    template <class Total>
+    ranked_digit erase(block_pool& pool, leaf_slot slot, unsigned length, unsigned i,
+                       Total total_of) const noexcept {
+        const ranked_digit erased = inverse_select({slot.block, length}, i, total_of);
+        planes_.erase(static_cast<word*>(slot.block), length, i);
         if (length % word_bits == word_bits / 2) [[unlikely]] {
             const std::size_t bytes = planes_.bytes_for(length);
-            if (block_pool::rounded(bytes) < block_pool::capacity(slot)) {
-                pool.if_memory_allows([&] { pool.resize(slot, bytes, bytes); });
+            if (block::rounded(bytes) < block::capacity(slot.block)) {
+                pool.if_memory_allows([&] { pool.resize(slot.block, bytes, bytes); });
             }
         }
+        return erased;
     }
 
     /// Appends bits [shift, shift + width) of each symbol.
-    void append(block_pool& pool, void*& slot, unsigned length,
+    void append(block_pool& pool, leaf_slot slot, unsigned length,
                 std::span<const symbol_type> symbols, unsigned shift) const {
-        reserve(pool, slot, length, length + static_cast<unsigned>(symbols.size()));
-        planes_.append(static_cast<word*>(slot), length, symbols, shift);
+        reserve(pool, slot.block, length, length + static_cast<unsigned>(symbols.size()),
+                block::role::passing);
+        planes_.append(static_cast<word*>(slot.block), length, symbols, shift);
+    }
+
+    /// Says that the appending is over.
+    void settle(block_pool& pool, leaf_slot slot, unsigned length) const {
+        pool.resize(slot.block, planes_.bytes_for(length), planes_.bytes_for(length));
     }
 
     /// Makes `out` a new leaf of the symbols [from, to) of `left` and `right` read as one.
@@ -95,11 +119,11 @@ public:
     }
 
     void check(const block_pool& pool, void* const* slots, leaf_view leaf) const {
-        const std::size_t capacity = block_pool::capacity(leaf.block);
-        require(block_pool::is_adopted(slots, leaf.block), "a leaf knows where its slot is");
+        const std::size_t capacity = block::capacity(leaf.block);
+        require(block::is_adopted(slots, leaf.block), "a leaf knows where its slot is");
         require(capacity >= planes_.bytes_for(leaf.length), "a leaf fits its block");
         require(pool.was_starved() ||
-                    capacity <= block_pool::rounded(planes_.bytes_for(leaf.length + word_bits)),
+                    capacity <= block::rounded(planes_.bytes_for(leaf.length + word_bits)),
                 "a block has at most one spare group");
         require(planes_.padding_is_zero(words(leaf), leaf.length), "a leaf's padding is zero");
     }
@@ -109,9 +133,23 @@ private:
         return static_cast<const word*>(leaf.block);
     }
 
-    void reserve(block_pool& pool, void*& slot, unsigned length, unsigned wanted) const {
-        if (planes_.bytes_for(wanted) > block_pool::capacity(slot)) {
-            pool.resize(slot, planes_.bytes_for(length), planes_.bytes_for(wanted));
+    /// At i == length, needs a group with room for that position.
+    template <class Total>
+    [[nodiscard]] unsigned rank_with(leaf_view leaf, unsigned i, symbol_type c,
+                                     Total total_of) const noexcept {
+        if constexpr (std::is_same_v<Total, no_rank_type>) {
+            return 0;
+        } else if constexpr (std::is_same_v<Total, no_total_type>) {
+            return rank(leaf, i, c);
+        } else {
+            return rank(leaf, total_of(c), i, c);
+        }
+    }
+
+    void reserve(block_pool& pool, void*& slot, unsigned length, unsigned wanted,
+                 block::role kind) const {
+        if (planes_.bytes_for(wanted) > block::capacity(slot)) {
+            pool.resize(slot, planes_.bytes_for(length), planes_.bytes_for(wanted), kind);
         }
     }
 

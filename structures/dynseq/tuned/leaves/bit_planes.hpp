@@ -19,6 +19,18 @@
 
 namespace dynseq::detail {
 
+/// Divides the places in `among` by the digit that a group has there.
+template <unsigned Width>
+void places_of_digits(const word* group, word among, word* places) noexcept {
+    places[0] = among;
+    for (unsigned plane = 0; plane < Width; ++plane) {
+        for (unsigned c = 0; c < (1U << plane); ++c) {
+            places[c | (1U << plane)] = places[c] & group[plane];
+            places[c] &= ~group[plane];
+        }
+    }
+}
+
 /// Width is kernels::fixed_width<W>, or unsigned for a width chosen at run time.
 template <class Kernels, class Width>
 class bit_planes {
@@ -74,52 +86,41 @@ public:
     template <class Counts>
     void tally(const word* words, unsigned from, unsigned to, Counts& counts) const noexcept {
         for (unsigned start = from - from % word_bits; start < to; start += word_bits) {
-            const word* group = words + offset(start / word_bits);
-            std::array<word, std::size_t{1} << Width::value> places{};
-            places[0] = low_mask_inclusive(to - start) & ~low_mask(std::max(from, start) - start);
-            for (unsigned plane = 0; plane < Width::value; ++plane) {
-                for (unsigned c = 0; c < (1U << plane); ++c) {
-                    places[c | (1U << plane)] = places[c] & group[plane];
-                    places[c] &= ~group[plane];
-                }
-            }
+            std::array<word, std::size_t{1} << Width::value> places;
+            places_of_digits<Width::value>(
+                words + offset(start / word_bits),
+                low_mask_inclusive(to - start) & ~low_mask(std::max(from, start) - start),
+                places.data());
             for (unsigned c = 0; c < places.size(); ++c) {
                 counts[c] += count_ones(places[c]);
             }
         }
     }
 
-    /// Needs room for length + 1 symbols.
-    void insert(word* words, unsigned length, unsigned i, symbol_type c) const noexcept {
-        const unsigned last = length / word_bits;
-        if (length % word_bits == 0) {
-            std::fill_n(words + offset(last), offset(1), 0);
-        }
-        word* group = words + offset(i / word_bits);
-        Kernels::shift_up(group + width_, offset(last - i / word_bits), width_);
-        const word above = ~low_mask(i % word_bits);
-        for (unsigned plane = 0; plane < width_; ++plane) {
-            // Adding the upper part to itself shifts it.
-            group[plane] += (group[plane] & above) + (word{(c >> plane) & 1} << (i % word_bits));
+    /// Clears the group after `length` symbols that fill theirs.
+    void open_group(word* words, unsigned length) const noexcept {
+        std::fill_n(words + offset(length / word_bits), offset(1), 0);
+    }
+
+    /// The group of i, and if `counts` all from there to the nearer end.
+    void prefetch(const word* words, unsigned length, unsigned i, bool counts) const noexcept {
+        const unsigned own = i / word_bits;
+        const bool from_back = 2 * own > groups_for(length);
+        const std::size_t begin = offset(counts && !from_back ? 0 : own) * sizeof(word);
+        const std::size_t end =
+            offset(counts && from_back ? groups_for(length) : own + 1) * sizeof(word);
+        for (std::size_t at = begin / 64 * 64; at < end; at += 64) {
+            Kernels::prefetch(words, static_cast<std::ptrdiff_t>(at));
         }
     }
 
+    /// Needs room for length + 1 symbols, with zeros after the `length`.
+    void insert(word* words, unsigned length, unsigned i, symbol_type c) const noexcept {
+        Kernels::insert_symbol(words, length / word_bits + 1, width_, i, c);
+    }
+
     void erase(word* words, unsigned length, unsigned i) const noexcept {
-        word* group = words + offset(i / word_bits);
-        word* last = words + offset((length - 1) / word_bits);
-        const word below = low_mask(i % word_bits);
-        const bool followed = group != last;
-        for (unsigned plane = 0; plane < width_; ++plane) {
-            const word carry = followed ? group[width_ + plane] << 63 : 0;
-            group[plane] = (group[plane] & below) | ((group[plane] >> 1) & ~below) | carry;
-        }
-        if (followed) {
-            group += width_;
-            Kernels::shift_down(group, static_cast<std::size_t>(last - group), width_);
-            for (unsigned plane = 0; plane < width_; ++plane) {
-                last[plane] >>= 1;
-            }
-        }
+        Kernels::erase_symbol(words, groups_for(length), width_, i);
     }
 
     /// Appends bits [shift, shift + width) of each symbol. Needs room for them.
@@ -139,6 +140,12 @@ public:
             const word* at = source + offset((from + done) / word_bits) + plane;
             const word spill = skip + taken > word_bits ? at[offset(1)] << (word_bits - skip) : 0;
             return ((*at >> skip) | spill) & low_mask_inclusive(taken);
+        });
+    }
+
+    void append_copies(word* words, unsigned length, symbol_type c, unsigned count) const noexcept {
+        append_planes(words, length, count, [c](unsigned /*done*/, unsigned taken, unsigned plane) {
+            return spread_bit(c, plane) & low_mask_inclusive(taken);
         });
     }
 

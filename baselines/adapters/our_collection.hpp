@@ -1,0 +1,36 @@
+// Our text collection over any string, as a structure of the harness.
+#pragma once
+
+#include <dynseq/index/text_collection.hpp>
+
+#include "experiments/plugin.hpp"
+
+namespace dynseq::bench {
+
+template <class String>
+struct filled_collection : basic_text_collection<String> {
+    template <class... Options>
+    explicit filled_collection(const source& from, const Options&... options)
+        : basic_text_collection<String>(from.params.integer("sample_rate"), options...) {
+        for (std::size_t index = 0; index < from.document_ends.size(); ++index) {
+            this->insert(from.document(index));
+        }
+    }
+};
+
+inline structure_info collection_info(const std::string& name, const std::string& string_name,
+                                      parameter_list parameters = {}) {
+    parameters.insert(parameters.begin(),
+                      parameter::integer("sample_rate", 32, 1, 1 << 30, "bytes between samples"));
+    return {.name = name,
+            .description = "dynseq's text collection over " + string_name,
+            .task = problem::collection,
+            .parameters = std::move(parameters)};
+}
+
+template <class String>
+std::unique_ptr<subject> build_collection(const source& from) {
+    return make_collection<filled_collection<String>>(from.bytes, from);
+}
+
+}  // namespace dynseq::bench

@@ -1,0 +1,40 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+target_include_directories(dynseq INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+install(DIRECTORY structures/dynseq TYPE INCLUDE)
+install(TARGETS dynseq EXPORT dynseq)
+install(EXPORT dynseq NAMESPACE dynseq:: FILE dynseq-config.cmake DESTINATION share/cmake/dynseq)
+write_basic_package_version_file(dynseq-config-version.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
+install(FILES ${PROJECT_BINARY_DIR}/dynseq-config-version.cmake DESTINATION share/cmake/dynseq)
+install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+
+if(NOT DYNSEQ_HARNESS)
+    return()
+endif()
+
+# The commands find these folders by their own place, so the whole tree may be moved.
+install(TARGETS dynseq-bench DESTINATION bin OPTIONAL)
+install(PROGRAMS plots/dynseq-report plots/dynseq-history scripts/dynseq-slurm DESTINATION bin)
+install(DIRECTORY plots/dynseq_report workloads/suites DESTINATION share/dynseq PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs TYPE DOC)
+
+# A package is made from builds of its own, whatever processor this one is for.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set(faster_kernels avx2)
+endif()
+set(DYNSEQ_PACKAGE_KERNELS "${faster_kernels}" CACHE STRING
+    "Builds that a package has beside the portable one, for processors that can run them")
+configure_file(cmake/package_builds.cmake.in package_builds.cmake @ONLY)
+set(CPACK_INSTALL_SCRIPTS ${PROJECT_BINARY_DIR}/package_builds.cmake)
+set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR}/package/portable;dynseq;ALL;/")
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The dynseq authors")
+set(CPACK_PACKAGE_DESCRIPTION "A header-only C++20 library, and a harness that measures it beside its competitors.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.10), python3-matplotlib, python3-jinja2")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "dict-gcide, bowtie-examples")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "valgrind, slurm-client")
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+include(CPack)

@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <nlohmann/json.hpp>
+#include <regex>
+#include <thread>
+
+#include "experiments/cli/commands.hpp"
+#include "experiments/compare/alternation.hpp"
+#include "experiments/compare/subprocess.hpp"
+#include "experiments/results/result_folder.hpp"
+#include "experiments/run/bundled_suites.hpp"
+#include "workloads/user_error.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_executable(const std::string& side) {
+    std::error_code ignored;
+    return fs::is_regular_file(side, ignored) && access(side.c_str(), X_OK) == 0;
+}
+
+std::string commit_of(const std::string& side, const ab_options& options,
+                      const scratch_space& scratch) {
+    const std::string printed =
+        scratch.run({"git", "-C", options.repository, "rev-parse", "--verify", "--quiet",
+                     "--end-of-options", side + "^{commit}"},
+                    128);
+    if (!std::regex_match(printed, std::regex("[0-9a-f]{40,64}\n"))) {
+        throw user_error(
+            fmt::format("{} is neither an executable nor a revision of the repository in {}. Fetch "
+                        "it, or give --repository.",
+                        side, options.repository));
+    }
+    return printed.substr(0, printed.size() - 1);
+}
+
+/// Builds in a clone, so that neither the working tree nor the repository changes.
+std::string build(const std::string& commit, const ab_options& options,
+                  const scratch_space& scratch) {
+    const std::string source = scratch.path() / commit;
+    const std::string binaries = source + "/build";
+    if (!fs::exists(source)) {
+        fmt::print(stderr, "Building {}\n", commit);
+        const std::string top =
+            scratch.run({"git", "-C", options.repository, "rev-parse", "--absolute-git-dir"});
+        scratch.run({"git", "clone", "--quiet", "--shared", "--no-checkout",
+                     top.substr(0, top.size() - 1), source});
+        scratch.run({"git", "-C", source, "checkout", "--quiet", "--detach", commit});
+        std::vector<std::string> configure{"cmake", "-S", source, "-B", binaries};
+        configure.insert(configure.end(), options.cmake_options.begin(),
+                         options.cmake_options.end());
+        scratch.run(configure);
+        scratch.run({"cmake", "--build", binaries, "--target", "dynseq-bench", "--parallel",
+                     std::to_string(std::thread::hardware_concurrency())});
+    }
+    return binaries + "/dynseq-bench";
+}
+
+std::string filter_for(const std::vector<std::string>& ids) {
+    const std::regex special(R"([\^$.|?*+()\[\]{}\\])");
+    std::string filter;
+    for (const std::string& id : ids) {
+        filter += (filter.empty() ? "^" : "|^") + std::regex_replace(id, special, R"(\$&)") + "$";
+    }
+    return filter;
+}
+
+}  // namespace
+
+int ab_command(const ab_options& options) {
+    const std::string suite = find_suite(options.cells.suite);
+    (void)json_node::read_file(suite);  // before minutes of building
+    const scratch_space scratch;
+    std::array<std::string, 2> sides{options.old_side, options.new_side};
+    for (std::string& side : sides) {
+        side =
+            is_executable(side) ? fs::absolute(side).string() : commit_of(side, options, scratch);
+    }
+    for (std::string& side : sides) {
+        side = side.starts_with('/') ? side : build(side, options, scratch);
+    }
+    unsigned runs = 0;
+    const auto measure = [&](const round_request& request) {
+        const std::string out = scratch.path() / "round";
+        std::vector<std::string> command{
+            sides[request.is_new_side ? 1 : 0],
+            "run",
+            suite,
+            "--out",
+            out,
+            "--overwrite",
+            "--filter",
+            request.cells.empty() ? options.cells.filter : filter_for(request.cells)};
+        for (const std::string& each : request.measures) {
+            command.insert(command.end(), {"--measure", each});
+        }
+        if (runs++ % 20 == 0) {
+            fmt::print(stderr, "Round {}: {} cells\n", runs / 2 + 1,
+                       request.cells.empty() ? "all" : std::to_string(request.cells.size()));
+        }
+        scratch.run(command, exit_failed);
+        return read_results(out);
+    };
+    const auto end =
+        std::chrono::steady_clock::now() + std::chrono::duration<double>(options.seconds);
+    return deliver(
+        alternate(
+            measure, [end] { return std::chrono::steady_clock::now() < end; }, options.limits),
+        options);
+}
+
+}  // namespace dynseq::bench

@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <dynseq/tuned/kernels/native.hpp>
+#include <nlohmann/json.hpp>
+#include <numeric>
+#include <sstream>
+
+#include "experiments/cli/commands.hpp"
+#include "experiments/compare/subprocess.hpp"
+#include "experiments/measure/instructions.hpp"
+#include "experiments/results/result_folder.hpp"
+#include "experiments/results/run_record.hpp"
+#include "experiments/run/arena.hpp"
+#include "experiments/run/runner.hpp"
+#include "workloads/user_error.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+/// Only what is judged, so that the baseline's diff is short and holds nothing of the machine.
+json exact_figures(const json& cell) {
+    json kept{{"id", cell.at("id")}, {"status", cell.at("status")}};
+    if (cell.at("status") != "ok") {
+        kept["message"] = cell.at("message");
+        return kept;
+    }
+    kept["checksum"] = cell.at("checksum");
+    kept["space"] = {{"bytes", cell.at("space").at("bytes")},
+                     {"peak_bytes", cell.at("space").at("peak_bytes")}};
+    if (cell.contains("work")) {
+        for (json& counter : kept["work"] = cell.at("work")) {
+            counter.erase("timeline");
+        }
+    }
+    return kept;
+}
+
+void add_instructions(const plan_options& options, json& cells) {
+    const scratch_space scratch;
+    std::vector<std::string> command = callgrind_command(scratch.path());
+    command.insert(command.end(), {std::filesystem::read_symlink("/proc/self/exe"),
+                                   "trace-for-gate", options.suite, "--filter", options.filter});
+    std::istringstream lines(scratch.run(command));
+    for (std::string line; std::getline(lines, line);) {
+        const json traced = json::parse(line, nullptr, false);  // valgrind may print warnings too
+        if (!traced.is_object()) {
+            continue;
+        }
+        const auto stretches = read_stretches(scratch.path() / traced.at("pid").dump());
+        if (stretches.empty()) {
+            throw user_error(fmt::format(
+                "callgrind counted nothing for {}. The executable must not be stripped.",
+                traced.at("id").dump()));
+        }
+        const auto cell = std::ranges::find(cells, traced.at("id"),
+                                            [](const json& each) { return each.at("id"); });
+        (*cell)["instructions"] = {{"mean", std::reduce(stretches.begin(), stretches.end(), 0.0) /
+                                                traced.at("operations").get<double>()},
+                                   {"max", std::ranges::max(stretches)}};
+    }
+}
+
+std::string one_cell_per_line(const json& record) {
+    json head = record;
+    head.erase("cells");
+    std::string text = head.dump();
+    text.back() = ',';
+    text += "\"cells\":[";
+    for (const json& cell : record.at("cells")) {
+        text += (text.back() == '[' ? "\n" : ",\n") + cell.dump();
+    }
+    return text + "\n]}\n";
+}
+
+void trace_cell(const contender& who, const planned_cell& cell, const job& work) {
+    std::fflush(nullptr);
+    const pid_t child = checked_call(fork(), "fork");
+    if (child == 0) {  // so that no cell's heap depends on another's
+        specimen(who.kind->build, who.params, work.text, work.steps.start, {})
+            .trace_instructions(work);
+        _exit(EXIT_SUCCESS);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    if (status != 0) {
+        throw user_error(fmt::format("{} failed under callgrind.", cell.id));
+    }
+    fmt::print(
+        "{}\n",
+        json{{"pid", child}, {"operations", work.operation_count()}, {"id", cell.id}}.dump());
+}
+
+}  // namespace
+
+int trace_command(const plan_options& options) {
+    for (const planned_part& part : make_plan(options).parts) {
+        for (const planned_input& planned : part.inputs) {
+            const arena stage(part, planned);
+            for (std::size_t group = 0; group < planned.groups.size(); ++group) {
+                for (const planned_cell& cell : planned.groups[group].cells) {
+                    if (cell.obstacle.empty()) {
+                        trace_cell(part.contenders[cell.contender], cell, *stage.job_of(group));
+                    }
+                }
+            }
+        }
+    }
+    return exit_ok;
+}
+
+int gate_command(const gate_options& options) {
+    plan_options wanted = options.cells;
+    wanted.measures = {"space", "work"};
+    const plan whole = make_plan(wanted);
+    const json context = new_record(whole, wanted, "").at("context").at("build");
+    json record{{"format_version", result_format_version},
+                {"context",
+                 {{"build",
+                   {{"compiler", context.at("compiler")},
+                    {"flags", context.at("flags")},
+                    {"kernels", context.at("kernels")}}},
+                  {"machine", json::object()}}},
+                {"cells", json::array()}};
+    const json baseline = options.accept ? record : read_results(options.baseline);
+    const bool can_count = kernels::native::name != "avx512";
+    if (options.accept && !can_count) {
+        throw user_error(
+            "valgrind cannot run AVX-512. Make a baseline with a build of -DDYNSEQ_KERNELS=avx2.");
+    }
+    run_plan(whole, [&](const json& cells) {
+        std::ranges::transform(cells, std::back_inserter(record["cells"]), exact_figures);
+    });
+    const std::string difference = toolchain_difference(baseline, record);
+    if (difference.empty() && !has_failures(record)) {
+        add_instructions(options.cells, record["cells"]);
+    }
+    if (options.accept && has_failures(record)) {
+        throw user_error("a cell has failed, so the baseline stays as it is.");
+    }
+    if (options.accept) {
+        replace_file(options.baseline, one_cell_per_line(record));
+        fmt::print("The baseline is in {}\n", options.baseline);
+        return exit_ok;
+    }
+    json comparison = compare_records(baseline, record, options.limits);
+    if (!difference.empty()) {
+        comparison["notes"].push_back("Instruction counts are not judged: the builds differ in " +
+                                      difference + ".");
+    }
+    return deliver(comparison, options);
+}
+
+}  // namespace dynseq::bench

@@ -1,0 +1,164 @@
+// Writes the JSON Schema of a suite from the very parameter lists that the parser works from.
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "experiments/cli/commands.hpp"
+#include "workloads/inputs/corpora.hpp"
+#include "workloads/inputs/file_formats.hpp"
+#include "workloads/inputs/generators.hpp"
+#include "workloads/suite/claims.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+json as_json(const setting_value& value) {
+    return std::visit([](const auto& held) { return json(held); }, value);
+}
+
+json text() { return {{"type", "string"}}; }
+json among(const json& names) { return {{"enum", names}}; }
+json any_of(const json& choices) { return {{"anyOf", choices}}; }
+
+/// Any value stands for a list of itself.
+json one_or_list(const json& item) {
+    return any_of(json::array({item, {{"type", "array"}, {"minItems", 1}, {"items", item}}}));
+}
+
+json value_schema(const parameter& wanted) {
+    if (wanted.kind == parameter::type::flag) {
+        return {{"type", "boolean"}};
+    }
+    json plain{{"type", wanted.kind == parameter::type::real ? "number" : "integer"},
+               {"minimum", as_json(wanted.min)},
+               {"maximum", as_json(wanted.max)}};
+    if (!wanted.choices.empty()) {
+        plain = among(json::array());
+        std::ranges::transform(wanted.choices, std::back_inserter(plain["enum"]), as_json);
+    }
+    return wanted.kind == parameter::type::choice
+               ? plain
+               : any_of(json::array({plain, {{"$ref", "#/$defs/spelt"}}}));
+}
+
+json object_of(json properties, const parameter_list& parameters, json required,
+               bool sweeps = true) {
+    for (const parameter& each : parameters) {
+        properties[each.name] = sweeps ? one_or_list(value_schema(each)) : value_schema(each);
+        properties[each.name]["description"] = each.help;
+        if (each.required) {
+            required.push_back(each.name);
+        }
+    }
+    return {{"type", "object"},
+            {"properties", properties},
+            {"required", required},
+            {"additionalProperties", false}};
+}
+
+json keys(std::initializer_list<const char*> names) {
+    return json(std::vector<std::string>(names.begin(), names.end()));
+}
+
+json input_schema(problem task) {
+    const auto with_shared = [task](parameter_list own) {
+        std::ranges::copy(transform_parameters(task), std::back_inserter(own));
+        return own;
+    };
+    json forms = json::array();
+    for (const generator& each : generators(task)) {
+        forms.push_back(object_of({{"name", text()}, {"generator", {{"const", each.name}}}},
+                                  with_shared(each.parameters), keys({"generator"})));
+    }
+    if (task != problem::sums) {
+        for (const auto& [key, value] :
+             {std::pair{"file", text()}, {"corpus", among(names_of(corpora()))}}) {
+            forms.push_back(
+                object_of({{"name", text()}, {key, value}, {"optional", {{"type", "boolean"}}}},
+                          with_shared(file_parameters()), keys({key})));
+        }
+    }
+    return any_of(forms);
+}
+
+json workload_schema(problem task) {
+    json forms = json::array();
+    for (const workload_kind_info& each : workload_kinds(task)) {
+        json properties{{"name", text()}, {"kind", {{"const", each.name}}}};
+        if (each.kind == workload_kind::mix) {
+            properties["mix"] = object_of(json::object(), mix_parameters(task), keys({}));
+        }
+        forms.push_back(object_of(properties, each.parameters,
+                                  keys({each.kind == workload_kind::mix ? "mix" : "kind"})));
+    }
+    return any_of(forms);
+}
+
+json suite_schema(const problem_info& task) {
+    const auto defined = [&task](const char* what) {
+        return json{{"$ref", fmt::format("#/$defs/{}-{}", task.name, what)}};
+    };
+    return object_of({{"$schema", text()},
+                      {"name", text()},
+                      {"description", text()},
+                      {"problem", {{"const", task.name}}},
+                      {"structures", one_or_list({{"$ref", "#/$defs/structure"}})},
+                      {"inputs", one_or_list(defined("input"))},
+                      {"workloads", one_or_list(defined("workload"))},
+                      {"measure", one_or_list(among(measure_names()))},
+                      {"exclude", one_or_list(text())},
+                      {"targets", one_or_list({{"$ref", "#/$defs/target"}})},
+                      {"bounds", one_or_list({{"$ref", "#/$defs/bounds"}})}},
+                     suite_parameters(), keys({"structures", "inputs", "workloads"}), false);
+}
+
+json shared_definitions() {
+    const json number{{"type", "number"}};
+    return {
+        {"spelt",
+         {{"type", "string"}, {"pattern", R"(^([0-9]+(\^[0-9]+)?|[0-9.]+[eE][+-]?[0-9]+)$)"}}},
+        // Which structures there are, and their parameters, depends on the plugins of a build.
+        {"structure",
+         any_of(json::array({text(), object_of({{"name", text()}, {"params", {{"type", "object"}}}},
+                                               {}, keys({"name"}))}))},
+        {"target", object_of({{"cells", text()},
+                              {"figure", among(names_of(target_figures()))},
+                              {"at_most", number},
+                              {"times_better", number},
+                              {"than", text()}},
+                             {}, keys({"cells", "figure"}))},
+        {"bounds", object_of({{"group", text()},
+                              {"work", text()},
+                              {"space", text()},
+                              {"queries", text()},
+                              {"updates", text()},
+                              {"structures", one_or_list(text())}},
+                             {}, keys({"group", "work", "space", "queries", "updates"}))}};
+}
+
+}  // namespace
+
+int schema_command() {
+    json definitions = shared_definitions();
+    json suites = json::array();
+    for (const problem_info& task : problems) {
+        definitions[fmt::format("{}-input", task.name)] = input_schema(task.kind);
+        definitions[fmt::format("{}-workload", task.name)] = workload_schema(task.kind);
+        suites.push_back(suite_schema(task));
+    }
+    definitions["suite"] = any_of(suites);
+    const json suite{{"$ref", "#/$defs/suite"}};
+    const json parts = one_or_list(any_of(json::array({text(), suite})));
+    const json schema{{"$schema", "https://json-schema.org/draft/2020-12/schema"},
+                      {"title", "A suite of dynseq-bench"},
+                      {"anyOf", json::array({suite, object_of({{"$schema", text()},
+                                                               {"name", text()},
+                                                               {"description", text()},
+                                                               {"parts", parts}},
+                                                              {}, keys({"parts"}))})},
+                      {"$defs", definitions}};
+    fmt::print("{}\n", schema.dump());
+    return exit_ok;
+}
+
+}  // namespace dynseq::bench

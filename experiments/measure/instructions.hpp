@@ -1,0 +1,24 @@
+// Instruction counts by callgrind, of the measured operations alone.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+/// Callgrind counts only inside this function, and writes a total after each call.
+extern "C" void dynseq_counted_stretch(const std::function<void()>& operations);
+
+namespace dynseq::bench {
+
+/// A stretch is this short so that a rare long pause stands out in it.
+inline constexpr std::size_t stretch_operations = 64;
+
+/// The start of a command line. Each process writes a file named after its pid into `folder`.
+std::vector<std::string> callgrind_command(const std::filesystem::path& folder);
+
+/// The count of each stretch in such a file.
+std::vector<std::uint64_t> read_stretches(const std::filesystem::path& file);
+
+}  // namespace dynseq::bench

@@ -1,0 +1,85 @@
+#include "experiments/results/run_record.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "experiments/results/context.hpp"
+#include "experiments/results/result_folder.hpp"
+#include "experiments/run/status.hpp"
+#include "workloads/digest.hpp"
+
+namespace dynseq::bench {
+namespace {
+
+std::string first_difference(const json& first, const json& second, const std::string& parent,
+                             std::initializer_list<const char*> keys) {
+    for (const char* key : keys) {
+        const json::json_pointer field = json::json_pointer(parent) / key;
+        // Unordered, so that the order of a suite's keys does not count.
+        const nlohmann::json one = first.contains(field) ? first.at(field) : json();
+        const nlohmann::json other = second.contains(field) ? second.at(field) : json();
+        if (one != other) {
+            const bool is_short = one.dump().size() + other.dump().size() < 200;
+            return is_short ? fmt::format("{} ({} and {})", key, one.dump(), other.dump()) : key;
+        }
+    }
+    return "";
+}
+
+}  // namespace
+
+json new_record(const plan& whole, const plan_options& options, const std::string& shard) {
+    json overrides = json::object();
+    if (options.repetitions > 0) {
+        overrides["repetitions"] = options.repetitions;
+    }
+    if (!options.measures.empty()) {
+        overrides["measure"] = options.measures;
+    }
+    return {{"format_version", result_format_version},
+            {"name", whole.name},
+            {"complete", false},
+            {"filter", options.filter},
+            {"shard", shard},
+            {"overrides", overrides},
+            {"suite", *whole.document},
+            {"input_files", format_digest(whole.files_hash())},
+            {"left_out", whole.left_out},
+            {"context", context_record()},
+            {"planned", whole.cell_ids()},
+            {"cells", json::array()}};
+}
+
+std::string plan_difference(const json& first, const json& second) {
+    return first_difference(first, second, "",
+                            {"suite", "filter", "overrides", "input_files", "planned"});
+}
+
+std::string toolchain_difference(const json& first, const json& second) {
+    return first_difference(first, second, "/context/build", {"compiler", "flags", "kernels"});
+}
+
+std::string build_difference(const json& first, const json& second) {
+    const std::string toolchain = toolchain_difference(first, second);
+    return !toolchain.empty() ? toolchain
+                              : first_difference(first, second, "/context/build",
+                                                 {"version", "commit", "libraries", "executable"});
+}
+
+std::string machine_difference(const json& first, const json& second) {
+    if (first.contains("machines") || second.contains("machines")) {
+        return "machines (a merge of several)";
+    }
+    return first_difference(first, second, "/context/machine",
+                            {"cpu", "architecture", "cores", "caches"});
+}
+
+bool has_failures(const json& record) {
+    return std::ranges::any_of(record.at("cells"), [](const json& cell) {
+        return is_failure(cell.at("status").get<std::string>());
+    });
+}
+
+}  // namespace dynseq::bench

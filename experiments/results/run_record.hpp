@@ -1,0 +1,31 @@
+// The record of a whole run, and what decides whether two records may be joined or compared.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "experiments/run/plan.hpp"
+
+namespace dynseq::bench {
+
+/// A record without cells, for a plan that is not yet cut into shards.
+json new_record(const plan& whole, const plan_options& options, const std::string& shard);
+
+// Each of these names the first difference between two records, or gives "".
+
+/// In the suite, the options, the cells or the input files.
+std::string plan_difference(const json& first, const json& second);
+
+/// In the compiler, the flags or the kernels.
+std::string toolchain_difference(const json& first, const json& second);
+
+/// In those, the commit or the libraries.
+std::string build_difference(const json& first, const json& second);
+
+/// In the processor, its caches or its number of cores.
+std::string machine_difference(const json& first, const json& second);
+
+/// Whether any cell has failed or answered wrongly.
+bool has_failures(const json& record);
+
+}  // namespace dynseq::bench

@@ -1,0 +1,1 @@
+"""Each module draws one family of figures, on the sheets of `canvas`."""

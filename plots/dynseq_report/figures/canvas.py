@@ -1,0 +1,130 @@
+"""What all figures share: a column's width, one look per structure, and a legend below the data."""
+
+import math
+import textwrap
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from ..measures import Reading, grouped
+from ..results import Cell
+
+Axes = Any
+Painter = Callable[[Axes], None]
+
+WIDTH = 3.4  # inches: one column of a two-column page
+PANEL_HEIGHT = 1.9
+MOST_PANELS = 3
+
+# Okabe and Ito's colours, less the yellow. Markers and dashes tell curves apart in greyscale.
+COLOURS = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+MARKERS = ["o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "*", "h", "d"]
+DASHES = ["-", "--", "-.", ":"]
+FILLS = ["full", "none", "left", "bottom", "right", "top"]
+
+
+def set_up() -> None:
+    matplotlib.rcParams.update({
+        "text.parse_math": False,  # names from suites stay text
+        "font.size": 7.5, "axes.titlesize": 7.5, "legend.fontsize": 7,
+        "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
+        "axes.grid": True, "grid.color": "0.9", "grid.linewidth": 0.5,
+        "lines.linewidth": 1, "lines.markersize": 4, "lines.markeredgewidth": 0.7,
+        "pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "dynseq",
+    })
+
+
+@dataclass(frozen=True)
+class Drawing:
+    name: str
+    caption: str
+    figure: Figure
+
+
+class Looks:
+    """A structure keeps its colour, marker and dashes throughout. Its parameters vary the fill."""
+
+    def __init__(self, cells: list[Cell]) -> None:
+        self._names = list(grouped(cells, lambda cell: cell.name))
+        self._variants = {name: [name] for name in self._names}
+
+    def of(self, label: str, cell: Cell) -> dict[str, Any]:
+        index = self._names.index(cell.name)
+        variants = self._variants[cell.name]
+        if label not in variants:
+            variants.append(label)
+        variant = variants.index(label)
+        fill = FILLS[0] if variant == 0 else FILLS[1 + (variant - 1) % (len(FILLS) - 1)]
+        return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)],
+                "linestyle": DASHES[index % len(DASHES)], "fillstyle": fill, "label": f" {label}"}
+
+
+def plot(axes: Axes, xs: list[float], readings: list[Reading], look: dict[str, Any]) -> None:
+    """Points with their intervals."""
+    axes.plot(xs, [each.value for each in readings], **look)
+    axes.vlines(xs, [each.low for each in readings], [each.high for each in readings],
+                color=look["color"], linewidth=0.7)
+
+
+def short_number(value: float, _position: object = None) -> str:
+    for limit, letter in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= limit:
+            return f"{value / limit:g}{letter}"
+    return f"{value:g}"
+
+
+def fit_scale(axes: Axes, which: str, values: list[float]) -> None:
+    """Logarithmic where the values span more than a factor of eight, and else linear from 0."""
+    axis = getattr(axes, f"{which}axis")
+    if values and min(values) > 0 and max(values) > 8 * min(values):
+        getattr(axes, f"set_{which}scale")("log")
+        decades = math.log10(max(values) / min(values))
+        steps = (1, 2, 5) if decades < 2 else (1, 3) if decades < 3 else (1,)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=12))
+        axis.set_minor_formatter(NullFormatter())
+    else:
+        getattr(axes, f"set_{which}lim")(0, 1.08 * max(values, default=0) or 1)
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(FuncFormatter(short_number))
+
+
+def wrapped(text: str, width: int) -> str:
+    """A list of parameters may break after any comma."""
+    lines = textwrap.wrap(text.replace(",", ", ").replace(",  ", ", "), width, max_lines=4)
+    return "\n".join(lines)
+
+
+def add_legend(figure: Figure) -> None:
+    entries = {label.strip(): handle for axes in figure.axes
+               for handle, label in zip(*axes.get_legend_handles_labels())}
+    labels = [" " + wrapped(label, 46) for label in entries]  # a leading _ would hide one
+    if entries:
+        columns = 2 if max(map(len, labels)) <= 23 else 1
+        legend = figure.legend(entries.values(), labels, loc="lower center", ncol=columns,
+                               frameon=False, columnspacing=0.8, handletextpad=0.2,
+                               labelspacing=0.3, borderaxespad=0.1)
+        lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
+        below = 0.128 * lines + 0.1
+        figure.set_figheight(figure.get_figheight() + below)
+        share = below / figure.get_figheight()
+        legend.set_in_layout(False)
+        figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+
+
+def sheets(name: str, caption: str, panels: dict[str, Painter],
+           panel_height: float = PANEL_HEIGHT) -> Iterator[Drawing]:
+    """Stacks the panels, by title, on as few figures as keeps each within a page."""
+    titles = list(panels)
+    count = math.ceil(len(titles) / MOST_PANELS)
+    for index in range(count):
+        own = titles[index * len(titles) // count:(index + 1) * len(titles) // count]
+        figure = Figure(figsize=(WIDTH, panel_height * len(own)), layout="constrained")
+        for axes, title in zip(figure.subplots(len(own), squeeze=False)[:, 0], own):
+            panels[title](axes)
+            axes.set_title(wrapped(title, 48), loc="left")
+        add_legend(figure)
+        yield Drawing(name, caption, figure)

@@ -1,0 +1,100 @@
+"""The structures side by side on one input."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ..measures import SPACE, TIME, Measure, grouped
+from ..results import Cell
+from .canvas import Axes, Drawing, Looks, Painter, fit_scale, plot, sheets, wrapped
+
+COMPONENT_LOOKS = {
+    "payload": ("0.15", ""), "blocks": ("#56B4E9", ""), "tree": ("white", "////"),
+    "counts": ("#D55E00", ""), "tables": ("white", "...."), "other": ("0.85", ""),
+}
+
+
+def paint_workloads(measure: Measure, looks: Looks, cells: list[Cell], axes: Axes) -> None:
+    workloads = list(grouped(cells, lambda cell: cell.workload))
+    structures = grouped(cells, lambda cell: cell.structure)
+    ends = []
+    for index, (label, own) in enumerate(structures.items()):
+        shift = 0.76 * ((index + 0.5) / len(structures) - 0.5)
+        readings = [found for cell in own if (found := measure.of(cell))]
+        places = [workloads.index(cell.workload) + shift for cell in own]
+        plot(axes, places, readings, looks.of(label, own[0]) | {"linestyle": "none"})
+        ends += [end for each in readings for end in (each.low, each.high)]
+    labels = [wrapped(each.replace("(", " ("), max(60 // len(workloads), 9)) for each in workloads]
+    axes.set_xticks(range(len(workloads)), labels, rotation=90 if len(workloads) > 7 else 0)
+    axes.set_xticks([place + 0.5 for place in range(len(workloads) - 1)], minor=True)
+    axes.tick_params(axis="x", which="both", length=0, labelsize=6.5)
+    axes.grid(False, axis="x")
+    axes.grid(True, axis="x", which="minor", color="0.75")
+    axes.set(xlim=(-0.5, len(workloads) - 0.5), ylabel=measure.label)
+    fit_scale(axes, "y", ends)
+
+
+def draw_workloads(cells: list[Cell], measure: Measure, looks: Looks) -> Iterator[Drawing]:
+    inputs = grouped((cell for cell in cells if measure.of(cell)), lambda cell: cell.input)
+    panels: dict[str, Painter] = {
+        title: partial(paint_workloads, measure, looks, own) for title, own in inputs.items()
+    }
+    return sheets(measure.name, f"{measure.label} by workload", panels)
+
+
+def pareto_front(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Those that no other beats in both."""
+    front: list[tuple[float, float]] = []
+    for point in sorted(points):
+        if not front or point[1] < front[-1][1]:
+            front.append(point)
+    return front
+
+
+def paint_front(looks: Looks, cells: list[Cell], axes: Axes) -> None:
+    points = []
+    for cell in cells:
+        space, time = SPACE.of(cell), TIME.of(cell)
+        assert space and time
+        plot(axes, [space.value], [time], looks.of(cell.structure, cell) | {"linestyle": "none"})
+        points.append((space.value, time.value))
+    axes.step(*zip(*pareto_front(points)), where="post", color="0.6", zorder=1, label="Pareto front")
+    fit_scale(axes, "x", [x for x, _ in points])
+    fit_scale(axes, "y", [y for _, y in points])
+    axes.set(xlabel=SPACE.label, ylabel=TIME.label)
+
+
+def draw_fronts(cells: list[Cell], looks: Looks) -> Iterator[Drawing]:
+    """Of each input, the first workload of queries and the first with updates."""
+    placed = [c for c in cells if SPACE.of(c) and TIME.of(c) and c.update_share is not None]
+    panels: dict[str, Painter] = {}
+    for own in grouped(placed, lambda cell: (cell.input, bool(cell.update_share))).values():
+        first = [cell for cell in own if cell.workload == own[0].workload]
+        if len(first) >= 3:
+            panels[f"{own[0].input}: {own[0].workload}"] = partial(paint_front, looks, first)
+    return sheets("pareto", "Time against space", panels)
+
+
+def paint_components(cells: list[Cell], axes: Axes) -> None:
+    starts = [0.0] * len(cells)
+    for name, (colour, hatch) in COMPONENT_LOOKS.items():
+        shares = [100 * c.get("space/components")[name] / c.get("space/claimed_bytes") for c in cells]
+        axes.barh(range(len(cells)), shares, 0.42, left=starts, color=colour, hatch=hatch,
+                  edgecolor="black", linewidth=0.4, label=name)
+        starts = [start + share for start, share in zip(starts, shares)]
+    for row, cell in enumerate(cells):
+        label = cell.structure if len(cell.structure) < 66 else cell.structure[:64] + "…"
+        axes.text(0, row - 0.25, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6)
+    axes.set(xlim=(0, 100), ylim=(len(cells) - 0.6, -0.7), yticks=[],
+             xlabel="share (%) of the bits/symbol given")
+    axes.grid(False)
+
+
+def draw_components(cells: list[Cell]) -> Iterator[Drawing]:
+    """On the first workload of the largest input."""
+    known = [c for c in cells if c.get("space/components") and c.get("space/claimed_bits_per_symbol")]
+    if not known:
+        return iter(())
+    first = max(known, key=lambda cell: int(cell.get("input/n")))
+    own = [cell for cell in known if (cell.input, cell.workload) == (first.input, first.workload)]
+    panel: dict[str, Painter] = {f"{first.input}: {first.workload}": partial(paint_components, own)}
+    return sheets("components", "Space by component", panel, 0.7 + 0.3 * len(own))

@@ -1,0 +1,124 @@
+"""Writes a table as Markdown, CSV or LaTeX. Names come from users, and stay text in each."""
+
+import csv
+import io
+import re
+
+from .tables import Entry, Table
+
+LATEX_CHARACTERS = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    **{c: "{" + c + "}" for c in "[]*"},  # after \\ they would be its arguments
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "–": "--",
+    "σ": r"$\sigma$", "ε": r"$\epsilon$", "ᵋ": r"$^\epsilon$", "₀": "$_0$", "·": r"$\cdot$",
+    "≤": r"$\le$", "≥": r"$\ge$", "×": r"$\times$", "√": r"$\surd$", "±": r"$\pm$",
+}
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+
+
+def margin(entry: Entry) -> str:
+    """The interval's greater half, in percent."""
+    found = entry.reading
+    if not found or found.low == found.high or found.value == 0:
+        return ""
+    share = max(found.high - found.value, found.value - found.low) / found.value
+    return f"{'+' if found.low == found.value else '±'}{max(1, round(100 * share))}%"
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"[\\`*_\[\]<>|&$~#!\n\r]", lambda found: f"&#{ord(found[0])};", text)
+
+
+def to_markdown(table: Table) -> str:
+    def field(entry: Entry, is_heading: bool) -> str:
+        text = markdown_text(entry.text)
+        text = f"*{text}*" if is_heading else f"**{text}**" if entry.is_best else text
+        return f"{text} {margin(entry)}".strip()
+
+    width = len(table.header)
+    lines = [list(map(markdown_text, table.header)),
+             ["---"] * table.text_columns + ["--:"] * (width - table.text_columns)]
+    for row in table.rows:
+        lines.append([field(entry, len(row) == 1) for entry in row] + [""] * (width - len(row)))
+    body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"{markdown_text(table.caption)}\n\n{body}"
+
+
+def csv_text(text: str) -> str:
+    """A spreadsheet would take these for the start of a formula."""
+    is_formula = re.match(r"[=+\-@\t\r]", text) and not re.fullmatch(r"-[\d.]+", text)
+    return "'" + text if is_formula else "" if text == "–" else text
+
+
+def to_csv(table: Table) -> str:
+    """A heading becomes a column, and an interval two more."""
+    body = [row for row in table.rows if len(row) > 1]
+    ranged = [any(margin(row[i]) for row in body) for i in range(len(table.header))]
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    names = [name + end for name, wide in zip(table.header, ranged)
+             for end in (("", " low", " high") if wide else ("",))]
+    writer.writerow(map(csv_text, ["group", *names]))
+    heading = ""
+    for row in table.rows:
+        if len(row) == 1:
+            heading = row[0].text
+            continue
+        fields = [csv_text(heading)]
+        for entry, wide in zip(row, ranged):
+            found = entry.reading
+            ends = [f"{found.low:.7g}", f"{found.high:.7g}"] if found else ["", ""]
+            fields += [f"{found.value:.7g}" if found else csv_text(entry.text)] + ends * wide
+        writer.writerow(fields)
+    return out.getvalue()
+
+
+def latex_text(text: str) -> str:
+    def spell(found: re.Match[str]) -> str:
+        piece = found[0]
+        if piece[0] in SUPERSCRIPTS:
+            return "$^{" + "".join(str(SUPERSCRIPTS.index(c)) for c in piece) + "}$"
+        if piece in LATEX_CHARACTERS:
+            return LATEX_CHARACTERS[piece]
+        is_known = " " <= piece <= "~" or piece in "ÄÖÜäöüßáéíóúàèìòùâêîôûçñ"
+        return piece if is_known else f"U+{ord(piece):04X}"
+
+    return re.sub(f"[{SUPERSCRIPTS}]+|.", spell, text, flags=re.DOTALL)
+
+
+def to_latex(table: Table) -> str:
+    """A tabular alone, to go inside the manuscript's own table environment. It needs booktabs."""
+    def field(entry: Entry) -> str:
+        text = latex_text(entry.text)
+        text = rf"\textbf{{{text}}}" if entry.is_best else text
+        return text + (rf"\,{{\tiny {latex_text(margin(entry))}}}" if margin(entry) else "")
+
+    width = len(table.header)
+    columns = "l" * table.text_columns + "r" * (width - table.text_columns)
+    lines = [f"% {latex_text(table.caption)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule",
+             " & ".join(map(latex_text, table.header)) + r" \\"]
+    for index, row in enumerate(table.rows):
+        if index == 0 or len(row) == 1:
+            lines.append(r"\midrule")
+        if len(row) == 1:
+            lines.append(rf"\multicolumn{{{width}}}{{l}}{{\emph{{{latex_text(row[0].text)}}}}} \\")
+        else:
+            lines.append(" & ".join(map(field, row)) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+
+
+def latex_document(tables: dict[str, Table]) -> str:
+    """All tables by their file names, each on a page and shrunk to it if need be."""
+    lines = [r"\documentclass{article}", r"\usepackage[landscape,margin=1.5cm]{geometry}",
+             r"\usepackage{booktabs,graphicx}", r"\newsavebox{\held}", r"\begin{document}",
+             "Bold marks a best figure whose interval is clear of all others."]
+    for stem, table in tables.items():
+        lines += [rf"\section*{{{latex_text(stem)}: {latex_text(table.caption)}}}",
+                  rf"\sbox{{\held}}{{\input{{{stem}.tex}}}}",
+                  r"\ifdim\wd\held>\linewidth"
+                  r"\sbox{\held}{\resizebox{\linewidth}{!}{\usebox{\held}}}\fi",
+                  r"\ifdim\dimexpr\ht\held+\dp\held>.85\textheight"
+                  r"\sbox{\held}{\resizebox*{!}{.85\textheight}{\usebox{\held}}}\fi",
+                  r"\noindent\usebox{\held}\clearpage"]
+    return "\n".join([*lines, r"\end{document}", ""])

@@ -1,0 +1,86 @@
+// save() and load(), on streams and on files, for a class that can write and read its records.
+#pragma once
+
+#include <cerrno>
+#include <dynseq/storage/archive.hpp>
+#include <filesystem>
+#include <fstream>
+#include <random>
+#include <system_error>
+
+namespace dynseq::detail {
+
+/// Derived has write_to(archive_writer&) and a static read_from(archive_reader&). All of these
+/// throw storage_error.
+template <class Derived, archive_kind Kind>
+class storable {
+public:
+    /// Needs a binary stream.
+    void save(std::ostream& out) const {
+        archive_writer archive(out, Kind);
+        static_cast<const Derived&>(*this).write_to(archive);
+        archive.finish();
+    }
+
+    /// A file that is there already is replaced whole, or not at all.
+    void save(const std::filesystem::path& path) const {
+        std::filesystem::path partial = path;
+        partial += ".partial-" + std::to_string(std::random_device()());
+        try {
+            naming("cannot save ", path, [&] {
+                auto out = opened<std::ofstream>(partial);
+                save(out);
+                out.close();
+                std::error_code error =
+                    out ? std::error_code() : std::make_error_code(std::errc::io_error);
+                if (!error) {
+                    std::filesystem::rename(partial, path, error);
+                }
+                if (error) {
+                    throw storage_error(error.message());
+                }
+            });
+        } catch (...) {
+            std::error_code ignored;
+            std::filesystem::remove(partial, ignored);
+            throw;
+        }
+    }
+
+    /// Reads no further than the structure's end, so that a stream may hold several.
+    [[nodiscard]] static Derived load(std::istream& in) {
+        archive_reader archive(in, Kind);
+        return Derived::read_from(archive);
+    }
+
+    [[nodiscard]] static Derived load(const std::filesystem::path& path) {
+        return naming("cannot load ", path, [&] {
+            auto in = opened<std::ifstream>(path);
+            return load(in);
+        });
+    }
+
+private:
+    friend Derived;
+    storable() = default;
+
+    template <class Stream>
+    static Stream opened(const std::filesystem::path& path) {
+        Stream stream(path, std::ios::binary);
+        if (!stream) {
+            throw storage_error(std::generic_category().message(errno));
+        }
+        return stream;
+    }
+
+    template <class Step>
+    static auto naming(const char* action, const std::filesystem::path& path, Step step) {
+        try {
+            return step();
+        } catch (const storage_error& error) {
+            throw storage_error(action + path.string() + ": " + error.reason());
+        }
+    }
+};
+
+}  // namespace dynseq::detail

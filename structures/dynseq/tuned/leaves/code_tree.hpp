@@ -1,0 +1,280 @@
+// The digits of one leaf as a binary wavelet tree in the shape of their own Huffman code, in memory
+// that someone else owns.
+//
+//     | digits, branches, words | branch 0 | branch 1 | ... | bits of 0 | bits of 1 | ... |
+//
+// Branches stand in preorder, so a left child follows its parent. Each has a bit per digit below
+// it, plain or as runs, in whole words. A side with one digit left is a leaf of the code. The
+// length of a branch follows from its parent's, so none is stored.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <dynseq/tuned/leaves/bit_planes.hpp>
+#include <dynseq/tuned/leaves/leaf_view.hpp>
+#include <dynseq/tuned/leaves/run_bits.hpp>
+#include <dynseq/tuned/leaves/run_coder.hpp>
+
+namespace dynseq::detail {
+
+struct code_header {
+    std::uint16_t digits;  // a bit for each that has a code
+    std::uint16_t branches;
+    std::uint32_t words;  // in use, this one included
+};
+
+struct code_branch {
+    std::uint16_t right_digits;
+    std::uint16_t start;  // in words
+    std::uint16_t ones;
+    std::uint16_t split;  // of its runs; 0 if plain
+};
+
+static_assert(sizeof(code_header) == sizeof(word) && sizeof(code_branch) == sizeof(word));
+
+/// An update needs a block that may be written, and an insert needs room_for() its digit.
+template <class Kernels>
+class code_tree {
+    using planes = bit_planes<Kernels, kernels::fixed_width<1>>;
+    static constexpr planes plain{{}};
+
+public:
+    static constexpr unsigned max_branches = 15;
+
+    /// A branch, or with one digit a leaf of the code.
+    struct cursor {
+        unsigned index;
+        unsigned digits;
+        unsigned length;
+
+        [[nodiscard]] bool is_branch() const noexcept { return (digits & (digits - 1)) != 0; }
+        [[nodiscard]] symbol_type digit() const noexcept {
+            return static_cast<symbol_type>(std::countr_zero(digits));
+        }
+    };
+
+    code_tree(const void* block, unsigned length) noexcept
+        : words_(static_cast<word*>(const_cast<void*>(block))), length_(length) {}
+
+    [[nodiscard]] code_header& header() const noexcept {
+        return *reinterpret_cast<code_header*>(words_);
+    }
+
+    [[nodiscard]] code_branch& branch(unsigned index) const noexcept {
+        return *reinterpret_cast<code_branch*>(words_ + 1 + index);
+    }
+
+    [[nodiscard]] std::size_t bytes() const noexcept { return header().words * sizeof(word); }
+    [[nodiscard]] bool has_code(symbol_type c) const noexcept {
+        return (header().digits >> c & 1) != 0;
+    }
+    [[nodiscard]] cursor root() const noexcept { return {0, header().digits, length_}; }
+    [[nodiscard]] word* bits_of(unsigned index) const noexcept {
+        return words_ + branch(index).start;
+    }
+
+    [[nodiscard]] unsigned words_of(unsigned index) const noexcept {
+        return (index + 1 < header().branches ? branch(index + 1).start : header().words) -
+               branch(index).start;
+    }
+
+    [[nodiscard]] run_bits<Kernels> runs_of(unsigned index) const noexcept {
+        return {bits_of(index), words_of(index), branch(index).split};
+    }
+
+    /// By masks, as the side is a coin toss.
+    [[nodiscard]] cursor child(cursor at, unsigned bit) const noexcept {
+        const code_branch node = branch(at.index);
+        const unsigned right = 0U - bit;
+        return {at.index + 1 + ((count_ones(at.digits & ~unsigned{node.right_digits}) - 1) & right),
+                at.digits & ~(node.right_digits ^ right), pick(bit, node.ones, at.length)};
+    }
+
+    /// Needs i < at.length.
+    [[nodiscard]] ranked_bit find(cursor at, unsigned i) const noexcept {
+        const code_branch node = branch(at.index);
+        if (node.split != 0) {
+            return runs_of(at.index).find(i);
+        }
+        const word* bits = words_ + node.start;
+        return {plain.rank(bits, at.length, node.ones, i, 1), plain.access(bits, i)};
+    }
+
+    [[nodiscard]] unsigned ones_before(cursor at, unsigned i) const noexcept {
+        return i == at.length ? branch(at.index).ones : find(at, i).ones;
+    }
+
+    [[nodiscard]] ranked_digit inverse_select(unsigned i) const noexcept {
+        cursor at = root();
+        while (at.is_branch()) {
+            const auto [ones, bit] = find(at, i);
+            i = pick(bit, ones, i);
+            at = child(at, bit);
+        }
+        return {i, at.digit()};
+    }
+
+    /// Needs i <= length.
+    [[nodiscard]] unsigned rank(unsigned i, symbol_type c) const noexcept {
+        if (!has_code(c)) {
+            return 0;
+        }
+        for (cursor at = root(); at.is_branch(); at = child(at, side_of(at, c))) {
+            i = pick(side_of(at, c), ones_before(at, i), i);
+        }
+        return i;
+    }
+
+    /// k counts from 0. There must be such an occurrence.
+    [[nodiscard]] unsigned select(unsigned k, symbol_type c) const noexcept {
+        std::array<cursor, max_branches> path;
+        unsigned depth = 0;
+        for (cursor at = root(); at.is_branch(); at = child(at, side_of(at, c))) {
+            path[depth++] = at;
+        }
+        while (depth > 0) {
+            const cursor at = path[--depth];
+            const code_branch node = branch(at.index);
+            const unsigned bit = side_of(at, c);
+            k = node.split != 0 ? runs_of(at.index).select(k, bit)
+                                : plain.select(words_ + node.start, at.length,
+                                               pick(bit, node.ones, at.length), k, bit);
+        }
+        return k;
+    }
+
+    /// The bytes that the block must have for an insert of c.
+    [[nodiscard]] std::size_t room_for(symbol_type c) const noexcept {
+        if (!has_code(c)) {
+            return bytes() + sizeof(word) * (max_branches + 2 + words_for_zeros(rarest().length));
+        }
+        std::size_t more = 0;
+        for (cursor at = root(); at.is_branch(); at = child(at, side_of(at, c))) {
+            more += is_full(at) ? sizeof(word) : 0;
+        }
+        return bytes() + more;
+    }
+
+    /// Returns the rank of c at i.
+    unsigned insert(unsigned i, symbol_type c) const noexcept {
+        if (!has_code(c)) [[unlikely]] {
+            add_code(c);
+        }
+        for (cursor at = root(); at.is_branch();) {
+            if (is_full(at)) [[unlikely]] {
+                open_words(at.index + 1, branch(at.index).start + words_of(at.index), 1);
+            }
+            const unsigned bit = side_of(at, c);
+            code_branch& node = branch(at.index);
+            unsigned ones = 0;
+            if (node.split != 0) {
+                ones = runs_of(at.index).insert(i, bit);
+            } else {
+                ones = ones_before(at, i);
+                plain.insert(words_ + node.start, at.length, i, bit);
+            }
+            i = pick(bit, ones, i);
+            at = child(at, bit);
+            node.ones = static_cast<std::uint16_t>(node.ones + bit);
+        }
+        return i;
+    }
+
+    /// A digit keeps its code when its last occurrence goes.
+    [[nodiscard]] ranked_digit erase(unsigned i) const noexcept {
+        cursor at = root();
+        while (at.is_branch()) {
+            code_branch& node = branch(at.index);
+            const auto [ones, bit] = node.split != 0 ? runs_of(at.index).erase(i) : find(at, i);
+            if (node.split == 0) {
+                plain.erase(words_ + node.start, at.length, i);
+            }
+            if (node.split != 0 ? runs_of(at.index).has_spare_word() : at.length % word_bits == 1)
+                [[unlikely]] {
+                close_word(at.index);
+            }
+            i = pick(bit, ones, i);
+            at = child(at, bit);
+            node.ones = static_cast<std::uint16_t>(node.ones - bit);
+        }
+        return {i, at.digit()};
+    }
+
+private:
+    static constexpr unsigned zeros_split = 1;  // for a run of zeros with a few ones to come
+
+    /// Of `all` bits of which `ones` are set, those that equal `bit`.
+    static unsigned pick(unsigned bit, unsigned ones, unsigned all) noexcept {
+        return ones + ((all - 2 * ones) & (bit - 1));
+    }
+
+    static unsigned words_for_zeros(unsigned count) noexcept {
+        return (count / (255U >> zeros_split) + 1) / 8 + 1;
+    }
+
+    [[nodiscard]] unsigned side_of(cursor at, symbol_type c) const noexcept {
+        return static_cast<unsigned>(branch(at.index).right_digits) >> c & 1;
+    }
+
+    [[nodiscard]] bool is_full(cursor at) const noexcept {
+        return branch(at.index).split != 0 ? !runs_of(at.index).has_room()
+                                           : at.length % word_bits == 0;
+    }
+
+    /// The leaf of the code that is reached by always taking the shorter side.
+    [[nodiscard]] cursor rarest() const noexcept {
+        cursor at = root();
+        while (at.is_branch()) {
+            at = child(at, 2U * branch(at.index).ones < at.length ? 1 : 0);
+        }
+        return at;
+    }
+
+    /// Inserts zero words at `place`, and moves the branches' bits from `first` on.
+    void open_words(unsigned first, unsigned place, unsigned count) const noexcept {
+        Kernels::meter::count(work::words, header().words - place);
+        std::memmove(words_ + place + count, words_ + place,
+                     (header().words - place) * sizeof(word));
+        std::memset(words_ + place, 0, count * sizeof(word));
+        header().words += count;
+        for (unsigned index = first; index < header().branches; ++index) {
+            branch(index).start = static_cast<std::uint16_t>(branch(index).start + count);
+        }
+    }
+
+    void close_word(unsigned index) const noexcept {
+        const unsigned end = branch(index).start + words_of(index);
+        Kernels::meter::count(work::words, header().words - end);
+        std::memmove(words_ + end - 1, words_ + end, (header().words-- - end) * sizeof(word));
+        while (++index < header().branches) {
+            --branch(index).start;
+        }
+    }
+
+    /// Makes a rare digit's leaf a branch, with that digit on the left and c on the right.
+    void add_code(symbol_type c) const noexcept {
+        const cursor host = rarest();
+        const auto own_bit = static_cast<std::uint16_t>(1U << c);
+        const unsigned count = header().branches;
+        const unsigned place = host.index < count ? branch(host.index).start : header().words;
+        open_words(host.index, place, words_for_zeros(host.length));
+        write_run_pair(reinterpret_cast<std::uint8_t*>(words_ + place), host.length, 0,
+                       zeros_split);
+        for (unsigned index = 0; index < count; ++index) {
+            code_branch& node = branch(index);
+            node.right_digits |=
+                (node.right_digits & host.digits) != 0 ? own_bit : std::uint16_t{0};
+            ++node.start;
+        }
+        open_words(count, 1 + host.index, 1);
+        branch(host.index) = {own_bit, static_cast<std::uint16_t>(place + 1), 0, zeros_split};
+        header().digits |= own_bit;
+        ++header().branches;
+    }
+
+    word* words_;
+    unsigned length_;
+};
+
+}  // namespace dynseq::detail

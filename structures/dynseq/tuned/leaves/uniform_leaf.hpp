@@ -1,0 +1,166 @@
+// A leaf whose digits are all the same needs no block: its slot holds the digit.
+//
+// So a level of the wavelet tree that tells no symbols apart costs only its nodes, and a large
+// alphabet with few symbols in use costs little more than a small one.
+#pragma once
+
+#include <dynseq/tuned/leaves/plain_leaf.hpp>
+
+namespace dynseq::detail {
+
+/// A plain leaf, or none at all. plain_leaf documents the operations. A leaf that erasing has made
+/// uniform keeps its block until it is next split or merged.
+template <class Kernels, unsigned Width>
+class uniform_or_plain_leaf {
+    static constexpr plain_leaf<Kernels, kernels::fixed_width<Width>> plain{};
+    static constexpr bit_planes<Kernels, kernels::fixed_width<Width>> planes{{}};
+
+public:
+    [[nodiscard]] static symbol_type access(leaf_view leaf, unsigned i) noexcept {
+        return is_uniform(leaf) ? digit_of(leaf) : plain.access(leaf, i);
+    }
+
+    [[nodiscard]] static unsigned rank(leaf_view leaf, unsigned i, symbol_type c) noexcept {
+        return is_uniform(leaf) ? count_in(leaf, i, c) : plain.rank(leaf, i, c);
+    }
+
+    [[nodiscard]] static unsigned rank(leaf_view leaf, unsigned total, unsigned i,
+                                       symbol_type c) noexcept {
+        return is_uniform(leaf) ? count_in(leaf, i, c) : plain.rank(leaf, total, i, c);
+    }
+
+    template <class Total>
+    [[nodiscard]] static ranked_digit inverse_select(leaf_view leaf, unsigned i,
+                                                     Total total_of) noexcept {
+        return is_uniform(leaf) ? ranked_digit{i, digit_of(leaf)}
+                                : plain.inverse_select(leaf, i, total_of);
+    }
+
+    [[nodiscard]] static unsigned select(leaf_view leaf, unsigned total, unsigned k,
+                                         symbol_type c) noexcept {
+        return is_uniform(leaf) ? k : plain.select(leaf, total, k, c);
+    }
+
+    static void prefetch(leaf_view leaf, unsigned i, bool counts) noexcept {
+        if (!is_uniform(leaf)) {
+            plain.prefetch(leaf, i, counts);
+        }
+    }
+
+    static void extract(leaf_view leaf, unsigned from, std::span<symbol_type> out) noexcept {
+        if (is_uniform(leaf)) {
+            std::ranges::fill(out, digit_of(leaf));
+        } else {
+            plain.extract(leaf, from, out);
+        }
+    }
+
+    template <class Counts>
+    static void tally(leaf_view leaf, unsigned from, unsigned to, Counts& counts) noexcept {
+        if (is_uniform(leaf)) {
+            counts[digit_of(leaf)] += to - from;
+        } else {
+            plain.tally(leaf, from, to, counts);
+        }
+    }
+
+    [[nodiscard]] static void* create(block_pool& /*pool*/, void** /*slots*/) noexcept {
+        return block::immediate(0);
+    }
+
+    [[nodiscard]] static void* clone(block_pool& pool, void** slots, leaf_view leaf) {
+        return is_uniform(leaf) ? block::immediate(digit_of(leaf)) : plain.clone(pool, slots, leaf);
+    }
+
+    template <class Total>
+    static unsigned insert(block_pool& pool, leaf_slot slot, unsigned length, unsigned i,
+                           symbol_type c, Total total_of) {
+        if (is_uniform({slot.block, length}) && stays_uniform(pool, slot, length, c, true))
+            [[unlikely]] {
+            return i;
+        }
+        return plain.insert(pool, slot, length, i, c, total_of);
+    }
+
+    template <class Total>
+    static ranked_digit erase(block_pool& pool, leaf_slot slot, unsigned length, unsigned i,
+                              Total total_of) noexcept {
+        const leaf_view leaf{slot.block, length};
+        return is_uniform(leaf) ? ranked_digit{i, digit_of(leaf)}
+                                : plain.erase(pool, slot, length, i, total_of);
+    }
+
+    static void append(block_pool& pool, leaf_slot slot, unsigned length,
+                       std::span<const symbol_type> symbols, unsigned shift) {
+        const auto digit = [shift](symbol_type c) { return c >> shift & ((1U << Width) - 1); };
+        const symbol_type first = digit(symbols.front());
+        const auto are_alike = [&] {
+            return std::ranges::all_of(symbols, [&](symbol_type c) { return digit(c) == first; });
+        };
+        if (!is_uniform({slot.block, length}) ||
+            !stays_uniform(pool, slot, length, first, are_alike())) {
+            plain.append(pool, slot, length, symbols, shift);
+        }
+    }
+
+    static void settle(block_pool& pool, leaf_slot slot, unsigned length) {
+        if (!is_uniform({slot.block, length})) {
+            plain.settle(pool, slot, length);
+        }
+    }
+
+    static void cut(held_block& out, leaf_view left, leaf_view right, unsigned from, unsigned to) {
+        const unsigned seam = std::clamp(left.length, from, to);
+        const symbol_type c = seam > from ? access(left, from) : access(right, from - left.length);
+        const auto count = [c](leaf_view leaf, unsigned begin, unsigned length) {
+            return length == 0 ? 0 : rank(leaf, begin + length, c) - rank(leaf, begin, c);
+        };
+        if (count(left, from, seam - from) + count(right, seam - left.length, to - seam) ==
+            to - from) {
+            out.hold(block::immediate(c));
+            return;
+        }
+        auto* target = static_cast<word*>(out.allocate(planes.bytes_for(to - from)));
+        copy(target, 0, left, from, seam - from);
+        copy(target, seam - from, right, seam - left.length, to - seam);
+    }
+
+    static void check(const block_pool& pool, void* const* slots, leaf_view leaf) {
+        if (!is_uniform(leaf)) {
+            plain.check(pool, slots, leaf);
+        }
+    }
+
+private:
+    static bool is_uniform(leaf_view leaf) noexcept { return block::is_immediate(leaf.block); }
+    static symbol_type digit_of(leaf_view leaf) noexcept { return block::value_of(leaf.block); }
+
+    static unsigned count_in(leaf_view leaf, unsigned i, symbol_type c) noexcept {
+        return digit_of(leaf) == c ? i : 0;
+    }
+
+    static void copy(word* target, unsigned at, leaf_view leaf, unsigned from,
+                     unsigned count) noexcept {
+        if (is_uniform(leaf)) {
+            planes.append_copies(target, at, digit_of(leaf), count);
+        } else {
+            planes.append(target, at, static_cast<const word*>(leaf.block), from, count);
+        }
+    }
+
+    /// For a uniform leaf that is about to get c, and others too unless `only_c`. Gives it a block
+    /// if it will not stay uniform.
+    static bool stays_uniform(block_pool& pool, leaf_slot slot, unsigned length, symbol_type c,
+                              bool only_c) {
+        const leaf_view leaf{slot.block, length};
+        if (only_c && (length == 0 || digit_of(leaf) == c)) {
+            slot.block = block::immediate(c);
+            return true;
+        }
+        slot.block = pool.allocate(planes.bytes_for(length + 1), slot.array, block::role::passing);
+        copy(static_cast<word*>(slot.block), 0, leaf, 0, length);
+        return false;
+    }
+};
+
+}  // namespace dynseq::detail

@@ -1,0 +1,96 @@
+// A block of a tuned string's memory: a leaf, or a node just above the leaves.
+//
+//     | header | data ... |        together a whole number of cache lines
+//
+// Blocks move. Each is referred to by exactly one pointer, its *slot*, and its header names the
+// array that holds the slot.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <dynseq/basics/bits.hpp>
+
+namespace dynseq::detail::block {
+
+inline constexpr std::size_t line_bytes = 64;
+
+/// A passing leaf is being appended to. It is allocated singly, so that a bulk build leaves no
+/// holes.
+enum class role : std::uint8_t { leaf, passing, node, freed };
+
+struct alignas(16) header {
+    void** slots;
+    std::uint16_t lines;
+    std::uint16_t place;  // its first line within its chunk, counted from 1; 0 if allocated singly
+    std::uint16_t note;   // for its leaf's use
+    role kind;
+};
+
+/// How a node's data starts, so that its children can be told when it moves. Their slots follow.
+struct node_prefix {
+    std::size_t degree;
+};
+
+inline header& header_of(void* data) noexcept { return static_cast<header*>(data)[-1]; }
+inline const header& header_of(const void* data) noexcept {
+    return static_cast<const header*>(data)[-1];
+}
+
+constexpr std::size_t lines_for(std::size_t bytes) noexcept {
+    return divide_up(bytes + sizeof(header), line_bytes);
+}
+
+/// The data bytes of the smallest block that holds `bytes`.
+constexpr std::size_t rounded(std::size_t bytes) noexcept {
+    return lines_for(bytes) * line_bytes - sizeof(header);
+}
+
+inline std::size_t capacity(const void* data) noexcept {
+    return header_of(data).lines * line_bytes - sizeof(header);
+}
+
+inline std::uint16_t& note(void* data) noexcept { return header_of(data).note; }
+inline std::uint16_t note(const void* data) noexcept { return header_of(data).note; }
+
+/// A slot may hold a small number instead of a block. adopt() and releasing pass over it.
+inline void* immediate(unsigned value) noexcept {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it is never followed.
+    return reinterpret_cast<void*>(2 * std::uintptr_t{value} + 1);
+}
+
+inline bool is_immediate(const void* data) noexcept {
+    return reinterpret_cast<std::uintptr_t>(data) % 2 == 1;
+}
+
+inline unsigned value_of(const void* data) noexcept {
+    return static_cast<unsigned>(reinterpret_cast<std::uintptr_t>(data) / 2);
+}
+
+/// Records that the block's slot is now in the array that starts at `slots`.
+inline void adopt(void** slots, void* data) noexcept {
+    if (!is_immediate(data)) {
+        header_of(data).slots = slots;
+    }
+}
+
+inline bool is_adopted(void* const* slots, const void* data) noexcept {
+    return header_of(data).slots == slots;
+}
+
+/// Points the slot, and a node's children, at a copy of the block.
+inline void redirect(void* original, void* copy) noexcept {
+    void** slot = header_of(copy).slots;
+    while (*slot != original) {
+        ++slot;
+    }
+    *slot = copy;
+    if (header_of(copy).kind == role::node) {
+        auto* prefix = static_cast<node_prefix*>(copy);
+        auto** children = reinterpret_cast<void**>(prefix + 1);
+        for (std::size_t j = 0; j < prefix->degree; ++j) {
+            adopt(children, children[j]);
+        }
+    }
+}
+
+}  // namespace dynseq::detail::block

@@ -1,0 +1,76 @@
+"""dynseq-slurm against a real one-node Slurm, which the test starts on loopback."""
+
+import contextlib
+import getpass
+import json
+import os
+import socket
+import subprocess
+import time
+
+import pytest
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.2)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    home = tmp_path_factory.mktemp("slurm")
+    host, user = socket.gethostname().split(".")[0], getpass.getuser()
+    (home / "key").write_bytes(os.urandom(64))
+    (home / "key").chmod(0o600)
+    settings = {
+        "ClusterName": "test", "SlurmctldHost": f"{host}(127.0.0.1)",
+        "SlurmUser": user, "SlurmdUser": user,
+        "SlurmctldPort": free_port(), "SlurmdPort": free_port(),
+        "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
+        "AuthInfo": f"socket={home}/munge", "MpiDefault": "none", "MailProg": "/bin/true",
+        "ProctrackType": "proctrack/linuxproc", "TaskPlugin": "task/none",
+        "StateSaveLocation": home, "SlurmdSpoolDir": home,
+        "SlurmctldPidFile": home / "ctld.pid", "SlurmdPidFile": home / "d.pid",
+        "SchedulerParameters": "batch_sched_delay=0,sched_interval=1",
+        "SlurmdParameters": "config_overrides",
+        "NodeName": f"{host} NodeAddr=127.0.0.1 CPUs=1", "PartitionName": "all Nodes=ALL Default=YES",
+    }
+    (home / "slurm.conf").write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
+    env = os.environ | {"SLURM_CONF": str(home / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+
+    def ask(*command):
+        return subprocess.run(command, env=env, capture_output=True, text=True).stdout.strip()
+
+    with contextlib.ExitStack() as stack, open(home / "log", "w") as log:
+        def start(*command):
+            daemon = stack.enter_context(subprocess.Popen(command, env=env, stdout=log, stderr=log))
+            stack.callback(daemon.terminate)
+
+        start("munged", "--foreground", "--force", f"--socket={home}/munge", f"--key-file={home}/key",
+              f"--pid-file={home}/munge.pid", f"--seed-file={home}/seed")
+        wait_until((home / "munge").exists, "munged")
+        start("slurmctld", "-D")
+        start("slurmd", "-D", "-N", host)
+        wait_until(lambda: ask("sinfo", "-h", "-o", "%t") == "idle", "the node")
+        yield env, ask
+
+
+def test_an_array_and_its_merge_give_the_single_run(bench, root, cluster):
+    env, ask = cluster
+    whole = bench.run(inputs=[{"generator": "bits", "n": [100, 200]}], measure=["space"])
+    out = bench.folder / "with $pace's"
+    subprocess.run([root / "scripts" / "dynseq-slurm", bench.folder / "suite.json", "--out", out, "--shards", "2"],
+                   env=env | {"DYNSEQ_BENCH": str(bench.executable)}, check=True)
+    wait_until(lambda: not ask("squeue", "-h"), "the jobs")
+    logs = {path.name: path.read_text() for path in (out / "shards").glob("*.log")}
+    assert (out / "report.html").exists(), logs
+    merged = json.loads((out / "results.json").read_text())["cells"]
+    assert [(c["id"], c["checksum"]) for c in merged] == [(c["id"], c["checksum"]) for c in whole.cells]

@@ -1,0 +1,75 @@
+"""The bundled suites, the schema, and the keys that shape a run."""
+
+import json
+
+import jsonschema
+import pytest
+
+from conftest import ROOT, SMALL_SUITE
+
+SUITES = sorted((ROOT / "workloads" / "suites").glob("*.json"))
+SCHEMA = json.loads((ROOT / "docs" / "suite.schema.json").read_text())
+
+
+def is_valid(suite):
+    return jsonschema.Draft202012Validator(SCHEMA).is_valid(suite)
+
+
+def test_the_published_schema_is_the_parsers(bench):
+    assert json.loads(bench("schema").stdout) == SCHEMA, "run: dynseq-bench schema > docs/suite.schema.json"
+
+
+@pytest.mark.parametrize("path", SUITES, ids=lambda path: path.stem)
+def test_bundled_suites_are_valid(bench, path):
+    assert is_valid(json.loads(path.read_text()))
+    assert bench("plan", path.stem).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "changes, valid",
+    [
+        ({"inputs": {"generator": "runs", "n": "2^10", "sigma": 1e3, "mean_run": [2, 3.5]}}, True),
+        ({"$schema": "x", "measure": "work", "exclude": ["nothing"]}, True),
+        ({"inputs": [{"generator": "zipf", "n": 5}]}, False),
+        ({"inputs": [{"generator": "bits", "n": 5, "density": 2}]}, False),
+        ({"inputs": [{"generator": "bits", "n": "five"}]}, False),
+        ({"workloads": [{"mix": {"rank": 1, "sum": 1}}]}, False),
+        ({"workloads": [{"kind": "build", "operations": 5}]}, False),
+        ({"targets": [{"cells": "x", "figure": "speed", "at_most": 1}]}, False),
+        ({"repetitions": [1, 2]}, False),
+        ({"structures": []}, False),
+        ({"seeds": 1}, False),
+    ],
+)
+def test_schema_and_parser_agree(bench, changes, valid):
+    assert is_valid(SMALL_SUITE | changes) == valid
+    assert bench("plan", bench.suite(**changes)).returncode == (0 if valid else 2)
+
+
+def test_targets_are_judged_against_the_best_rival(bench):
+    targets = [
+        {"cells": "^tuned/", "figure": "bits_per_symbol", "at_most": 1},
+        {"cells": "^tuned/", "figure": "bits_per_symbol", "times_better": 2, "than": "he-munro|wavelet"},
+    ]
+    run = bench.run(structures=["tuned", "he-munro", "binary-wavelet"], targets=targets, measure=["space"])
+    ours, *rivals = (cell["space"]["bits_per_symbol"] for cell in run.cells)
+    absolute, relative = run.record["targets"]
+    assert (absolute["measured"], absolute["met"]) == (ours, False) and "MISSED" in run.process.stdout
+    assert (relative["measured"], relative["met"]) == (min(rivals) / ours, True)
+
+
+def test_an_optional_input_is_left_out_and_named(bench):
+    inputs = [{"file": "gone.txt", "optional": True}, {"generator": "bits", "n": [9, 10]}]
+    run = bench.run(inputs=inputs, exclude=["n=9/"])
+    assert len(run.cells) == 1 and "gone.txt" in run.process.stdout
+
+
+def test_a_batch_gives_the_answers_of_single_queries(bench):
+    workloads = [{"mix": {op: 1}, "batch": [1, 64], "operations": 150} for op in ("access", "rank", "select")]
+    rows = bench.run(structures=["tuned", "naive"], workloads=workloads).rows
+    assert len({row["checksum"] for row in rows}) == 3 and all(row["ns_per_op"] for row in rows)
+
+
+def test_the_example_plugin_is_checked_and_measured(planted, root):
+    process = planted("run", root / "examples" / "chunked_string.json", "--out", "out", "--repetitions", "1")
+    assert process.returncode == 0 and "24 ok" in process.stdout

@@ -1,0 +1,120 @@
+"""compare, ab and gate as commands. No verdict here depends on a clock."""
+
+import json
+import os
+import subprocess
+
+import pytest
+
+
+def edited(run, name, change):
+    """A copy of the run with fixed times, after `change` on its record."""
+    record = run.record
+    for cell in record["cells"]:
+        cell["time"]["samples"] = [99, 100, 100, 101, 102]
+        cell["latency"] |= {"max_ns": 1000, "max_ns_high": 1100}
+    change(record)
+    folder = run.folder.parent / name
+    folder.mkdir()
+    (folder / "results.json").write_text(json.dumps(record))
+    return folder
+
+
+def slower(record):
+    record["cells"][0]["time"]["samples"] = [148, 150, 150, 151, 153]
+
+
+def elsewhere(record):
+    slower(record)
+    record["context"]["machine"]["cpu"] = "another"
+
+
+def with_field(part, **fields):
+    return lambda record: record["cells"][0][part].update(fields)
+
+
+@pytest.mark.parametrize(
+    "change, options, status, verdict",
+    [
+        (lambda record: None, [], 0, "same"),
+        (slower, [], 1, "worse"),
+        (slower, ["--time-threshold", "60"], 0, "same"),
+        (elsewhere, [], 0, "same"),
+        (with_field("time", samples=[60, 100, 200]), [], 0, "inconclusive"),
+        (with_field("time", samples=[49, 50, 50, 51]), [], 0, "better"),
+        (with_field("space", bytes=10**9), [], 1, "worse"),
+        (with_field("latency", max_ns=9000, max_ns_high=9900), [], 1, "worse"),
+        (lambda record: record["cells"][0]["work"]["words"].update(max=10**6), [], 1, "worse"),
+        (lambda record: record["cells"][0].update(status="wrong"), [], 1, "worse"),
+        (lambda record: record["cells"].clear(), [], 1, "worse"),
+    ],
+)
+def test_compare(bench, change, options, status, verdict):
+    run = bench.run(measure=["time", "space", "latency", "work"])
+    old, new = edited(run, "old", lambda record: None), edited(run, "new", change)
+    process = bench("compare", old, new, "--json", "c.json", "--markdown", "c.md", *options)
+    comparison = json.loads((bench.folder / "c.json").read_text())
+    assert (process.returncode, comparison["cells"][0]["verdict"]) == (status, verdict)
+    assert ("not judged" in process.stdout) == (change is elsewhere)
+    assert ("**worse**" in (bench.folder / "c.md").read_text()) == (status == 1)
+
+
+def test_a_released_result_folder_opens(bench, root):
+    fixture = root / "tests" / "fixtures" / "results-1"
+    process = bench("compare", fixture, fixture, "--format", "json")
+    assert len(json.loads(process.stdout)["cells"]) == 8 and process.returncode == 0
+    assert bench("merge", fixture, "--out", "again").returncode == 0
+
+
+def test_ab_builds_revisions_and_leaves_the_tree_alone(planted):
+    """The repository's "build" makes a script that runs the planted executable."""
+    def git(*arguments):
+        command = ["git", "-c", "user.name=test", "-c", "user.email=test@invalid", *arguments]
+        return subprocess.run(command, cwd=planted.folder, check=True, capture_output=True).stdout
+
+    (planted.folder / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.20)\nproject(mock NONE)\n"
+        "add_custom_target(dynseq-bench)\nconfigure_file(script dynseq-bench COPYONLY)\n"
+    )
+    git("init", "-q")
+    for kind in ("none", "space"):
+        script = planted.folder / "script"
+        script.write_text(f'#!/bin/sh\nPLANTED_REGRESSION={kind} exec "{planted.executable}" "$@"\n')
+        script.chmod(0o755)
+        git("add", "-A")
+        git("commit", "-qm", kind)
+    script.write_text("uncommitted")
+    suite = regression_suite(planted, measure=["time", "space"])
+    before = git("status", "--porcelain"), git("rev-parse", "HEAD")
+    process = planted("ab", "HEAD~", "HEAD", "--suite", suite, "--format", "json")
+    verdicts = {row["measure"]: row["verdict"] for row in json.loads(process.stdout)["cells"][0]["measures"]}
+    assert process.returncode == 1 and verdicts["space"] == "worse"
+    assert (git("status", "--porcelain"), git("rev-parse", "HEAD")) == before
+    assert planted("ab", "HEAD", "no-such", "--suite", suite).returncode == 2
+
+
+def regression_suite(bench, **changes):
+    return bench.suite(structures=["regressed"], inputs=[{"generator": "bits", "n": "2^20"}],
+                       workloads=[{"mix": {"rank": 1}, "operations": 8000}], **changes)
+
+
+def test_the_gate_catches_small_planted_changes(planted):
+    if "avx512" in planted("--version").stdout:
+        pytest.skip("valgrind cannot run this build; .ci/run tests it on AVX2")
+    gate = ["gate", regression_suite(planted), "--baseline", "baseline.json", "--format", "json"]
+    assert planted(*gate, "--accept").returncode == 0
+
+    def worse(kind):
+        process = planted(*gate, env=os.environ | {"PLANTED_REGRESSION": kind})
+        rows = json.loads(process.stdout)["cells"][0]["measures"]
+        found = [row["measure"] for row in rows if row["verdict"] == "worse"]
+        assert process.returncode == bool(found)
+        return found
+
+    assert worse("none") == []
+    assert worse("instructions") == ["instructions"]
+    assert worse("space") == ["space", "peak space"]
+    assert worse("pause") == ["instructions, longest stretch"]
+    baseline = planted.folder / "baseline.json"
+    baseline.write_text(baseline.read_text().replace('"compiler":"', '"compiler":"another '))
+    assert worse("instructions") == []

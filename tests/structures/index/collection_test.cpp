@@ -1,0 +1,148 @@
+// The text collection against plain search.
+#include <divsufsort.h>
+
+#include <dynseq/dynseq.hpp>
+#include <map>
+#include <sstream>
+
+#include "tests/support/failing_allocator.hpp"
+#include "tests/support/string_model.hpp"
+#include "tests/support/tiny_tuning.hpp"
+
+namespace dynseq::test {
+namespace {
+
+using plain_texts = std::map<text_id, std::string>;
+
+/// Of few bytes, so that patterns recur; among them the one that terminators are stored as.
+std::string some_bytes(std::mt19937_64& random, std::size_t longest) {
+    std::string text(random() % (longest + 1), '\0');
+    std::ranges::generate(text, [&] { return std::string_view("\0\0a\xff", 4)[random() % 4]; });
+    return text;
+}
+
+template <class Collection>
+void expect_equal(const Collection& texts, const plain_texts& plain, std::mt19937_64& random) {
+    ASSERT_TRUE(texts.check_invariants());
+    ASSERT_EQ(texts.size(), plain.size());
+    const std::string pattern = some_bytes(random, 4);
+    std::vector<text_match> expected;
+    for (const auto& [id, text] : plain) {
+        for (std::size_t at = text.find(pattern); at != std::string::npos;
+             at = text.find(pattern, at + 1)) {
+            expected.push_back({id, at});
+        }
+        const std::size_t offset = random() % (text.size() + 1);
+        const std::size_t length = random() % (text.size() - offset + 1);
+        ASSERT_EQ(texts.extract(id, offset, length), text.substr(offset, length));
+    }
+    auto found = texts.locate(pattern);
+    std::ranges::sort(found);
+    ASSERT_EQ(found, expected);
+    ASSERT_EQ(texts.count(pattern), expected.size());
+}
+
+template <class String>
+void run_collection(size_type rate, int rounds) {
+    std::mt19937_64 random(rate);
+    basic_text_collection<String> texts(rate);
+    plain_texts plain;
+    for (int round = 0; round < rounds && !::testing::Test::HasFailure(); ++round) {
+        const auto some =
+            std::next(plain.begin(), static_cast<std::ptrdiff_t>(random() % (plain.size() + 1)));
+        if (some == plain.end() || random() % 10 < (round % 200 < 60 ? 8U : 2U)) {
+            const std::string text =
+                some != plain.end() && round % 5 == 0 ? some->second : some_bytes(random, 30);
+            plain[texts.insert(text)] = text;
+        } else {
+            texts.erase(some->first);
+            plain.erase(some);
+        }
+        expect_equal(texts, plain, random);
+    }
+}
+
+TEST(collection, agrees_with_plain_search) {
+    for (const size_type rate : {1U, 3U, 32U}) {
+        run_collection<tiny_string>(rate, 400);
+    }
+    run_collection<compressed_string>(4, 200);
+    run_collection<he_munro_string>(4, 80);
+}
+
+TEST(collection, bad_arguments_change_nothing) {
+    text_collection texts;
+    const text_id gone = texts.insert("gone");
+    const text_id id = texts.insert("banana");
+    texts.erase(gone);
+    EXPECT_THROW(texts.erase(gone), std::out_of_range);
+    EXPECT_THROW((void)texts.extract(id + 1, 0, 0), std::out_of_range);
+    EXPECT_THROW((void)texts.extract(id, 4, 3), std::out_of_range);
+    EXPECT_THROW((void)texts.extract(id, 7, 0), std::out_of_range);
+    EXPECT_THROW(text_collection(0), std::invalid_argument);
+    std::ifstream missing("");
+    EXPECT_THROW(texts.insert(missing), storage_error);
+    EXPECT_EQ(texts.extract(id, 0, 6), "banana");
+    EXPECT_EQ(texts.count(""), 7U);
+    EXPECT_GT(texts.insert(""), id);
+}
+
+TEST(collection, is_a_value_and_gives_memory_back) {
+    text_collection texts;
+    const size_type at_first = texts.size_in_bytes();
+    for (int text = 0; text < 3000; ++text) {
+        texts.insert(std::to_string(text));
+    }
+    text_collection copy = texts;
+    std::ranges::for_each(texts.ids(), [&](text_id id) { texts.erase(id); });
+    EXPECT_EQ(texts.size_in_bytes(), at_first);
+    texts = std::move(copy);
+    EXPECT_EQ(texts.locate("2999"), (std::vector<text_match>{{2999, 0}}));
+    // NOLINTBEGIN(bugprone-use-after-move): a moved-from collection is empty and usable.
+    EXPECT_EQ(copy.count("2") + copy.size() + copy.total_length(), 0U);
+    EXPECT_EQ(copy.extract(copy.insert("abc"), 1, 2), "bc");
+    // NOLINTEND(bugprone-use-after-move)
+}
+
+TEST(collection, without_memory_an_insert_changes_nothing_and_an_erase_succeeds) {
+    std::mt19937_64 random(1);
+    basic_text_collection<tiny_string> texts(2);
+    plain_texts plain;
+    int failures = 0;
+    while (plain.size() < 12) {
+        const std::string text = some_bytes(random, 25);
+        for (int successes = 0; texts.size() == plain.size(); ++successes) {
+            try {
+                const allocation_failure failure(successes);
+                texts.insert(text);
+            } catch (const std::bad_alloc&) {
+                ++failures;
+                expect_equal(texts, plain, random);
+            }
+        }
+        plain[plain.size()] = text;
+    }
+    EXPECT_GT(failures, 50);
+    for (; !plain.empty(); expect_equal(texts, plain, random)) {
+        const allocation_failure failure(0);
+        texts.erase(plain.extract(plain.begin()).key());
+    }
+}
+
+TEST(collection, builds_the_transform_that_libdivsufsort_does) {
+    std::mt19937_64 random(1);
+    for (const std::size_t longest : {1U, 50U, 200'000U}) {
+        const std::string text = "x" + some_bytes(random, longest);
+        std::string expected(text.size(), '\0');
+        const saidx_t primary = divbwt(reinterpret_cast<const sauchar_t*>(text.data()),
+                                       reinterpret_cast<sauchar_t*>(expected.data()), nullptr,
+                                       static_cast<saidx_t>(text.size()));
+        std::istringstream in(text);
+        std::ostringstream out;
+        EXPECT_EQ(build_bwt(in, out), primary);
+        EXPECT_EQ(out.str(), expected);
+    }
+}
+
+}  // namespace
+}  // namespace dynseq::test

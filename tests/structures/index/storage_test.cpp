@@ -1,0 +1,108 @@
+#include <dynseq/dynseq.hpp>
+#include <sstream>
+
+#include "tests/support/hostile_archive.hpp"
+#include "tests/support/scratch_folder.hpp"
+#include "tests/support/string_model.hpp"
+
+namespace dynseq::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+template <class S>
+std::string saved(const S& structure) {
+    std::ostringstream out;
+    structure.save(out);
+    return out.str();
+}
+
+template <class S>
+S loaded(const std::string& bytes) {
+    std::istringstream in(bytes);
+    return S::load(in);
+}
+
+std::string fixture(const char* name) {
+    std::ifstream file(fs::path(DYNSEQ_FIXTURES) / name, std::ios::binary);
+    return {std::istreambuf_iterator<char>(file), {}};
+}
+
+TEST(storage, strings_come_back_in_any_class) {
+    for (const size_type sigma : {size_type{1}, size_type{300}, max_sigma}) {
+        for (const std::size_t length : {0U, 1U, 16'384U, 20'000U}) {
+            const auto content = symbol_source(sigma, text::skewed, 1).take(length);
+            const auto string = loaded<compressed_string>(saved(dynamic_string(sigma, content)));
+            EXPECT_EQ(string.sigma(), sigma);
+            EXPECT_EQ(content_of(loaded<dynamic_string>(saved(string))), content);
+        }
+    }
+}
+
+// These files are as a release wrote them. They must open for ever: add to them, never replace
+// them.
+TEST(storage, version_1_opens) {
+    EXPECT_EQ(content_of(loaded<bit_vector>(fixture("bits-1.dynseq"))),
+              (std::vector<symbol_type>{1, 0, 1, 1}));
+    for (const char* name : {"string-1.dynseq", "compressed-1.dynseq"}) {
+        const auto string = loaded<dynamic_string>(fixture(name));
+        EXPECT_EQ(content_of(string), (std::vector<symbol_type>{3, 999, 0, 3}));
+        EXPECT_EQ(saved(string), fixture(name));
+    }
+    auto texts = loaded<text_collection>(fixture("collection-1.dynseq"));
+    EXPECT_EQ(saved(texts), fixture("collection-1.dynseq"));
+    EXPECT_EQ(texts.ids(), (std::vector<text_id>{0, 2, 3}));
+    EXPECT_EQ(texts.extract(2, 0, 5), std::string("an\0na", 5));
+    EXPECT_EQ(texts.count("an"), 3U);
+    EXPECT_EQ(texts.insert("next"), 4U);
+}
+
+TEST(storage, every_truncation_and_every_flipped_bit_is_an_error) {
+    const std::string whole = fixture("collection-1.dynseq");
+    ASSERT_FALSE(whole.empty());
+    for (std::size_t at = 0; at < whole.size(); ++at) {
+        EXPECT_THROW((void)loaded<text_collection>(whole.substr(0, at)), storage_error);
+        std::string damaged = whole;
+        damaged[at] = static_cast<char>(damaged[at] ^ 1 << at % 8);
+        EXPECT_THROW((void)loaded<text_collection>(damaged), storage_error);
+    }
+}
+
+TEST(storage, a_file_with_right_checksums_and_wrong_content_is_refused_or_sound) {
+    std::mt19937_64 random(1);
+    for (const char* name : {"collection-1.dynseq", "string-1.dynseq"}) {
+        int accepted = 0;
+        for (int round = 0; round < 3000; ++round) {
+            std::string bytes = fixture(name);
+            bytes[random() % (bytes.size() / 8) * 8 + random() % (round % 2 == 0 ? 1 : 8)] =
+                static_cast<char>(random() % 40);
+            accepted += use_hostile_archive(bytes);
+        }
+        EXPECT_GT(accepted, 100);
+        EXPECT_LT(accepted, 2500);
+    }
+}
+
+TEST(storage, the_wrong_kind_is_an_error) {
+    EXPECT_THROW((void)loaded<bit_vector>(fixture("string-1.dynseq")), storage_error);
+    EXPECT_THROW((void)loaded<text_collection>(fixture("string-1.dynseq")), storage_error);
+    EXPECT_THROW((void)loaded<dynamic_string>("plain text, and no archive"), storage_error);
+}
+
+class stored_file : public scratch_folder {};
+
+TEST_F(stored_file, is_replaced_whole_or_not_at_all) {
+    const fs::path path = write("kept", "");
+    bit_vector{1, 0}.save(path);
+    EXPECT_EQ(bit_vector::load(path).size(), 2U);
+    EXPECT_THROW(bit_vector().save(path / "below a file"), storage_error);
+    EXPECT_THROW((void)bit_vector::load(path.parent_path()), storage_error);
+    fs::create_directories(path.parent_path() / "folder" / "inside");
+    EXPECT_THROW(bit_vector().save(path.parent_path() / "folder"), storage_error);
+    EXPECT_EQ(std::distance(fs::directory_iterator(path.parent_path()), {}), 2);
+    std::ofstream full("/dev/full", std::ios::binary);
+    EXPECT_THROW(bit_vector().save(full), storage_error);
+}
+
+}  // namespace
+}  // namespace dynseq::test

@@ -1,0 +1,59 @@
+// Loads bytes as if each of their checksums were right, to reach the checks behind them.
+#pragma once
+
+#include <cstring>
+#include <dynseq/index/text_collection.hpp>
+#include <streambuf>
+
+namespace dynseq::test {
+
+/// A reader asks for the signature, and then for a record and its checksum in turn.
+class forging_buffer : public std::streambuf {
+public:
+    explicit forging_buffer(std::string_view bytes) : bytes_(bytes) {}
+
+private:
+    std::streamsize xsgetn(char* out, std::streamsize wanted) override {
+        const std::size_t count = bytes_.copy(out, static_cast<std::size_t>(wanted));
+        bytes_.remove_prefix(count);
+        if (reads_++ % 2 == 0 && reads_ > 1) {
+            for (std::size_t at = 0; at < count; ++at) {
+                out[at] = static_cast<char>(crc_.value() >> (8 * at));
+            }
+        }
+        crc_.add({out, count});
+        return static_cast<std::streamsize>(count);
+    }
+
+    std::string_view bytes_;
+    detail::running_crc crc_;
+    unsigned reads_ = 0;
+};
+
+/// Loads and uses a collection and a string. Any exception but those documented is let through.
+/// Returns how many of the two were accepted.
+inline int use_hostile_archive(std::string_view bytes) {
+    int accepted = 0;
+    const auto attempt = [&](auto use) {
+        forging_buffer buffer(bytes);
+        std::istream in(&buffer);
+        try {
+            use(in);
+            ++accepted;
+        } catch (const storage_error&) {  // NOLINT(bugprone-empty-catch): it is counted
+        }
+    };
+    attempt([](std::istream& in) { compressed_string::load(in).check_invariants(); });
+    attempt([](std::istream& in) {
+        auto texts = compressed_text_collection::load(in);
+        texts.check_invariants();
+        (void)texts.locate("a");
+        for (const text_id id : texts.ids()) {
+            texts.insert(texts.extract(id, 0, texts.length(id)));
+            texts.erase(id);
+        }
+    });
+    return accepted;
+}
+
+}  // namespace dynseq::test

@@ -1,0 +1,85 @@
+"""The project as others use it: installed, fetched, and by the code in its manual."""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from conftest import BUILD, ROOT
+
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+STRICT = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+
+
+def blocks(language):
+    return [block for page in MANUAL
+            for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
+
+
+def sh(*command, **options):
+    process = subprocess.run(command, capture_output=True, text=True, **options)
+    assert process.returncode == 0, process.stdout + process.stderr
+    return process.stdout
+
+
+def build_consumer(folder, lines, *options):
+    source = folder / "consumer"
+    source.mkdir()
+    (source / "CMakeLists.txt").write_text(
+        f"cmake_minimum_required(VERSION 3.20)\nproject(consumer CXX)\n{lines}\n"
+        "add_executable(main main.cpp)\ntarget_link_libraries(main dynseq::dynseq)\n"
+    )
+    (source / "main.cpp").write_text(
+        "#include <dynseq/dynseq.hpp>\nint main() { return dynseq::cspsi(1, 1).empty() ? 0 : 1; }\n"
+    )
+    blocked = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("benchmark", "fmt", "CLI11")]
+    sh("cmake", "-S", source, "-B", folder / "b", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *blocked, *options)
+    sh("cmake", "--build", folder / "b")
+    sh(folder / "b" / "main")
+    (entry,) = json.loads((folder / "b" / "compile_commands.json").read_text())
+    assert not re.search(r" -(O|m|W|f|D)", entry["command"])
+
+
+def test_find_package_and_the_installed_commands(tmp_path):
+    sh("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
+    prefix = (tmp_path / "first").rename(tmp_path / "moved here")
+    build_consumer(tmp_path, "find_package(dynseq 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
+    sh(prefix / "bin" / "dynseq-bench", "run", "ab", "--filter", "bits.*queries", "--measure", "space",
+       "--out", "out", cwd=tmp_path)
+    assert "report.html" in sh(prefix / "bin" / "dynseq-report", "out", cwd=tmp_path)
+
+
+def test_fetch_content(tmp_path):
+    repository = tmp_path / "dynseq"
+    shutil.copytree(ROOT / "structures", repository / "structures")
+    shutil.copy(ROOT / "CMakeLists.txt", repository)
+    for step in (["init", "-q", "-b", "main"], ["add", "."], ["commit", "-qm", "the library alone"]):
+        sh("git", "-c", "user.name=test", "-c", "user.email=test@invalid", *step, cwd=repository)
+    (snippet,) = (block for block in blocks("cmake") if "FetchContent" in block)
+    lines = re.sub(r"GIT_REPOSITORY \S+", f"GIT_REPOSITORY file://{repository}", snippet)
+    build_consumer(tmp_path, lines[:lines.index("target_link")])
+
+
+@pytest.mark.parametrize("code", blocks("cpp"), ids=lambda code: str(len(code)))
+def test_the_manuals_code_compiles_and_runs(tmp_path, code):
+    (tmp_path / "main.cpp").write_text(code)
+    is_program = "int main" in code
+    sh("c++", *STRICT, f"-I{ROOT}", f"-I{ROOT / 'structures'}", *([] if is_program else ["-fsyntax-only"]),
+       "main.cpp", cwd=tmp_path)
+    if is_program:
+        sh(tmp_path / "a.out", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("suite", blocks("json"), ids=lambda suite: str(len(suite)))
+def test_the_manuals_suites_are_valid(bench, suite):
+    (bench.folder / "suite.json").write_text(suite)
+    assert bench("plan", "suite.json").stderr == ""
+
+
+def test_the_search_example(tmp_path):
+    (tmp_path / "a").write_text("one needle\nand a needle more")
+    (tmp_path / "b").write_text("needl")
+    found = sh(BUILD / "examples" / "search_files", "b", "a", input="needle\n", cwd=tmp_path)
+    assert found == "2 matches\na:4: needle\na:17: needle more\n"

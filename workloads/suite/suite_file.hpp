@@ -1,0 +1,25 @@
+// A suite file: one suite, or several as its "parts".
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "workloads/suite/suite.hpp"
+
+namespace dynseq::bench {
+
+struct suite_file {
+    std::string name;
+    bool has_parts;
+    std::vector<suite> parts;
+
+    /// The file as it was read, with each part that it names by a path written out.
+    [[nodiscard]] json document() const;
+
+    json_node root;
+};
+
+/// Throws user_error.
+suite_file read_suite_file(const std::string& path, const problem_guess& guess = {});
+
+}  // namespace dynseq::bench
