@@ -132,7 +132,7 @@ void result_folder::add(json& record, const json& cells) {
     } catch (const std::system_error& error) {
         throw write_error(path_ / journal_name, error);
     }
-    if (std::chrono::steady_clock::now() >= next_write_) {
+    if (record["cells"].size() <= 100 || std::chrono::steady_clock::now() >= next_write_) {
         write(record);
     }
 }

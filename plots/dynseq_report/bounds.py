@@ -16,9 +16,13 @@ def group_rows(rows: list[Json], cells: list[Cell], workloads: list[str]) -> lis
     lines: list[tuple[Json, str, list[Cell]]] = []
     for row in rows:
         names = as_list(row.get("structures", []))
-        own = [(row, label, found) for label, found in by_structure.items() if found[0].name in names]
+        own = [
+            (row, label, found) for label, found in by_structure.items() if found[0].name in names
+        ]
         lines += own or [(row, "not run" if names else "not implemented", [])]
-    columns = [column_of([next((c for c in found if SPACE.of(c)), None) for *_, found in lines], SPACE)]
+    columns = [
+        column_of([next((c for c in found if SPACE.of(c)), None) for *_, found in lines], SPACE)
+    ]
     for workload in workloads:
         chosen = [next((c for c in found if c.workload == workload), None) for *_, found in lines]
         columns.append(column_of(chosen, TIME))
@@ -40,7 +44,15 @@ def bounds_table(part: Part) -> list[Table]:
         cells = [cell for cell in part.cells if cell.get("input/name") == group]
         for title, block in (grouped(cells, lambda cell: cell.input) or {group: []}).items():
             rows += [[Entry(title)], *group_rows(own, block, workloads)]
-    header = ["work", "space (bits)", "queries", "updates", "structure", "bits/symbol",
-              *(f"{workload} (ns)" for workload in workloads), "worst (ns)"]
+    header = [
+        "work",
+        "space (bits)",
+        "queries",
+        "updates",
+        "structure",
+        "bits/symbol",
+        *(f"{workload} (ns)" for workload in workloads),
+        "worst (ns)",
+    ]
     caption = "Stated bounds, and measured space, times and worst-case latency"
     return [Table("bounds", caption, header, rows, 5)] if rows else []

@@ -43,11 +43,13 @@ def entry_of(run: results.Run, commit: str | None) -> Json:
         "platform": f"{context['machine']['cpu']}; {build['compiler']} {build['flags']}",
         "cells": {
             cell.record["id"]: {
-                "structure": cell.name, "params": cell.record["params"],
+                "structure": cell.name,
+                "params": cell.record["params"],
                 "group": f"{cell.input}: {cell.workload}",
                 **{m.name: [r.value, r.low, r.high] for m in THRESHOLDS if (r := m.of(cell))},
             }
-            for cell in run.cells if cell.status == "ok"
+            for cell in run.cells
+            if cell.status == "ok"
         },
     }
 
@@ -66,7 +68,7 @@ def add(options: argparse.Namespace) -> None:
 
 
 def steps_of(entries: list[Json], name: str, measure: Measure) -> list[tuple[int, float]]:
-    """Each step's entry, and its ratio to the one before. Times are compared on one platform only."""
+    """Each step's entry, and its ratio to the one before. Times compare on one platform only."""
     is_exact = measure not in (TIME, LATENCY)
     known = [i for i, entry in enumerate(entries) if measure.name in entry["cells"].get(name, {})]
     steps = []
@@ -77,17 +79,32 @@ def steps_of(entries: list[Json], name: str, measure: Measure) -> list[tuple[int
     return steps
 
 
-def paint(entries: list[Json], cells: dict[str, Cell], measure: Measure, looks: canvas.Looks,
-          axes: canvas.Axes) -> None:
+def paint(
+    entries: list[Json],
+    cells: dict[str, Cell],
+    measure: Measure,
+    looks: canvas.Looks,
+    axes: canvas.Axes,
+) -> None:
     ends = []
     for name, cell in cells.items():
-        points = {i: Reading(*found) for i, entry in enumerate(entries)
-                  if (found := entry["cells"].get(name, {}).get(measure.name))}
+        points = {
+            i: Reading(*found)
+            for i, entry in enumerate(entries)
+            if (found := entry["cells"].get(name, {}).get(measure.name))
+        }
         canvas.plot(axes, list(points), list(points.values()), looks.of(cell.structure, cell))
         ends += [end for each in points.values() for end in (each.low, each.high)]
         for index, ratio in steps_of(entries, name, measure):
-            axes.plot(index, points[index].value, "o", color="0.4", fillstyle="none", markersize=10,
-                      label="step")
+            axes.plot(
+                index,
+                points[index].value,
+                "o",
+                color="0.4",
+                fillstyle="none",
+                markersize=10,
+                label="step",
+            )
             print(f"{entries[index]['commit'][:12]}: {name}: {measure.title} {ratio - 1:+.1%}")
     for index in range(1, len(entries)):
         if entries[index]["platform"] != entries[index - 1]["platform"]:
@@ -107,15 +124,20 @@ def plot(options: argparse.Namespace) -> None:
     cells = {name: Cell(cell) for entry in entries for name, cell in entry["cells"].items()}
     looks = canvas.Looks(list(cells.values()))
     for measure in THRESHOLDS:
-        names = [name for name in cells
-                 if any(measure.name in entry["cells"].get(name, {}) for entry in entries)]
+        names = [
+            name
+            for name in cells
+            if any(measure.name in entry["cells"].get(name, {}) for entry in entries)
+        ]
         panels: dict[str, canvas.Painter] = {
             title: partial(paint, entries, {name: cells[name] for name in own}, measure, looks)
             for title, own in grouped(names, lambda name: str(cells[name].get("group"))).items()
         }
         for number, drawing in enumerate(canvas.sheets(measure.name, "", panels), 1):
             for extension in ("png", "svg"):
-                drawing.figure.savefig(options.out / f"{measure.name}-{number}.{extension}", dpi=200)
+                drawing.figure.savefig(
+                    options.out / f"{measure.name}-{number}.{extension}", dpi=200
+                )
     print(f"The plots are in {options.out}")
 
 

@@ -41,8 +41,9 @@ class Measure:
         return Reading(value, low, high)
 
 
-TIME = Measure("time", "time", "ns/op", "time/ns_per_op",
-               "time/ns_per_op_low", "time/ns_per_op_high")
+TIME = Measure(
+    "time", "time", "ns/op", "time/ns_per_op", "time/ns_per_op_low", "time/ns_per_op_high"
+)
 SPACE = Measure("space", "space", "bits/symbol", "space/bits_per_symbol")
 PEAK = Measure("peak", "peak space", "bits/symbol", "space/peak_bits_per_symbol")
 LATENCY = Measure("latency", "worst case", "ns", "latency/max_ns", high="latency/max_ns_high")

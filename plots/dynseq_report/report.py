@@ -15,10 +15,14 @@ from .results import Run
 from .sections import Section
 from .tables import Table, target_table
 
-TABLE_FORMATS = {"md": table_formats.to_markdown, "csv": table_formats.to_csv,
-                 "tex": table_formats.to_latex}
+TABLE_FORMATS = {
+    "md": table_formats.to_markdown,
+    "csv": table_formats.to_csv,
+    "tex": table_formats.to_latex,
+}
 FIGURE_FORMATS: dict[str, dict[str, Any]] = {
-    "pdf": {"metadata": {"CreationDate": None}}, "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+    "svg": {"metadata": {"Date": None}},
     "png": {"dpi": 200},
 }
 MANIFEST = ".report-files"
@@ -78,20 +82,29 @@ def write_report(run: Run, folder: Path) -> None:
     for part in run.parts:
         section = Section(part)
         prefix = f"{part.name}-" if "parts" in run.record["suite"] else ""
-        sections.append({
-            "part": part,
-            "findings": section.findings(),
-            "tables": [output.add_table(prefix, table) for table in section.tables()],
-            "drawings": [output.add_drawing(prefix, each) for each in section.drawings(looks)],
-        })
+        sections.append(
+            {
+                "part": part,
+                "findings": section.findings(),
+                "tables": [output.add_table(prefix, table) for table in section.tables()],
+                "drawings": [output.add_drawing(prefix, each) for each in section.drawings(looks)],
+            }
+        )
     targets = [output.add_table("", table) for table in target_table(run.record.get("targets", []))]
     output.finish()
     known = {cell.record["id"] for cell in run.cells}
     unsupported = [cell for cell in run.cells if cell.status == "unsupported"]
-    environment = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent),
-                                     autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     page = environment.get_template("report.html.jinja").render(
-        run=run.record, sections=sections, targets=targets, margin=table_formats.margin,
+        run=run.record,
+        sections=sections,
+        targets=targets,
+        margin=table_formats.margin,
         statuses=Counter(cell.status for cell in run.cells),
         failed=[cell.record for cell in run.cells if cell.status not in ("ok", "unsupported")],
         unsupported=grouped(unsupported, lambda cell: str(cell.record["message"])),

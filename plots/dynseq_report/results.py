@@ -90,7 +90,9 @@ def size_text(value: float) -> str:
     """Large powers of two as such."""
     whole = int(value)
     if whole == value and whole >= 1024 and whole & (whole - 1) == 0:
-        return "2" + str(whole.bit_length() - 1).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        return "2" + str(whole.bit_length() - 1).translate(
+            str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+        )
     return str(whole) if whole == value else f"{value:.3g}"
 
 

@@ -39,7 +39,9 @@ class Section:
                 yield from curves.draw_curves(sweep, measure, looks)
                 yield from curves.draw_fits(sweep, measure, looks) if sweep.axis.name == "n" else ()
         # A sweep of a structure's own parameter belongs on the front; one of the input does not.
-        fixed = self._unswept([s for s in self._sweeps if s.axis.name not in s.cells[0].get("settings")])
+        fixed = self._unswept(
+            [s for s in self._sweeps if s.axis.name not in s.cells[0].get("settings")]
+        )
         yield from comparisons.draw_fronts(fixed, looks)
         yield from comparisons.draw_components(self._cells)
         yield from latency.draw_latency(fixed, looks)
@@ -56,5 +58,7 @@ class Section:
             if undecided := len(contests) - wins.total():
                 counts.append(f"no clear lead in {undecided}")
             if contests:
-                sentences.append(f"Lowest {measure.title}, of {len(contests)}: {'; '.join(counts)}.")
+                sentences.append(
+                    f"Lowest {measure.title}, of {len(contests)}: {'; '.join(counts)}."
+                )
         return sentences

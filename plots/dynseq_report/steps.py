@@ -24,15 +24,19 @@ def find_steps(values: list[float], threshold: float, is_exact: bool) -> list[in
             return math.sqrt((cut - first) * (end - cut) / (end - first))
 
         def contrast(cut: int) -> float:
-            return abs(statistics.fmean(logs[first:cut]) - statistics.fmean(logs[cut:end])) * weight(cut)
+            return abs(
+                statistics.fmean(logs[first:cut]) - statistics.fmean(logs[cut:end])
+            ) * weight(cut)
 
         cut = max(range(first + 2, end - 1), key=contrast, default=None)
         if cut is None:
             return []
         before, after = (sorted(side) for side in (logs[first:cut], logs[cut:end]))
         # Of two middle values, the one nearer to the other side counts.
-        gap = max(statistics.median_low(after) - statistics.median_high(before),
-                  statistics.median_low(before) - statistics.median_high(after))
+        gap = max(
+            statistics.median_low(after) - statistics.median_high(before),
+            statistics.median_low(before) - statistics.median_high(after),
+        )
         if gap <= least or gap * weight(cut) <= NOISE_MULTIPLE * noise:
             return []
         return [*search(first, cut), cut, *search(cut, end)]

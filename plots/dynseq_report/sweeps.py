@@ -35,7 +35,7 @@ class Sweep:
 
 
 def without(label: str, key: str) -> str:
-    """"zipf(a=1,b=2)" without a is "zipf(b=2)"."""
+    """ "zipf(a=1,b=2)" without a is "zipf(b=2)"."""
     shorter = re.sub(rf"(?<=[(,]){re.escape(key)}=[^,)]*,?", "", label)
     return shorter.replace(",)", ")").replace("()", "")
 
@@ -63,13 +63,22 @@ def input_axis(key: str) -> Axis:
 
 
 def parameter_axis(key: str) -> Axis:
-    return Axis(key, key, number(f"settings/{key}"), lambda cell: f"{cell.input}: {cell.workload}",
-                lambda cell: without(cell.structure, key))
+    return Axis(
+        key,
+        key,
+        number(f"settings/{key}"),
+        lambda cell: f"{cell.input}: {cell.workload}",
+        lambda cell: without(cell.structure, key),
+    )
 
 
 def workload_axis(key: str) -> Axis:
-    return Axis(key, key, number(f"workload/settings/{key}"),
-                lambda cell: f"{cell.input}: {without(cell.workload, key)}")
+    return Axis(
+        key,
+        key,
+        number(f"workload/settings/{key}"),
+        lambda cell: f"{cell.input}: {without(cell.workload, key)}",
+    )
 
 
 def share_axis() -> Axis:
@@ -77,8 +86,12 @@ def share_axis() -> Axis:
         is_mix = cell.get("workload/kind") == "mix"
         return 100 * cell.update_share if is_mix and cell.update_share is not None else None
 
-    return Axis("updates", "share of updates (%)", share,
-                lambda cell: f"{cell.input}: {cell.get('workload/settings/positions')} positions")
+    return Axis(
+        "updates",
+        "share of updates (%)",
+        share,
+        lambda cell: f"{cell.input}: {cell.get('workload/settings/positions')} positions",
+    )
 
 
 def axes_of(cells: list[Cell]) -> list[Axis]:
@@ -96,7 +109,9 @@ def axes_of(cells: list[Cell]) -> list[Axis]:
 def sweep_along(axis: Axis, cells: list[Cell]) -> Sweep | None:
     """Keeps the panels in which some curve has enough points, and none has two at one place."""
     panels = {}
-    placed = sorted((c for c in cells if axis.value(c) is not None), key=lambda c: axis.value(c) or 0)
+    placed = sorted(
+        (c for c in cells if axis.value(c) is not None), key=lambda c: axis.value(c) or 0
+    )
     order = list(dict.fromkeys(map(axis.series, cells)))
     for title in dict.fromkeys(axis.panel(cell) for cell in cells if axis.value(cell) is not None):
         curves = grouped((cell for cell in placed if axis.panel(cell) == title), axis.series)

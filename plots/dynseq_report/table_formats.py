@@ -9,10 +9,24 @@ from .tables import Entry, Table
 LATEX_CHARACTERS = {
     **{c: "\\" + c for c in "&%$#_{}"},
     **{c: "{" + c + "}" for c in "[]*"},  # after \\ they would be its arguments
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "–": "--",
-    "σ": r"$\sigma$", "ε": r"$\epsilon$", "ᵋ": r"$^\epsilon$", "₀": "$_0$", "·": r"$\cdot$",
-    "≤": r"$\le$", "≥": r"$\ge$", "×": r"$\times$", "√": r"$\surd$", "±": r"$\pm$",
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "–": "--",
+    "σ": r"$\sigma$",
+    "ε": r"$\epsilon$",
+    "ᵋ": r"$^\epsilon$",
+    "₀": "$_0$",
+    "·": r"$\cdot$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "×": r"$\times$",
+    "√": r"$\surd$",
+    "±": r"$\pm$",
 }
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
@@ -37,8 +51,10 @@ def to_markdown(table: Table) -> str:
         return f"{text} {margin(entry)}".strip()
 
     width = len(table.header)
-    lines = [list(map(markdown_text, table.header)),
-             ["---"] * table.text_columns + ["--:"] * (width - table.text_columns)]
+    lines = [
+        list(map(markdown_text, table.header)),
+        ["---"] * table.text_columns + ["--:"] * (width - table.text_columns),
+    ]
     for row in table.rows:
         lines.append([field(entry, len(row) == 1) for entry in row] + [""] * (width - len(row)))
     body = "".join(f"| {' | '.join(line)} |\n" for line in lines)
@@ -57,8 +73,11 @@ def to_csv(table: Table) -> str:
     ranged = [any(margin(row[i]) for row in body) for i in range(len(table.header))]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    names = [name + end for name, wide in zip(table.header, ranged)
-             for end in (("", " low", " high") if wide else ("",))]
+    names = [
+        name + end
+        for name, wide in zip(table.header, ranged)
+        for end in (("", " low", " high") if wide else ("",))
+    ]
     writer.writerow(map(csv_text, ["group", *names]))
     heading = ""
     for row in table.rows:
@@ -89,6 +108,7 @@ def latex_text(text: str) -> str:
 
 def to_latex(table: Table) -> str:
     """A tabular alone, to go inside the manuscript's own table environment. It needs booktabs."""
+
     def field(entry: Entry) -> str:
         text = latex_text(entry.text)
         text = rf"\textbf{{{text}}}" if entry.is_best else text
@@ -96,8 +116,12 @@ def to_latex(table: Table) -> str:
 
     width = len(table.header)
     columns = "l" * table.text_columns + "r" * (width - table.text_columns)
-    lines = [f"% {latex_text(table.caption)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule",
-             " & ".join(map(latex_text, table.header)) + r" \\"]
+    lines = [
+        f"% {latex_text(table.caption)}",
+        rf"\begin{{tabular}}{{{columns}}}",
+        r"\toprule",
+        " & ".join(map(latex_text, table.header)) + r" \\",
+    ]
     for index, row in enumerate(table.rows):
         if index == 0 or len(row) == 1:
             lines.append(r"\midrule")
@@ -110,15 +134,22 @@ def to_latex(table: Table) -> str:
 
 def latex_document(tables: dict[str, Table]) -> str:
     """All tables by their file names, each on a page and shrunk to it if need be."""
-    lines = [r"\documentclass{article}", r"\usepackage[landscape,margin=1.5cm]{geometry}",
-             r"\usepackage{booktabs,graphicx}", r"\newsavebox{\held}", r"\begin{document}",
-             "Bold marks a best figure whose interval is clear of all others."]
+    lines = [
+        r"\documentclass{article}",
+        r"\usepackage[landscape,margin=1.5cm]{geometry}",
+        r"\usepackage{booktabs,graphicx}",
+        r"\newsavebox{\held}",
+        r"\begin{document}",
+        "Bold marks a best figure whose interval is clear of all others.",
+    ]
     for stem, table in tables.items():
-        lines += [rf"\section*{{{latex_text(stem)}: {latex_text(table.caption)}}}",
-                  rf"\sbox{{\held}}{{\input{{{stem}.tex}}}}",
-                  r"\ifdim\wd\held>\linewidth"
-                  r"\sbox{\held}{\resizebox{\linewidth}{!}{\usebox{\held}}}\fi",
-                  r"\ifdim\dimexpr\ht\held+\dp\held>.85\textheight"
-                  r"\sbox{\held}{\resizebox*{!}{.85\textheight}{\usebox{\held}}}\fi",
-                  r"\noindent\usebox{\held}\clearpage"]
+        lines += [
+            rf"\section*{{{latex_text(stem)}: {latex_text(table.caption)}}}",
+            rf"\sbox{{\held}}{{\input{{{stem}.tex}}}}",
+            r"\ifdim\wd\held>\linewidth"
+            r"\sbox{\held}{\resizebox{\linewidth}{!}{\usebox{\held}}}\fi",
+            r"\ifdim\dimexpr\ht\held+\dp\held>.85\textheight"
+            r"\sbox{\held}{\resizebox*{!}{.85\textheight}{\usebox{\held}}}\fi",
+            r"\noindent\usebox{\held}\clearpage",
+        ]
     return "\n".join([*lines, r"\end{document}", ""])

@@ -49,12 +49,17 @@ def column_of(cells: list[Cell | None], measure: Measure) -> list[Entry]:
     return entries
 
 
-def grid(name: str, measure: Measure, blocks: dict[str, dict[str, dict[str, Cell]]],
-         columns: list[str], across: str) -> list[Table]:
+def grid(
+    name: str,
+    measure: Measure,
+    blocks: dict[str, dict[str, dict[str, Cell]]],
+    columns: list[str],
+    across: str,
+) -> list[Table]:
     """`blocks` has the cells by heading, row and column. Many columns make several tables."""
     tables = []
     for first in range(0, len(columns), MOST_COLUMNS):
-        shown = columns[first:first + MOST_COLUMNS]
+        shown = columns[first : first + MOST_COLUMNS]
         rows: list[list[Entry]] = []
         for heading, block in blocks.items():
             by_column = [column_of([row.get(c) for row in block.values()], measure) for c in shown]
@@ -112,7 +117,15 @@ def target_table(verdicts: list[Json]) -> list[Table]:
         unit = "×" if is_ratio else ""
         target = f"≥ {each['times_better']:g}×" if is_ratio else f"≤ {each['at_most']:g}"
         measured = f"{each['measured']:.4g}{unit}" if "measured" in each else "–"
-        rows.append([Entry(each["cell"]), Entry(each["figure"]), Entry(each.get("than", "")),
-                     Entry(measured), Entry(target), Entry("met" if each["met"] else "MISSED")])
+        rows.append(
+            [
+                Entry(each["cell"]),
+                Entry(each["figure"]),
+                Entry(each.get("than", "")),
+                Entry(measured),
+                Entry(target),
+                Entry("met" if each["met"] else "MISSED"),
+            ]
+        )
     header = ["cell", "figure", "against", "measured", "target", ""]
     return [Table("targets", "The suite's targets", header, rows, 3)] if rows else []

@@ -87,7 +87,13 @@ def test_text_collections(bench):
         inputs=[
             {"corpus": "english", "n": 1500, "documents": ["whole", "lines"]},
             {"file": "records.fa", "documents": "records"},
-            {"generator": "runs", "n": 900, "sigma": [1, 256], "documents": "pieces", "piece_length": 40},
+            {
+                "generator": "runs",
+                "n": 900,
+                "sigma": [1, 256],
+                "documents": "pieces",
+                "piece_length": 40,
+            },
         ],
         workloads=[{"mix": mix, "operations": 25, "pattern_length": 3} for mix in mixes]
         + [{"kind": kind} for kind in ("build", "grow", "drain")],

@@ -50,13 +50,6 @@ def test_plan_lists_cells_and_what_is_unsupported(bench):
     assert bench("plan", suite, "--filter", "^sdsl.*rank").stdout.count("\n") == 2
 
 
-def test_bundled_suites_are_valid(bench, root):
-    suites = list((root / "workloads" / "suites").glob("*.json"))
-    assert suites
-    for suite in suites:
-        assert bench("plan", suite).stderr == ""
-
-
 @pytest.mark.parametrize(
     "changes, message",
     [

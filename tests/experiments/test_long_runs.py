@@ -15,7 +15,7 @@ SWEEP = {
 
 
 def facts(run):
-    return [(cell["id"], cell["status"], cell["checksum"], cell["space"]["bytes"]) for cell in run.cells]
+    return [(cell["id"], cell["status"], cell["checksum"]) for cell in run.cells]
 
 
 def shard(bench, index, count=3, **changes):

@@ -31,31 +31,51 @@ def cluster(tmp_path_factory):
     (home / "key").write_bytes(os.urandom(64))
     (home / "key").chmod(0o600)
     settings = {
-        "ClusterName": "test", "SlurmctldHost": f"{host}(127.0.0.1)",
-        "SlurmUser": user, "SlurmdUser": user,
-        "SlurmctldPort": free_port(), "SlurmdPort": free_port(),
+        "ClusterName": "test",
+        "SlurmctldHost": f"{host}(127.0.0.1)",
+        "SlurmUser": user,
+        "SlurmdUser": user,
+        "SlurmctldPort": free_port(),
+        "SlurmdPort": free_port(),
         "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
-        "AuthInfo": f"socket={home}/munge", "MpiDefault": "none", "MailProg": "/bin/true",
-        "ProctrackType": "proctrack/linuxproc", "TaskPlugin": "task/none",
-        "StateSaveLocation": home, "SlurmdSpoolDir": home,
-        "SlurmctldPidFile": home / "ctld.pid", "SlurmdPidFile": home / "d.pid",
+        "AuthInfo": f"socket={home}/munge",
+        "MpiDefault": "none",
+        "MailProg": "/bin/true",
+        "ProctrackType": "proctrack/linuxproc",
+        "TaskPlugin": "task/none",
+        "StateSaveLocation": home,
+        "SlurmdSpoolDir": home,
+        "SlurmctldPidFile": home / "ctld.pid",
+        "SlurmdPidFile": home / "d.pid",
         "SchedulerParameters": "batch_sched_delay=0,sched_interval=1",
         "SlurmdParameters": "config_overrides",
-        "NodeName": f"{host} NodeAddr=127.0.0.1 CPUs=1", "PartitionName": "all Nodes=ALL Default=YES",
+        "NodeName": f"{host} NodeAddr=127.0.0.1 CPUs=1",
+        "PartitionName": "all Nodes=ALL Default=YES",
     }
     (home / "slurm.conf").write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
-    env = os.environ | {"SLURM_CONF": str(home / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+    env = os.environ | {
+        "SLURM_CONF": str(home / "slurm.conf"),
+        "PATH": os.environ["PATH"] + ":/usr/sbin",
+    }
 
     def ask(*command):
         return subprocess.run(command, env=env, capture_output=True, text=True).stdout.strip()
 
     with contextlib.ExitStack() as stack, open(home / "log", "w") as log:
+
         def start(*command):
             daemon = stack.enter_context(subprocess.Popen(command, env=env, stdout=log, stderr=log))
             stack.callback(daemon.terminate)
 
-        start("munged", "--foreground", "--force", f"--socket={home}/munge", f"--key-file={home}/key",
-              f"--pid-file={home}/munge.pid", f"--seed-file={home}/seed")
+        start(
+            "munged",
+            "--foreground",
+            "--force",
+            f"--socket={home}/munge",
+            f"--key-file={home}/key",
+            f"--pid-file={home}/munge.pid",
+            f"--seed-file={home}/seed",
+        )
         wait_until((home / "munge").exists, "munged")
         start("slurmctld", "-D")
         start("slurmd", "-D", "-N", host)
@@ -67,10 +87,22 @@ def test_an_array_and_its_merge_give_the_single_run(bench, root, cluster):
     env, ask = cluster
     whole = bench.run(inputs=[{"generator": "bits", "n": [100, 200]}], measure=["space"])
     out = bench.folder / "with $pace's"
-    subprocess.run([root / "scripts" / "dynseq-slurm", bench.folder / "suite.json", "--out", out, "--shards", "2"],
-                   env=env | {"DYNSEQ_BENCH": str(bench.executable)}, check=True)
+    subprocess.run(
+        [
+            root / "scripts" / "dynseq-slurm",
+            bench.folder / "suite.json",
+            "--out",
+            out,
+            "--shards",
+            "2",
+        ],
+        env=env | {"DYNSEQ_BENCH": str(bench.executable)},
+        check=True,
+    )
     wait_until(lambda: not ask("squeue", "-h"), "the jobs")
     logs = {path.name: path.read_text() for path in (out / "shards").glob("*.log")}
     assert (out / "report.html").exists(), logs
     merged = json.loads((out / "results.json").read_text())["cells"]
-    assert [(c["id"], c["checksum"]) for c in merged] == [(c["id"], c["checksum"]) for c in whole.cells]
+    assert [(c["id"], c["checksum"]) for c in merged] == [
+        (c["id"], c["checksum"]) for c in whole.cells
+    ]

@@ -16,7 +16,9 @@ def is_valid(suite):
 
 
 def test_the_published_schema_is_the_parsers(bench):
-    assert json.loads(bench("schema").stdout) == SCHEMA, "run: dynseq-bench schema > docs/suite.schema.json"
+    assert (
+        json.loads(bench("schema").stdout) == SCHEMA
+    ), "run: dynseq-bench schema > docs/suite.schema.json"
 
 
 @pytest.mark.parametrize("path", SUITES, ids=lambda path: path.stem)
@@ -49,12 +51,22 @@ def test_schema_and_parser_agree(bench, changes, valid):
 def test_targets_are_judged_against_the_best_rival(bench):
     targets = [
         {"cells": "^tuned/", "figure": "bits_per_symbol", "at_most": 1},
-        {"cells": "^tuned/", "figure": "bits_per_symbol", "times_better": 2, "than": "he-munro|wavelet"},
+        {
+            "cells": "^tuned/",
+            "figure": "bits_per_symbol",
+            "times_better": 2,
+            "than": "he-munro|wavelet",
+        },
     ]
-    run = bench.run(structures=["tuned", "he-munro", "binary-wavelet"], targets=targets, measure=["space"])
+    run = bench.run(
+        structures=["tuned", "he-munro", "binary-wavelet"], targets=targets, measure=["space"]
+    )
     ours, *rivals = (cell["space"]["bits_per_symbol"] for cell in run.cells)
     absolute, relative = run.record["targets"]
-    assert (absolute["measured"], absolute["met"]) == (ours, False) and "MISSED" in run.process.stdout
+    assert (absolute["measured"], absolute["met"]) == (
+        ours,
+        False,
+    ) and "MISSED" in run.process.stdout
     assert (relative["measured"], relative["met"]) == (min(rivals) / ours, True)
 
 
@@ -65,11 +77,15 @@ def test_an_optional_input_is_left_out_and_named(bench):
 
 
 def test_a_batch_gives_the_answers_of_single_queries(bench):
-    workloads = [{"mix": {op: 1}, "batch": [1, 64], "operations": 150} for op in ("access", "rank", "select")]
+    workloads = [
+        {"mix": {op: 1}, "batch": [1, 64], "operations": 150} for op in ("access", "rank", "select")
+    ]
     rows = bench.run(structures=["tuned", "naive"], workloads=workloads).rows
     assert len({row["checksum"] for row in rows}) == 3 and all(row["ns_per_op"] for row in rows)
 
 
 def test_the_example_plugin_is_checked_and_measured(planted, root):
-    process = planted("run", root / "examples" / "chunked_string.json", "--out", "out", "--repetitions", "1")
+    process = planted(
+        "run", root / "examples" / "chunked_string.json", "--out", "out", "--repetitions", "1"
+    )
     assert process.returncode == 0 and "24 ok" in process.stdout

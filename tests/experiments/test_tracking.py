@@ -68,6 +68,7 @@ def test_a_released_result_folder_opens(bench, root):
 
 def test_ab_builds_revisions_and_leaves_the_tree_alone(planted):
     """The repository's "build" makes a script that runs the planted executable."""
+
     def git(*arguments):
         command = ["git", "-c", "user.name=test", "-c", "user.email=test@invalid", *arguments]
         return subprocess.run(command, cwd=planted.folder, check=True, capture_output=True).stdout
@@ -79,7 +80,9 @@ def test_ab_builds_revisions_and_leaves_the_tree_alone(planted):
     git("init", "-q")
     for kind in ("none", "space"):
         script = planted.folder / "script"
-        script.write_text(f'#!/bin/sh\nPLANTED_REGRESSION={kind} exec "{planted.executable}" "$@"\n')
+        script.write_text(
+            f'#!/bin/sh\nPLANTED_REGRESSION={kind} exec "{planted.executable}" "$@"\n'
+        )
         script.chmod(0o755)
         git("add", "-A")
         git("commit", "-qm", kind)
@@ -87,15 +90,21 @@ def test_ab_builds_revisions_and_leaves_the_tree_alone(planted):
     suite = regression_suite(planted, measure=["time", "space"])
     before = git("status", "--porcelain"), git("rev-parse", "HEAD")
     process = planted("ab", "HEAD~", "HEAD", "--suite", suite, "--format", "json")
-    verdicts = {row["measure"]: row["verdict"] for row in json.loads(process.stdout)["cells"][0]["measures"]}
+    verdicts = {
+        row["measure"]: row["verdict"] for row in json.loads(process.stdout)["cells"][0]["measures"]
+    }
     assert process.returncode == 1 and verdicts["space"] == "worse"
     assert (git("status", "--porcelain"), git("rev-parse", "HEAD")) == before
     assert planted("ab", "HEAD", "no-such", "--suite", suite).returncode == 2
 
 
 def regression_suite(bench, **changes):
-    return bench.suite(structures=["regressed"], inputs=[{"generator": "bits", "n": "2^20"}],
-                       workloads=[{"mix": {"rank": 1}, "operations": 8000}], **changes)
+    return bench.suite(
+        structures=["regressed"],
+        inputs=[{"generator": "bits", "n": "2^20"}],
+        workloads=[{"mix": {"rank": 1}, "operations": 8000}],
+        **changes,
+    )
 
 
 def test_the_gate_catches_small_planted_changes(planted):

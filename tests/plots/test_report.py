@@ -14,7 +14,9 @@ NAMES = ["<script>alert(1)</script>", "a_b&c%", "=1+1", "$x^", "_[é|\\]* 字"]
 
 
 def command(name, *arguments):
-    return subprocess.run([sys.executable, ROOT / "plots" / name, *arguments], capture_output=True, text=True)
+    return subprocess.run(
+        [sys.executable, ROOT / "plots" / name, *arguments], capture_output=True, text=True
+    )
 
 
 def report(folder):
@@ -24,9 +26,17 @@ def report(folder):
 
 
 def test_names_stay_text_and_the_latex_compiles(bench):
-    bounds = {"group": NAMES[1], "work": NAMES[3], "space": "nH₀ + o(n) lg σ", "queries": "O(1)", "updates": "O(nᵋ)"}
+    bounds = {
+        "group": NAMES[1],
+        "work": NAMES[3],
+        "space": "nH₀ + o(n) lg σ",
+        "queries": "O(1)",
+        "updates": "O(nᵋ)",
+    }
     run = bench.run(
-        name=NAMES[0], structures=["tuned", "naive", "sdsl-bv"], measure=["time"],
+        name=NAMES[0],
+        structures=["tuned", "naive", "sdsl-bv"],
+        measure=["time"],
         inputs=[{"name": NAMES[1], "generator": "zipf", "n": 1024, "sigma": 5}],
         workloads=[{"name": name, "mix": {"rank": 1}, "operations": 20} for name in NAMES],
         bounds=[bounds | {"structures": ["tuned"]}, bounds],
@@ -36,10 +46,17 @@ def test_names_stay_text_and_the_latex_compiles(bench):
     assert "<script" not in page and "&lt;script&gt;" in page
     assert "not implemented" in page and "needs sigma &lt;= 2" in page
     tables = run.folder / "tables"
-    assert "<script" not in (tables / "time.md").read_text() + (run.folder / "figures" / "time.svg").read_text()
+    assert (
+        "<script"
+        not in (tables / "time.md").read_text() + (run.folder / "figures" / "time.svg").read_text()
+    )
     assert "'=1+1" in next(csv.reader((tables / "time.csv").read_text().splitlines()))
-    latex = subprocess.run(["pdflatex", "-halt-on-error", "all-tables.tex"], cwd=tables,
-                           stdin=subprocess.DEVNULL, capture_output=True)
+    latex = subprocess.run(
+        ["pdflatex", "-halt-on-error", "all-tables.tex"],
+        cwd=tables,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+    )
     assert latex.returncode == 0, latex.stdout[-1500:]
 
 
@@ -48,8 +65,14 @@ def test_names_stay_text_and_the_latex_compiles(bench):
     [
         ({"inputs": [{"generator": "zipf", "n": [99, 999, 9999], "sigma": 9}]}, "space-by-n"),
         ({"inputs": [{"generator": "bits", "n": 999, "density": [0.01, 0.1, 0.5]}]}, "space-by-h0"),
-        ({"structures": [{"name": "tuned", "params": {"leaf_size": [1024, 2048, 4096]}}]}, "space-by-leaf-size"),
-        ({"workloads": [{"mix": {"rank": 1, "insert": [0, 1, 9]}, "operations": 99}]}, "space-by-updates"),
+        (
+            {"structures": [{"name": "tuned", "params": {"leaf_size": [1024, 2048, 4096]}}]},
+            "space-by-leaf-size",
+        ),
+        (
+            {"workloads": [{"mix": {"rank": 1, "insert": [0, 1, 9]}, "operations": 99}]},
+            "space-by-updates",
+        ),
     ],
 )
 def test_figures_follow_what_the_suite_varied(bench, changes, expected):
@@ -101,8 +124,13 @@ def test_history_lists_a_step_under_its_commit(bench):
         record = run.record
         record["cells"][0]["space"]["bits_per_symbol"] *= growth
         (run.folder / "results.json").write_text(json.dumps(record))
-        assert command("dynseq-history", "add", history, run.folder, "--commit", commit).returncode == 0
-    assert command("dynseq-history", "add", history, run.folder, "--commit", "third").returncode == 2
+        assert (
+            command("dynseq-history", "add", history, run.folder, "--commit", commit).returncode
+            == 0
+        )
+    assert (
+        command("dynseq-history", "add", history, run.folder, "--commit", "third").returncode == 2
+    )
     process = command("dynseq-history", "plot", history, "--out", bench.folder / "plots")
     assert process.stdout.startswith("third: tuned/") and "+50.0%" in process.stdout
     assert (bench.folder / "plots" / "space-1.png").exists()

@@ -14,8 +14,11 @@ STRICT = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 
 
 def blocks(language):
-    return [block for page in MANUAL
-            for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)]
+    return [
+        block
+        for page in MANUAL
+        for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+    ]
 
 
 def sh(*command, **options):
@@ -35,7 +38,16 @@ def build_consumer(folder, lines, *options):
         "#include <dynseq/dynseq.hpp>\nint main() { return dynseq::cspsi(1, 1).empty() ? 0 : 1; }\n"
     )
     blocked = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("benchmark", "fmt", "CLI11")]
-    sh("cmake", "-S", source, "-B", folder / "b", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", *blocked, *options)
+    sh(
+        "cmake",
+        "-S",
+        source,
+        "-B",
+        folder / "b",
+        "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
+        *blocked,
+        *options,
+    )
     sh("cmake", "--build", folder / "b")
     sh(folder / "b" / "main")
     (entry,) = json.loads((folder / "b" / "compile_commands.json").read_text())
@@ -46,8 +58,18 @@ def test_find_package_and_the_installed_commands(tmp_path):
     sh("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
     build_consumer(tmp_path, "find_package(dynseq 0.1 REQUIRED)", f"-DCMAKE_PREFIX_PATH={prefix}")
-    sh(prefix / "bin" / "dynseq-bench", "run", "ab", "--filter", "bits.*queries", "--measure", "space",
-       "--out", "out", cwd=tmp_path)
+    sh(
+        prefix / "bin" / "dynseq-bench",
+        "run",
+        "ab",
+        "--filter",
+        "bits.*queries",
+        "--measure",
+        "space",
+        "--out",
+        "out",
+        cwd=tmp_path,
+    )
     assert "report.html" in sh(prefix / "bin" / "dynseq-report", "out", cwd=tmp_path)
 
 
@@ -55,19 +77,30 @@ def test_fetch_content(tmp_path):
     repository = tmp_path / "dynseq"
     shutil.copytree(ROOT / "structures", repository / "structures")
     shutil.copy(ROOT / "CMakeLists.txt", repository)
-    for step in (["init", "-q", "-b", "main"], ["add", "."], ["commit", "-qm", "the library alone"]):
+    for step in (
+        ["init", "-q", "-b", "main"],
+        ["add", "."],
+        ["commit", "-qm", "the library alone"],
+    ):
         sh("git", "-c", "user.name=test", "-c", "user.email=test@invalid", *step, cwd=repository)
     (snippet,) = (block for block in blocks("cmake") if "FetchContent" in block)
     lines = re.sub(r"GIT_REPOSITORY \S+", f"GIT_REPOSITORY file://{repository}", snippet)
-    build_consumer(tmp_path, lines[:lines.index("target_link")])
+    build_consumer(tmp_path, lines[: lines.index("target_link")])
 
 
 @pytest.mark.parametrize("code", blocks("cpp"), ids=lambda code: str(len(code)))
 def test_the_manuals_code_compiles_and_runs(tmp_path, code):
     (tmp_path / "main.cpp").write_text(code)
     is_program = "int main" in code
-    sh("c++", *STRICT, f"-I{ROOT}", f"-I{ROOT / 'structures'}", *([] if is_program else ["-fsyntax-only"]),
-       "main.cpp", cwd=tmp_path)
+    sh(
+        "c++",
+        *STRICT,
+        f"-I{ROOT}",
+        f"-I{ROOT / 'structures'}",
+        *([] if is_program else ["-fsyntax-only"]),
+        "main.cpp",
+        cwd=tmp_path,
+    )
     if is_program:
         sh(tmp_path / "a.out", cwd=tmp_path)
 

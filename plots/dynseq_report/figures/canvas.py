@@ -28,14 +28,26 @@ FILLS = ["full", "none", "left", "bottom", "right", "top"]
 
 
 def set_up() -> None:
-    matplotlib.rcParams.update({
-        "text.parse_math": False,  # names from suites stay text
-        "font.size": 7.5, "axes.titlesize": 7.5, "legend.fontsize": 7,
-        "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
-        "axes.grid": True, "grid.color": "0.9", "grid.linewidth": 0.5,
-        "lines.linewidth": 1, "lines.markersize": 4, "lines.markeredgewidth": 0.7,
-        "pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "dynseq",
-    })
+    matplotlib.rcParams.update(
+        {
+            "text.parse_math": False,  # names from suites stay text
+            "font.size": 7.5,
+            "axes.titlesize": 7.5,
+            "legend.fontsize": 7,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.axisbelow": True,
+            "axes.grid": True,
+            "grid.color": "0.9",
+            "grid.linewidth": 0.5,
+            "lines.linewidth": 1,
+            "lines.markersize": 4,
+            "lines.markeredgewidth": 0.7,
+            "pdf.fonttype": 42,
+            "svg.fonttype": "none",
+            "svg.hashsalt": "dynseq",
+        }
+    )
 
 
 @dataclass(frozen=True)
@@ -59,15 +71,25 @@ class Looks:
             variants.append(label)
         variant = variants.index(label)
         fill = FILLS[0] if variant == 0 else FILLS[1 + (variant - 1) % (len(FILLS) - 1)]
-        return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)],
-                "linestyle": DASHES[index % len(DASHES)], "fillstyle": fill, "label": f" {label}"}
+        return {
+            "color": COLOURS[index % len(COLOURS)],
+            "marker": MARKERS[index % len(MARKERS)],
+            "linestyle": DASHES[index % len(DASHES)],
+            "fillstyle": fill,
+            "label": f" {label}",
+        }
 
 
 def plot(axes: Axes, xs: list[float], readings: list[Reading], look: dict[str, Any]) -> None:
     """Points with their intervals."""
     axes.plot(xs, [each.value for each in readings], **look)
-    axes.vlines(xs, [each.low for each in readings], [each.high for each in readings],
-                color=look["color"], linewidth=0.7)
+    axes.vlines(
+        xs,
+        [each.low for each in readings],
+        [each.high for each in readings],
+        color=look["color"],
+        linewidth=0.7,
+    )
 
 
 def short_number(value: float, _position: object = None) -> str:
@@ -99,14 +121,25 @@ def wrapped(text: str, width: int) -> str:
 
 
 def add_legend(figure: Figure) -> None:
-    entries = {label.strip(): handle for axes in figure.axes
-               for handle, label in zip(*axes.get_legend_handles_labels())}
+    entries = {
+        label.strip(): handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels())
+    }
     labels = [" " + wrapped(label, 46) for label in entries]  # a leading _ would hide one
     if entries:
         columns = 2 if max(map(len, labels)) <= 23 else 1
-        legend = figure.legend(entries.values(), labels, loc="lower center", ncol=columns,
-                               frameon=False, columnspacing=0.8, handletextpad=0.2,
-                               labelspacing=0.3, borderaxespad=0.1)
+        legend = figure.legend(
+            entries.values(),
+            labels,
+            loc="lower center",
+            ncol=columns,
+            frameon=False,
+            columnspacing=0.8,
+            handletextpad=0.2,
+            labelspacing=0.3,
+            borderaxespad=0.1,
+        )
         lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns)
         below = 0.128 * lines + 0.1
         figure.set_figheight(figure.get_figheight() + below)
@@ -115,13 +148,14 @@ def add_legend(figure: Figure) -> None:
         figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
 
 
-def sheets(name: str, caption: str, panels: dict[str, Painter],
-           panel_height: float = PANEL_HEIGHT) -> Iterator[Drawing]:
+def sheets(
+    name: str, caption: str, panels: dict[str, Painter], panel_height: float = PANEL_HEIGHT
+) -> Iterator[Drawing]:
     """Stacks the panels, by title, on as few figures as keeps each within a page."""
     titles = list(panels)
     count = math.ceil(len(titles) / MOST_PANELS)
     for index in range(count):
-        own = titles[index * len(titles) // count:(index + 1) * len(titles) // count]
+        own = titles[index * len(titles) // count : (index + 1) * len(titles) // count]
         figure = Figure(figsize=(WIDTH, panel_height * len(own)), layout="constrained")
         for axes, title in zip(figure.subplots(len(own), squeeze=False)[:, 0], own):
             panels[title](axes)

@@ -8,8 +8,12 @@ from ..results import Cell
 from .canvas import Axes, Drawing, Looks, Painter, fit_scale, plot, sheets, wrapped
 
 COMPONENT_LOOKS = {
-    "payload": ("0.15", ""), "blocks": ("#56B4E9", ""), "tree": ("white", "////"),
-    "counts": ("#D55E00", ""), "tables": ("white", "...."), "other": ("0.85", ""),
+    "payload": ("0.15", ""),
+    "blocks": ("#56B4E9", ""),
+    "tree": ("white", "////"),
+    "counts": ("#D55E00", ""),
+    "tables": ("white", "...."),
+    "other": ("0.85", ""),
 }
 
 
@@ -57,7 +61,9 @@ def paint_front(looks: Looks, cells: list[Cell], axes: Axes) -> None:
         assert space and time
         plot(axes, [space.value], [time], looks.of(cell.structure, cell) | {"linestyle": "none"})
         points.append((space.value, time.value))
-    axes.step(*zip(*pareto_front(points)), where="post", color="0.6", zorder=1, label="Pareto front")
+    axes.step(
+        *zip(*pareto_front(points)), where="post", color="0.6", zorder=1, label="Pareto front"
+    )
     fit_scale(axes, "x", [x for x, _ in points])
     fit_scale(axes, "y", [y for _, y in points])
     axes.set(xlabel=SPACE.label, ylabel=TIME.label)
@@ -77,21 +83,40 @@ def draw_fronts(cells: list[Cell], looks: Looks) -> Iterator[Drawing]:
 def paint_components(cells: list[Cell], axes: Axes) -> None:
     starts = [0.0] * len(cells)
     for name, (colour, hatch) in COMPONENT_LOOKS.items():
-        shares = [100 * c.get("space/components")[name] / c.get("space/claimed_bytes") for c in cells]
-        axes.barh(range(len(cells)), shares, 0.42, left=starts, color=colour, hatch=hatch,
-                  edgecolor="black", linewidth=0.4, label=name)
+        shares = [
+            100 * c.get("space/components")[name] / c.get("space/claimed_bytes") for c in cells
+        ]
+        axes.barh(
+            range(len(cells)),
+            shares,
+            0.42,
+            left=starts,
+            color=colour,
+            hatch=hatch,
+            edgecolor="black",
+            linewidth=0.4,
+            label=name,
+        )
         starts = [start + share for start, share in zip(starts, shares)]
     for row, cell in enumerate(cells):
         label = cell.structure if len(cell.structure) < 66 else cell.structure[:64] + "…"
-        axes.text(0, row - 0.25, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6)
-    axes.set(xlim=(0, 100), ylim=(len(cells) - 0.6, -0.7), yticks=[],
-             xlabel="share (%) of the bits/symbol given")
+        axes.text(
+            0, row - 0.25, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6
+        )
+    axes.set(
+        xlim=(0, 100),
+        ylim=(len(cells) - 0.6, -0.7),
+        yticks=[],
+        xlabel="share (%) of the bits/symbol given",
+    )
     axes.grid(False)
 
 
 def draw_components(cells: list[Cell]) -> Iterator[Drawing]:
     """On the first workload of the largest input."""
-    known = [c for c in cells if c.get("space/components") and c.get("space/claimed_bits_per_symbol")]
+    known = [
+        c for c in cells if c.get("space/components") and c.get("space/claimed_bits_per_symbol")
+    ]
     if not known:
         return iter(())
     first = max(known, key=lambda cell: int(cell.get("input/n")))

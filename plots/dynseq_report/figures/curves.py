@@ -23,7 +23,7 @@ def set_x(axes: Axes, label: str, places: list[float]) -> None:
     axes.set_xlabel(label)
     if places[0] > 0 and places[-1] >= 8 * places[0]:
         axes.set_xscale("log", base=2)
-        shown = places[::(len(places) + 8) // 9]
+        shown = places[:: (len(places) + 8) // 9]
         axes.set_xticks(shown, list(map(size_text, shown)))
         axes.xaxis.set_minor_locator(NullLocator())
 
@@ -42,8 +42,10 @@ def paint_curves(sweep: Sweep, measure: Measure, looks: Looks, curves: Curves, a
 def paint_entropy(looks: Looks, curves: Curves, axes: Axes) -> None:
     drawn = []
     for label, curve in curves.items():
-        points = sorted(((c.get("input/h0"), y) for c in curve if (y := SPACE.of(c))),
-                        key=lambda point: float(point[0]))
+        points = sorted(
+            ((c.get("input/h0"), y) for c in curve if (y := SPACE.of(c))),
+            key=lambda point: float(point[0]),
+        )
         if points:
             plot(axes, [x for x, _ in points], [y for _, y in points], looks.of(label, curve[0]))
             drawn += points
@@ -74,7 +76,11 @@ def distinct_panels(sweep: Sweep, measure: Measure) -> dict[str, Curves]:
 
 def draw_curves(sweep: Sweep, measure: Measure, looks: Looks) -> Iterator[Drawing]:
     by_entropy = measure is SPACE and varies_entropy_alone(sweep)
-    paint = partial(paint_entropy, looks) if by_entropy else partial(paint_curves, sweep, measure, looks)
+    paint = (
+        partial(paint_entropy, looks)
+        if by_entropy
+        else partial(paint_curves, sweep, measure, looks)
+    )
     panels: dict[str, Painter] = {
         title: partial(paint, curves) for title, curves in distinct_panels(sweep, measure).items()
     }
@@ -82,11 +88,14 @@ def draw_curves(sweep: Sweep, measure: Measure, looks: Looks) -> Iterator[Drawin
     return sheets(f"{measure.name}-by-{name}", f"{measure.label} by {label}", panels)
 
 
-def paint_fits(points: list[tuple[float, Reading]], measure: Measure, look: dict[str, object],
-               axes: Axes) -> None:
+def paint_fits(
+    points: list[tuple[float, Reading]], measure: Measure, look: dict[str, object], axes: Axes
+) -> None:
     places = [n for n, _ in points if n >= 16]
     for fit, dashes in zip(fits.fit_models([(n, y.value) for n, y in points]), ("-", ":")):
-        axes.plot(places, list(map(fit.at, places)), dashes, color="0.5", label=f"a + b·{fit.model}")
+        axes.plot(
+            places, list(map(fit.at, places)), dashes, color="0.5", label=f"a + b·{fit.model}"
+        )
     plot(axes, [n for n, _ in points], [y for _, y in points], look | {"linestyle": "none"})
     set_x(axes, "n", places)
     axes.set_ylabel(measure.label)

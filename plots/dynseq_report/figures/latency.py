@@ -9,8 +9,14 @@ from ..measures import Reading, grouped
 from ..results import Cell
 from .canvas import Axes, Drawing, Looks, Painter, fit_scale, plot, sheets, short_number
 
-PERCENTILES = {"50": "p50_ns", "90": "p90_ns", "99": "p99_ns", "99.9": "p999_ns",
-               "99.99": "p9999_ns", "max": "max_ns"}
+PERCENTILES = {
+    "50": "p50_ns",
+    "90": "p90_ns",
+    "99": "p99_ns",
+    "99.9": "p999_ns",
+    "99.99": "p9999_ns",
+    "max": "max_ns",
+}
 
 
 def paint_tail(looks: Looks, cells: list[Cell], axes: Axes) -> None:
@@ -33,8 +39,16 @@ def paint_timeline(looks: Looks, cells: list[Cell], axes: Axes) -> None:
         places = [window * (index + 0.5) for index in range(len(times))]
         moved = cell.get("work/migrated/timeline") or []
         look = looks.of(cell.structure, cell)
-        axes.plot(places, times, **look | {"markevery": [i for i, count in enumerate(moved) if count],
-                                           "markersize": 2.5, "linewidth": 0.7})
+        axes.plot(
+            places,
+            times,
+            **look
+            | {
+                "markevery": [i for i, count in enumerate(moved) if count],
+                "markersize": 2.5,
+                "linewidth": 0.7,
+            },
+        )
         ends += times
     axes.set(xlabel="operation (markers: rebuilding)", ylabel="worst case (ns)")
     axes.xaxis.set_major_formatter(FuncFormatter(short_number))
@@ -49,7 +63,8 @@ def draw_latency(cells: list[Cell], looks: Looks) -> Iterator[Drawing]:
         title: partial(paint_tail, looks, own) for title, own in groups.items()
     }
     courses: dict[str, Painter] = {
-        title: partial(paint_timeline, looks, own) for title, own in groups.items()
+        title: partial(paint_timeline, looks, own)
+        for title, own in groups.items()
         if any(cell.get("work/migrated/max") for cell in own)
     }
     yield from sheets("tail", "The latency tail", tails)

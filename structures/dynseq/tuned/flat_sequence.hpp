@@ -58,7 +58,9 @@ public:
 
     void extract(const sequence_root& root, size_type i,
                  std::span<symbol_type> out) const noexcept {
-        leaf_.extract(view(root), narrow(i), out);
+        if (!out.empty()) {
+            leaf_.extract(view(root), narrow(i), out);
+        }
     }
 
     template <bool Ranked>

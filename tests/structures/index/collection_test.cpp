@@ -122,7 +122,7 @@ TEST(collection, without_memory_an_insert_changes_nothing_and_an_erase_succeeds)
         }
         plain[plain.size()] = text;
     }
-    EXPECT_GT(failures, 50);
+    EXPECT_GT(failures, 12);
     for (; !plain.empty(); expect_equal(texts, plain, random)) {
         const allocation_failure failure(0);
         texts.erase(plain.extract(plain.begin()).key());

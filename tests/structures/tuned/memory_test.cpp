@@ -52,10 +52,10 @@ TEST(tuned_memory, a_short_string_is_small) {
 
 TEST(tuned_memory, a_large_alphabet_costs_only_for_the_symbols_in_use) {
     dynamic_string string(max_sigma);
-    symbol_source symbols(max_sigma, text::extremes, 1);
+    symbol_source next_symbol(max_sigma, text::extremes, 1);
     place_source places(1);
     while (string.size() < 200'000) {
-        string.insert(places(where::uniform, string.size() + 1), symbols());
+        string.insert(places(where::uniform, string.size() + 1), next_symbol());
     }
     EXPECT_LT(bits_per_symbol(string), 8);
 }
@@ -80,13 +80,13 @@ TEST(tuned_memory, compression_follows_the_text_with_no_frequencies_given) {
 /// A rebuild, or an array that doubles, would show as one large step.
 TEST(tuned_memory, no_update_allocates_or_frees_much) {
     dynamic_string string(256);
-    symbol_source symbols(256, text::uniform, 1);
+    symbol_source next_symbol(256, text::uniform, 1);
     place_source places(1);
     std::int64_t largest_step = 0;
     for (int update = 0; update < 2'000'000; ++update) {
         const std::int64_t before = live_bytes();
         if (update < 1'000'000) {
-            string.insert(places(where::uniform, string.size() + 1), symbols());
+            string.insert(places(where::uniform, string.size() + 1), next_symbol());
         } else {
             string.erase(places(where::uniform, string.size()));
         }
@@ -104,13 +104,13 @@ TYPED_TEST_SUITE(without_memory, tiny_types, );
 TYPED_TEST(without_memory, an_insert_changes_nothing) {
     for (const size_type sigma : {size_type{2}, size_type{300}, max_sigma}) {
         TypeParam string(sigma);
-        symbol_source symbols(sigma, text::skewed, 1);
+        symbol_source next_symbol(sigma, text::skewed, 1);
         place_source places(1);
         int failures = 0;
         while (string.size() < 700) {
             const auto before = content_of(string);
             const size_type i = places(where::uniform, string.size() + 1);
-            const symbol_type c = symbols();
+            const symbol_type c = next_symbol();
             for (int successes = 0; string.size() == before.size(); ++successes) {
                 try {
                     const allocation_failure failure(successes);
