@@ -46,12 +46,20 @@ public:
 
     basic_text_collection(const basic_text_collection&) = default;
     basic_text_collection(basic_text_collection&&) noexcept = default;
-    basic_text_collection& operator=(basic_text_collection&&) noexcept = default;
     ~basic_text_collection() = default;
 
     basic_text_collection& operator=(const basic_text_collection& other) {
         if (this != &other) {
             *this = basic_text_collection(other);
+        }
+        return *this;
+    }
+
+    basic_text_collection& operator=(basic_text_collection&& other) noexcept {
+        if (this != &other) {
+            bwt_ = std::move(other.bwt_);
+            samples_ = std::move(other.samples_);
+            next_id_ = other.next_id_;
         }
         return *this;
     }

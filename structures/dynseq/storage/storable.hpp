@@ -22,27 +22,38 @@ public:
         archive.finish();
     }
 
-    /// A file that is there already is replaced whole, or not at all.
+    /// A file that is there already is replaced whole, or not at all. It keeps its permissions, and
+    /// a link to it stays a link.
     void save(const std::filesystem::path& path) const {
-        std::filesystem::path partial = path;
+        namespace fs = std::filesystem;
+        std::error_code ignored;
+        const bool exists = fs::exists(path, ignored);
+        const fs::path target = exists ? fs::canonical(path, ignored) : path;
+        if (exists && !fs::is_regular_file(target, ignored)) {
+            throw storage_error("cannot save " + path.string() +
+                                ": it is no regular file; use a stream");
+        }
+        fs::path partial = target;
         partial += ".partial-" + std::to_string(std::random_device()());
         try {
             naming("cannot save ", path, [&] {
                 auto out = opened<std::ofstream>(partial);
+                if (exists) {
+                    fs::permissions(partial, fs::status(target, ignored).permissions(), ignored);
+                }
                 save(out);
                 out.close();
                 std::error_code error =
                     out ? std::error_code() : std::make_error_code(std::errc::io_error);
                 if (!error) {
-                    std::filesystem::rename(partial, path, error);
+                    fs::rename(partial, target, error);
                 }
                 if (error) {
                     throw storage_error(error.message());
                 }
             });
         } catch (...) {
-            std::error_code ignored;
-            std::filesystem::remove(partial, ignored);
+            fs::remove(partial, ignored);
             throw;
         }
     }

@@ -55,6 +55,7 @@ public:
         }
         path steps;
         const place at = shape::find(root, i, steps);
+        shape::prefetch(at.node->rows);  // the leaf will say which is needed
         const auto [in_leaf, c] = leaf{}.inverse_select(at.view(), at.offset, at.totals());
         return {rank_of_leaf(root, steps, at, c) + in_leaf, c};
     }
@@ -115,6 +116,9 @@ public:
         path steps;
         const place at = shape::find(root, i, steps);
         const unsigned length = at.view().length;
+        if constexpr (Width > 2) {
+            shape::prefetch(at.node->rows);
+        }
         const auto [in_leaf, c] =
             leaf{}.erase(pool, at.slot(), length, at.offset, counting<Ranked>(at));
         const size_type before = Ranked ? rank_of_leaf(root, steps, at, c) + in_leaf : 0;
@@ -137,7 +141,8 @@ public:
                        unsigned shift) {
         while (!symbols.empty()) {
             const auto next = [&symbols](size_type length) {
-                const auto taken = symbols.first(std::min(symbols.size(), fill::max - length));
+                const auto taken =
+                    symbols.first(std::min<std::size_t>(symbols.size(), fill::max - length));
                 symbols = symbols.subspan(taken.size());
                 return taken;
             };

@@ -73,7 +73,7 @@ struct tree_shape {
 
         [[nodiscard]] leaf_view view() const noexcept { return view_of(*node, child); }
         [[nodiscard]] leaf_slot slot() const noexcept {
-            return {node->children[child], node->children.data()};
+            return {node->children[child], node->children.data(), block::role::passing};
         }
 
         /// Gives the count of a digit in the leaf.
@@ -90,6 +90,13 @@ struct tree_shape {
     /// The nodes above the bottom one on the way to a leaf, by height. Each has two children or
     /// more.
     using path = std::array<step, std::numeric_limits<size_type>::digits>;
+
+    template <class T>
+    static void prefetch(const T& object) noexcept {
+        for (std::size_t at = 0; at < sizeof object; at += block::line_bytes) {
+            kernels::prefetch(&object, static_cast<std::ptrdiff_t>(at));
+        }
+    }
 
     /// Empty. `slots` is the array that will point to it.
     template <class Node>
@@ -119,6 +126,9 @@ struct tree_shape {
     static place descend(const sequence_root& root, unsigned row, size_type x,
                          Visit visit) noexcept {
         bottom* node = descend_to_bottom(root, row, x, visit);
+        if constexpr (Width > 2) {     // narrower digits have few nodes, which stay in the cache
+            prefetch(node->children);  // or its miss would wait for that of the row
+        }
         return place_in(node, row, x);
     }
 

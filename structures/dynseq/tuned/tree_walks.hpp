@@ -53,7 +53,8 @@ struct tree_walks {
         return Shape::as_node(top, height, [&]<class Node>(const Node& node) {
             using fill = fill_limits<Node::max_children>;
             require(node.degree <= fill::max, "a node has at most max_children");
-            require(node.degree >= (last ? 2 : fill::min), "a node has enough children");
+            require(node.degree >= (last || pool.was_starved() ? 2 : fill::min),
+                    "a node has enough children");
             for (unsigned j = 0; j < node.degree; ++j) {
                 const auto counts =
                     check_child(pool, node, j, height, last && j + 1 == node.degree);

@@ -12,7 +12,6 @@ namespace dynseq::detail {
 /// A query on one digit_tree of height 1 or more, cut where it would wait for memory.
 template <class Tuning, unsigned Width>
 struct tree_probe {
-    using kernels = typename Tuning::kernels;
     using shape = tree_shape<Tuning, Width>;
     using bottom = typename shape::bottom;
 
@@ -23,10 +22,10 @@ struct tree_probe {
     static void* find_node(const sequence_root& root, unsigned row, size_type& x, unsigned digit,
                            bool counts) noexcept {
         bottom* node = shape::descend_to_bottom(root, row, x, [](unsigned, auto&, unsigned) {});
-        fetch(node->rows[size_row]);
-        fetch(node->children);
+        shape::prefetch(node->rows[size_row]);
+        shape::prefetch(node->children);
         if (counts) {
-            digit == size_row ? fetch(node->rows) : fetch(node->rows[digit]);
+            digit == size_row ? shape::prefetch(node->rows) : shape::prefetch(node->rows[digit]);
         }
         return node;
     }
@@ -37,14 +36,6 @@ struct tree_probe {
         const leaf_view leaf = at.view();
         typename shape::leaf{}.prefetch(
             leaf, row == size_row ? at.offset : at.offset * leaf.length / at.totals()(row), counts);
-    }
-
-private:
-    template <class T>
-    static void fetch(const T& object) noexcept {
-        for (std::size_t at = 0; at < sizeof object; at += 64) {
-            kernels::prefetch(&object, static_cast<std::ptrdiff_t>(at));
-        }
     }
 };
 

@@ -97,6 +97,8 @@ TEST(collection, is_a_value_and_gives_memory_back) {
     std::ranges::for_each(texts.ids(), [&](text_id id) { texts.erase(id); });
     EXPECT_EQ(texts.size_in_bytes(), at_first);
     texts = std::move(copy);
+    text_collection& same = texts;
+    texts = std::move(same);
     EXPECT_EQ(texts.locate("2999"), (std::vector<text_match>{{2999, 0}}));
     // NOLINTBEGIN(bugprone-use-after-move): a moved-from collection is empty and usable.
     EXPECT_EQ(copy.count("2") + copy.size() + copy.total_length(), 0U);

@@ -93,13 +93,16 @@ class stored_file : public scratch_folder {};
 
 TEST_F(stored_file, is_replaced_whole_or_not_at_all) {
     const fs::path path = write("kept", "");
-    bit_vector{1, 0}.save(path);
+    fs::permissions(path, fs::perms::owner_all);
+    fs::create_symlink(path, path.parent_path() / "link");
+    bit_vector{1, 0}.save(path.parent_path() / "link");
+    EXPECT_EQ(fs::status(path).permissions(), fs::perms::owner_all);
     EXPECT_EQ(bit_vector::load(path).size(), 2U);
     EXPECT_THROW(bit_vector().save(path / "below a file"), storage_error);
     EXPECT_THROW((void)bit_vector::load(path.parent_path()), storage_error);
     fs::create_directories(path.parent_path() / "folder" / "inside");
     EXPECT_THROW(bit_vector().save(path.parent_path() / "folder"), storage_error);
-    EXPECT_EQ(std::distance(fs::directory_iterator(path.parent_path()), {}), 2);
+    EXPECT_EQ(std::distance(fs::directory_iterator(path.parent_path()), {}), 3);
     std::ofstream full("/dev/full", std::ios::binary);
     EXPECT_THROW(bit_vector().save(full), storage_error);
 }

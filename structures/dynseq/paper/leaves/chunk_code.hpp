@@ -9,6 +9,7 @@
 #include <dynseq/paper/constants.hpp>
 #include <dynseq/paper/leaves/enumerative_code.hpp>
 #include <dynseq/paper/leaves/lookup_table.hpp>
+#include <dynseq/paper/leaves/symbol_run.hpp>
 
 namespace dynseq::detail {
 
@@ -34,23 +35,23 @@ public:
           has_tables_(max_length_ * width <= sizes.lookup_bits &&
                       class_bits_ <= sizes.lookup_bits + 4),
           classes_(has_tables_ ? std::size_t{1} << class_bits_ : 0),
-          offsets_(has_tables_ ? std::size_t{2} << (max_length_ * width) : 0),
-          strings_(offsets_.missing()) {}
+          codes_(has_tables_ ? std::size_t{2} << (max_length_ * width) : 0),
+          strings_(codes_.missing()) {}
 
     [[nodiscard]] unsigned max_length() const noexcept { return max_length_; }
     [[nodiscard]] unsigned class_bits() const noexcept { return class_bits_; }
 
     [[nodiscard]] size_type table_bytes() const noexcept {
-        return classes_.allocated_bytes() + offsets_.allocated_bytes() + strings_.allocated_bytes();
+        return classes_.allocated_bytes() + codes_.allocated_bytes() + strings_.allocated_bytes();
     }
 
     [[nodiscard]] size_type missing_entries() const noexcept {
-        return classes_.missing() + offsets_.missing();
+        return classes_.missing() + codes_.missing();
     }
 
     bool fill_entry() {
         return classes_.fill_next([this](std::size_t packed) { return make_class(packed); }) ||
-               offsets_.fill_next([this](std::size_t string) { return enter_string(string); });
+               codes_.fill_next([this](std::size_t string) { return enter_string(string); });
     }
 
     template <class Reader>
@@ -70,39 +71,40 @@ public:
                                      low_mask(count_bits_));
     }
 
-    /// Reads the offset that follows the header, and writes the chunk's symbols.
+    /// Reads the offset that follows the header, and appends the chunk's symbols.
     template <class Reader>
-    void decode(const header& chunk, Reader& in, std::uint8_t* symbols) const noexcept {
+    void decode(const header& chunk, Reader& in, symbol_run& out) const noexcept {
         if (has_tables_) {
-            word string = strings_[classes_[chunk.counts[0]].first + in.read(chunk.offset_bits)];
-            for (unsigned i = 0; i < chunk.length; ++i, string >>= width_) {
-                symbols[i] = static_cast<std::uint8_t>(string & low_mask(width_));
-            }
-        } else {
-            symbols_of<Meter>(unpack(chunk), wide_integer::read(in, chunk.offset_bits),
-                              {symbols, chunk.length});
+            out.append(strings_[classes_[chunk.counts[0]].first + in.read(chunk.offset_bits)],
+                       chunk.length);
+            return;
+        }
+        std::array<std::uint8_t, max_chunk_length> buffer;
+        const auto symbols = std::span(buffer).first(chunk.length);
+        symbols_of<Meter>(unpack(chunk), wide_integer::read(in, chunk.offset_bits), symbols);
+        for (const std::uint8_t c : symbols) {
+            out.append(c, 1);
         }
     }
 
     /// Needs from 1 to max_length() symbols.
-    void encode(std::span<const std::uint8_t> symbols, bit_buffer& out) const {
+    void encode(const symbol_run& run, unsigned from, unsigned length, bit_buffer& out) const {
         if (has_tables_) {
-            word string = 1;
-            for (std::size_t i = symbols.size(); i-- > 0;) {
-                string = string << width_ | symbols[i];
-            }
-            const word packed = packed_class(symbols);
-            out.append(packed | word{offsets_[string]} << class_bits_,
-                       class_bits_ + classes_[packed].offset_bits);
+            const word code = codes_[word{1} << (length * width_) | run.bits(from, length)];
+            out.append(code, class_bits_ + classes_[code & low_mask(class_bits_)].offset_bits);
             return;
+        }
+        std::array<std::uint8_t, max_chunk_length> buffer;
+        const auto symbols = std::span(buffer).first(length);
+        for (std::uint8_t& c : symbols) {
+            c = static_cast<std::uint8_t>(run[from++]);
         }
         const chunk_class counts = class_of(symbols);
         const auto used = std::span(counts).first(std::size_t{1} << width_);
         for (const unsigned each : used) {
             out.append(each, count_bits_);
         }
-        offset_of<Meter>(symbols, counts)
-            .write(out, offset_bits_of(used, static_cast<unsigned>(symbols.size())));
+        offset_of<Meter>(symbols, counts).write(out, offset_bits_of(used, length));
     }
 
 private:
@@ -161,7 +163,7 @@ private:
     }
 
     /// A string is its symbols, first one lowest, under a bit that marks its end.
-    std::uint32_t enter_string(word string) noexcept {
+    word enter_string(word string) noexcept {
         const auto bits = static_cast<unsigned>(std::bit_width(string / 2));
         if (string == 0 || bits % width_ != 0) {
             return 0;
@@ -172,9 +174,10 @@ private:
             symbols[i] = static_cast<std::uint8_t>(string >> (i * width_) & low_mask(width_));
         }
         const std::uint32_t offset = offset_of<Meter>(symbols, class_of(symbols)).limb(0);
-        strings_.set(classes_[packed_class(symbols)].first + offset,
-                     static_cast<std::uint32_t>(string));
-        return offset;
+        const word packed = packed_class(symbols);
+        strings_.set(classes_[packed].first + offset,
+                     static_cast<std::uint32_t>(string & low_mask(bits)));
+        return packed | word{offset} << class_bits_;
     }
 
     unsigned width_;
@@ -183,7 +186,7 @@ private:
     unsigned class_bits_;
     bool has_tables_;
     lookup_table<class_entry, Meter> classes_;    // by packed class
-    lookup_table<std::uint32_t, Meter> offsets_;  // by string
+    lookup_table<word, Meter> codes_;             // by string
     lookup_table<std::uint32_t, Meter> strings_;  // by class, then offset
     std::uint32_t placed_ = 0;
 };

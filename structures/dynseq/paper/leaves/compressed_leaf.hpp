@@ -33,9 +33,7 @@ public:
                                      size_type i) const noexcept {
         scanner chunks(code_, store, id);
         chunks.seek(i, 0);
-        symbol_buffer symbols;
-        chunks.decode(symbols.data());
-        return symbols[i - chunks.start];
+        return decoded(chunks)[chunks.within(i)];
     }
 
     [[nodiscard]] size_type rank(const store_type& store, superblock_id id, size_type i,
@@ -45,9 +43,7 @@ public:
         }
         scanner chunks(code_, store, id);
         const size_type before = chunks.seek(i - 1, c);
-        symbol_buffer symbols;
-        chunks.decode(symbols.data());
-        return before + count_in(symbols, i - chunks.start, c);
+        return before + decoded(chunks).rank(chunks.within(i), c);
     }
 
     /// k counts from 0. There must be such an occurrence.
@@ -57,52 +53,51 @@ public:
         for (; code_.count(chunks.chunk, c) <= k; chunks.skip()) {
             k -= code_.count(chunks.chunk, c);
         }
-        symbol_buffer symbols;
-        chunks.decode(symbols.data());
-        for (size_type i = 0;; ++i) {
-            if (symbols[i] == c && k-- == 0) {
-                return chunks.start + i;
-            }
-        }
+        return chunks.start + decoded(chunks).select(static_cast<unsigned>(k), c);
     }
 
     /// Appends all symbols to `out`.
     void extract(const store_type& store, superblock_id id, std::vector<std::uint8_t>& out) const {
-        std::size_t done = out.size();
-        out.resize(done + store.length(id));
-        for (auto in = store.read(id); done < out.size();) {
-            const auto chunk = code_.read_header(in);
-            code_.decode(chunk, in, &out[done]);
-            done += chunk.length;
+        const std::size_t end = out.size() + store.length(id);
+        for (auto in = store.read(id); out.size() < end;) {
+            symbol_run symbols(width_);
+            code_.decode(code_.read_header(in), in, symbols);
+            for (unsigned i = 0; i < symbols.size(); ++i) {
+                out.push_back(static_cast<std::uint8_t>(symbols[i]));
+            }
         }
     }
 
     /// Fills an empty superblock.
     void assign(store_type& store, superblock_id id, std::span<const std::uint8_t> symbols) const {
-        recode(store, id, 0, 0, symbols);
+        store.splice(id, 0, 0, [&](bit_buffer& out) {
+            cut_evenly(static_cast<unsigned>(symbols.size()), [&](unsigned from, unsigned length) {
+                symbol_run chunk(width_);
+                for (const std::uint8_t c : symbols.subspan(from, length)) {
+                    chunk.append(c, 1);
+                }
+                code_.encode(chunk, 0, length, out);
+            });
+        });
         store.set_length(id, symbols.size());
     }
 
     /// Returns the rank of c at i.
     size_type insert(store_type& store, superblock_id id, size_type i, symbol_type c) const {
-        symbol_buffer symbols;
         if (store.length(id) == 0) {
-            symbols[0] = static_cast<std::uint8_t>(c);
-            assign(store, id, std::span(symbols).first(1));
+            assign(store, id, std::array{static_cast<std::uint8_t>(c)});
             return 0;
         }
         scanner chunks(code_, store, id);
         const size_type before = chunks.seek(std::max<size_type>(i, 1) - 1, c);
-        chunks.decode(symbols.data());
-        const size_type within = i - chunks.start;
-        for (size_type moved = chunks.chunk.length; moved > within; --moved) {
-            symbols[moved] = symbols[moved - 1];
-        }
-        symbols[within] = static_cast<std::uint8_t>(c);
-        recode(store, id, chunks.at, chunks.chunk.bits(code_),
-               std::span(symbols).first(chunks.chunk.length + 1));
+        const symbol_run old = decoded(chunks);
+        symbol_run edited(width_);
+        edited.append(old, 0, chunks.within(i));
+        edited.append(c, 1);
+        edited.append(old, chunks.within(i), old.size());
+        recode(store, id, chunks.at, chunks.chunk.bits(code_), edited);
         store.set_length(id, store.length(id) + 1);
-        return before + count_in(symbols, within, c);
+        return before + old.rank(chunks.within(i), c);
     }
 
     ranked_symbol erase(store_type& store, superblock_id id, size_type i) const {
@@ -117,23 +112,20 @@ public:
             chunks.seek(previous, 0);
         }
         const size_type at = chunks.at;
-        const size_type start = chunks.start;
-        symbol_buffer symbols;
-        chunks.decode(symbols.data());
+        const unsigned within = chunks.within(i);
+        symbol_run old = decoded(chunks);
         if (joins) {
             chunks.next();
-            chunks.decode(&symbols[chunks.start - start]);
+            code_.decode(chunks.chunk, chunks.in, old);
         }
-        const symbol_type c = symbols[i - start];
-        const size_type left = chunks.start + chunks.chunk.length - start - 1;
-        const size_type before = start == 0 ? 0 : rank_of_chunks(store, id, start, c);
-        for (size_type moved = i - start; moved < left; ++moved) {
-            symbols[moved] = symbols[moved + 1];
-        }
-        recode(store, id, at, chunks.at + chunks.chunk.bits(code_) - at,
-               std::span(symbols).first(left));
+        const symbol_type c = old[within];
+        const size_type before = i == within ? 0 : scanner(code_, store, id).seek(i - within, c);
+        symbol_run edited(width_);
+        edited.append(old, 0, within);
+        edited.append(old, within + 1, old.size());
+        recode(store, id, at, chunks.at + chunks.chunk.bits(code_) - at, edited);
         store.set_length(id, store.length(id) - 1);
-        return {before + count_in(symbols, i - start, c), c};
+        return {before + old.rank(within, c), c};
     }
 
     /// Moves whole chunks between two superblocks, so that the left ends at the last chunk boundary
@@ -168,17 +160,17 @@ public:
     }
 
 private:
-    using symbol_buffer = std::array<std::uint8_t, 2 * max_chunk_length>;
-
     /// Stands in a non-empty superblock, between the class and the offset of a chunk.
     struct scanner {
         scanner(const chunk_code<Meter>& coded_by, const store_type& store,
                 superblock_id id) noexcept
             : code(&coded_by), in(store.read(id)), chunk(code->read_header(in)) {}
 
-        void decode(std::uint8_t* symbols) noexcept { code->decode(chunk, in, symbols); }
+        [[nodiscard]] unsigned within(size_type i) const noexcept {
+            return static_cast<unsigned>(i - start);
+        }
 
-        /// After decode().
+        /// Once the offset has been read.
         void next() noexcept {
             start += chunk.length;
             at += chunk.bits(*code);
@@ -208,31 +200,29 @@ private:
 
     [[nodiscard]] unsigned min_length() const noexcept { return divide_up(chunk_length(), 3U); }
 
-    static size_type count_in(const symbol_buffer& symbols, size_type length,
-                              symbol_type c) noexcept {
-        size_type count = 0;
-        for (size_type i = 0; i < length; ++i) {
-            count += symbols[i] == c ? 1U : 0U;
+    [[nodiscard]] symbol_run decoded(scanner& chunks) const noexcept {
+        symbol_run symbols(width_);
+        code_.decode(chunks.chunk, chunks.in, symbols);
+        return symbols;
+    }
+
+    /// Calls take(from, length) on each of the fewest chunks that hold so many symbols.
+    template <class Take>
+    void cut_evenly(unsigned symbols, Take take) const {
+        for (unsigned from = 0, chunks = divide_up(symbols, chunk_length()); chunks > 0; --chunks) {
+            const unsigned length = (symbols - from) / chunks;
+            take(from, length);
+            from += length;
         }
-        return count;
     }
 
-    /// Needs i to be the start of a chunk.
-    [[nodiscard]] size_type rank_of_chunks(const store_type& store, superblock_id id, size_type i,
-                                           symbol_type c) const noexcept {
-        return scanner(code_, store, id).seek(i, c);
-    }
-
-    /// Replaces some bits with the symbols, cut evenly into the fewest chunks.
+    /// Replaces some bits with the code of the symbols.
     void recode(store_type& store, superblock_id id, size_type at, size_type removed,
-                std::span<const std::uint8_t> symbols) const {
+                const symbol_run& symbols) const {
         store.splice(id, at, removed, [&](bit_buffer& out) {
-            for (unsigned chunks = divide_up(static_cast<unsigned>(symbols.size()), chunk_length());
-                 chunks > 0; --chunks) {
-                const unsigned length = static_cast<unsigned>(symbols.size()) / chunks;
-                code_.encode(symbols.first(length), out);
-                symbols = symbols.subspan(length);
-            }
+            cut_evenly(symbols.size(), [&](unsigned from, unsigned length) {
+                code_.encode(symbols, from, length, out);
+            });
         });
     }
 

@@ -101,15 +101,15 @@ public:
     };
 
     superblock_store(const store_limits& limits, unsigned block_bits)
-        : block_bits_(block_bits),
-          link_bits_(bits_for(most_blocks(limits, block_bits) + 1) + 1),
-          segment_bits_(link_bits_ + block_bits),
+        : block_bits_(std::max(block_bits, static_cast<unsigned>(limits.bits / longest_list))),
+          link_bits_(bits_for(most_blocks(limits, block_bits_) + 1) + 1),
+          segment_bits_(link_bits_ + block_bits_),
           head_{0, link_bits_},
           bits_{head_.end(), bits_for(limits.bits + 1)},
           length_{bits_.end(), bits_for(limits.length + 1)},
           age_{length_.end(), length_.width},
           records_(age_.end(), limits.superblocks),
-          blocks_(segment_bits_, most_blocks(limits, block_bits)) {}
+          blocks_(segment_bits_, most_blocks(limits, block_bits_)) {}
 
     /// An empty superblock. Until one is destroyed, ids are consecutive.
     superblock_id create() {
@@ -186,6 +186,9 @@ public:
     }
 
 private:
+    /// Freeing a block walks a list, so blocks grow rather than let a list pass this.
+    static constexpr size_type longest_list = 1024;
+
     struct field {
         unsigned offset;
         unsigned width;
@@ -231,14 +234,16 @@ private:
         payload_bits_ += after - before;
         set(id, bits_, after);
         size_type blocks = blocks_for(before);
+        size_type tail = blocks > 0 && blocks < blocks_for(after) ? nth_block(id, blocks - 1) : 0;
         for (; blocks < blocks_for(after); ++blocks) {
             const size_type fresh = blocks_.push();
             set_link(fresh, 2 * id + 1);
             if (blocks == 0) {
                 set(id, head_, fresh + 1);
             } else {
-                set_link(nth_block(id, blocks - 1), 2 * fresh);
+                set_link(tail, 2 * fresh);
             }
+            tail = fresh;
         }
         for (; blocks > blocks_for(after); --blocks) {
             const size_type last = nth_block(id, blocks - 1);

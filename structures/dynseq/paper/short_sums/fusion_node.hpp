@@ -72,6 +72,8 @@ public:
     }
 
 private:
+    /// One lookup per four bits of a key. In theory the table takes a constant share of a word at a
+    /// time.
     static word sketch(word mask, word value) noexcept {
         word gathered = 0;
         for (unsigned done = 0; mask != 0; mask >>= 4, value >>= 4) {

@@ -155,10 +155,11 @@ private:
         std::unique_ptr<matrix> retired;
         phase stage = phase::rest;
         rebuild_clock<Design::schedule> clock;
-        size_type planned = 0;       // the length that the new structure's constants are for
-        size_type table_rate = 0;    // entries per update
-        size_type start_length = 0;  // n0
-        size_type updates = 0;       // since the symbols started to move
+        size_type planned = 0;        // the length that the new structure's constants are for
+        size_type table_rate = 0;     // entries per update
+        size_type release_steps = 0;  // likewise
+        size_type start_length = 0;   // n0
+        size_type updates = 0;        // since the symbols started to move
     };
 
     /// All that a structure planned for length n can ever be given. Tables take n/64 updates, and
@@ -200,8 +201,12 @@ private:
             fill_tables();
         } else if (now.clock.tick(size())) {
             start_rebuild();
-        } else if (now.retired && !now.retired->levels().release_step()) {
-            now.retired.reset();
+        } else {
+            for (size_type step = 0; now.retired && step < now.release_steps; ++step) {
+                if (!now.retired->levels().release_step()) {
+                    now.retired.reset();
+                }
+            }
         }
     }
 
@@ -240,6 +245,7 @@ private:
         }
         if (suffix().size() == 0) {
             now.retired = std::exchange(now.suffix, std::move(now.prefix));
+            now.release_steps = release_rate(components().other, size());
             now.stage = phase::rest;
             now.clock = {now.planned, size()};
         }

@@ -126,7 +126,7 @@ private:
         version(const sums_demand& demand, const paper_sizes& sizes)
             : plan(demand, sizes, tree_type::is_deamortized),
               area(tree_type::area_words(plan.tree)),
-              store(plan.store, sizes.block_bits),
+              store(plan.store, std::max(sizes.block_bits, demand.d * demand.k)),
               leaf(demand.d, demand.k, sizes.lookup_bits),
               sums(plan, area, store, leaf) {}
 
@@ -178,6 +178,7 @@ private:
         phase stage = phase::rest;
         size_type planned = 0;  // the length when the rebuild started
         size_type copied = 0;   // the old structure's positions that `next` and the buffer cover
+        size_type release_steps = 0;
         rebuild_clock<Design::schedule> clock;
     };
 
@@ -218,8 +219,11 @@ private:
                     break;
                 }
             }
-        } else if (now.retired && !now.retired->release_step()) {
-            now.retired.reset();
+        }
+        for (size_type step = 0; now.retired && step < now.release_steps; ++step) {
+            if (!now.retired->release_step()) {
+                now.retired.reset();
+            }
         }
         if (now.stage == phase::rest && next.what != kind::update && now.clock.tick(size())) {
             start_rebuild(size());
@@ -276,6 +280,7 @@ private:
             now.buffer.pop_front();
         } else {
             now.retired = std::exchange(now.current, std::move(now.next));
+            now.release_steps = release_rate(now.retired->allocated_bytes(), size());
             now.clock = {now.planned, size()};
             now.stage = phase::rest;
         }

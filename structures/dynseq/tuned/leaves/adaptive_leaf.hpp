@@ -137,7 +137,7 @@ public:
             scratch digits;
             copy_planes(digits, 0, {slot, length}, 0, length);
             pool.resize(slot, 0, planes.bytes_for(length + static_cast<unsigned>(symbols.size())),
-                        block::role::passing);
+                        place.while_appended);
             std::memcpy(slot, digits.data(), planes.bytes_for(length));
         }
         block::note(slot) = 2;  // plain, and due after one update

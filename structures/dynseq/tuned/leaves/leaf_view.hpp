@@ -2,6 +2,7 @@
 #pragma once
 
 #include <dynseq/basics/concepts.hpp>
+#include <dynseq/tuned/memory/block.hpp>
 
 namespace dynseq::detail {
 
@@ -15,6 +16,7 @@ struct leaf_view {
 struct leaf_slot {
     void*& block;
     void** array;
+    detail::block::role while_appended = detail::block::role::leaf;
 };
 
 /// A digit, and how many of it stand before some position of a leaf.

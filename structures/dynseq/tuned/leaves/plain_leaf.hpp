@@ -61,7 +61,7 @@ public:
 
     /// The block of an empty leaf.
     [[nodiscard]] void* create(block_pool& pool, void** slots) const {
-        return pool.allocate(planes_.bytes_for(1), slots, block::role::passing);
+        return pool.allocate(planes_.bytes_for(1), slots);
     }
 
     [[nodiscard]] void* clone(block_pool& pool, void** slots, leaf_view leaf) const {
@@ -101,7 +101,7 @@ public:
     void append(block_pool& pool, leaf_slot slot, unsigned length,
                 std::span<const symbol_type> symbols, unsigned shift) const {
         reserve(pool, slot.block, length, length + static_cast<unsigned>(symbols.size()),
-                block::role::passing);
+                slot.while_appended);
         planes_.append(static_cast<word*>(slot.block), length, symbols, shift);
     }
 

@@ -157,7 +157,7 @@ private:
             slot.block = block::immediate(c);
             return true;
         }
-        slot.block = pool.allocate(planes.bytes_for(length + 1), slot.array, block::role::passing);
+        slot.block = pool.allocate(planes.bytes_for(length + 1), slot.array);
         copy(static_cast<word*>(slot.block), 0, leaf, 0, length);
         return false;
     }

@@ -14,8 +14,8 @@ namespace dynseq::detail::block {
 
 inline constexpr std::size_t line_bytes = 64;
 
-/// A passing leaf is being appended to. It is allocated singly, so that a bulk build leaves no
-/// holes.
+/// A passing leaf ends a tree that is being appended to. It is allocated singly, so that a bulk
+/// build leaves no holes.
 enum class role : std::uint8_t { leaf, passing, node, freed };
 
 struct alignas(16) header {
