@@ -8,7 +8,7 @@ namespace {
 [[maybe_unused]] bool stand_in(const std::string& packages, problem task,
                                std::initializer_list<const char*> names,
                                const parameter_list& parameters = {}) {
-    const std::string reason = "is not in this build; install " + packages + " and build again";
+    std::string reason = "is not in this build; install " + packages + " and build again";
     for (const char* name : names) {
         const registration absent(
             {.name = name,

@@ -21,8 +21,8 @@ public:
 
     void insert(std::string_view text) {
         index_.extend(separator);
-        for (auto c = text.rbegin(); c != text.rend(); ++c) {
-            index_.extend(static_cast<unsigned char>(*c));
+        for (std::size_t left = text.size(); left > 0; --left) {
+            index_.extend(static_cast<unsigned char>(text[left - 1]));
         }
         add(text.size());
     }

@@ -131,6 +131,8 @@ public:
         }
     }
 
+    [[nodiscard]] static size_type bytes_in_area() noexcept { return 0; }
+
     bool release_step() noexcept { return nodes_.release_step(); }
 
     [[nodiscard]] size_type allocated_bytes() const noexcept {

@@ -12,7 +12,7 @@ namespace {
 
 /// The verdicts are looked at after so many rounds. Each look takes its share of the risk, so that
 /// stopping at a lucky one raises no false alarm.
-constexpr std::array<unsigned, 8> looks{10, 16, 24, 40, 64, 104, 168, 272};
+constexpr std::array<unsigned, 8> look_rounds{10, 16, 24, 40, 64, 104, 168, 272};
 
 /// Timed measures, each with its figure.
 constexpr std::array<std::pair<const char*, const char*>, 2> timed{
@@ -73,7 +73,7 @@ json alternate(const std::function<json(const round_request&)>& measure,
     round_request request{};
     json comparison;
     unsigned rounds = 0;
-    for (const unsigned look : looks) {
+    for (const unsigned look : look_rounds) {
         for (; rounds < look && (rounds == 0 || has_time()); ++rounds) {
             for (const unsigned turn : {0U, 1U}) {  // old new, new old: a steady drift cancels out
                 request.is_new_side = (rounds + turn) % 2 == 1;
@@ -85,7 +85,8 @@ json alternate(const std::function<json(const round_request&)>& measure,
                 return compare_records(sides[0].record(), sides[1].record(), limits);
             }
         }
-        comparison = compare_records(sides[0].record(), sides[1].record(), limits, looks.size());
+        comparison =
+            compare_records(sides[0].record(), sides[1].record(), limits, look_rounds.size());
         if (!narrow(comparison, request) || !has_time()) {
             break;
         }

@@ -16,7 +16,8 @@ private:
     std::streamsize xsgetn(char* out, std::streamsize wanted) override {
         const std::size_t count = bytes_.copy(out, static_cast<std::size_t>(wanted));
         bytes_.remove_prefix(count);
-        if (reads_++ % 2 == 0 && reads_ > 1) {
+        ++reads_;
+        if (reads_ % 2 == 1 && reads_ > 1) {
             for (std::size_t at = 0; at < count; ++at) {
                 out[at] = static_cast<char>(crc_.value() >> (8 * at));
             }

@@ -20,10 +20,12 @@ WIDTH = 3.4  # inches: one column of a two-column page
 PANEL_HEIGHT = 1.9
 MOST_PANELS = 3
 
-# Okabe and Ito's colours, less the yellow. Markers and dashes tell curves apart in greyscale.
+# Okabe and Ito's colours, less the yellow, and three more. In greyscale, markers and dashes serve.
 COLOURS = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+COLOURS += ["#7A3E9D", "#8C510A", "#808080"]
 MARKERS = ["o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "*", "h", "d"]
 DASHES = ["-", "--", "-.", ":"]
+LOG_STEPS = [(1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)]  # by the decades shown
 FILLS = ["full", "none", "left", "bottom", "right", "top"]
 
 
@@ -61,20 +63,35 @@ class Looks:
     """A structure keeps its colour, marker and dashes throughout. Its parameters vary the fill."""
 
     def __init__(self, cells: list[Cell]) -> None:
-        self._names = list(grouped(cells, lambda cell: cell.name))
-        self._variants = {name: [name] for name in self._names}
+        parts = grouped(cells, lambda cell: cell.record.get("part")).values()
+        companies = [{cell.name for cell in part} for part in parts]
+        self._looks: dict[str, list[str]] = {}
+        for name in grouped(cells, lambda cell: cell.name):
+            # Of each trait, the one that is rarest among the structures that it is drawn with.
+            beside = [
+                trait
+                for other, look in self._looks.items()
+                if any({name, other} <= company for company in companies)
+                for trait in look
+            ]
+            everywhere = [trait for look in self._looks.values() for trait in look]
+            self._looks[name] = [
+                min(traits, key=lambda trait: (beside.count(trait), everywhere.count(trait)))
+                for traits in (COLOURS, MARKERS, DASHES)
+            ]
+        self._variants = {name: [name] for name in self._looks}
 
     def of(self, label: str, cell: Cell) -> dict[str, Any]:
-        index = self._names.index(cell.name)
+        colour, marker, dashes = self._looks[cell.name]
         variants = self._variants[cell.name]
         if label not in variants:
             variants.append(label)
         variant = variants.index(label)
         fill = FILLS[0] if variant == 0 else FILLS[1 + (variant - 1) % (len(FILLS) - 1)]
         return {
-            "color": COLOURS[index % len(COLOURS)],
-            "marker": MARKERS[index % len(MARKERS)],
-            "linestyle": DASHES[index % len(DASHES)],
+            "color": colour,
+            "marker": marker,
+            "linestyle": dashes,
             "fillstyle": fill,
             "label": f" {label}",
         }
@@ -99,13 +116,13 @@ def short_number(value: float, _position: object = None) -> str:
     return f"{value:g}"
 
 
-def fit_scale(axes: Axes, which: str, values: list[float]) -> None:
-    """Logarithmic where the values span more than a factor of eight, and else linear from 0."""
+def fit_scale(axes: Axes, which: str, values: list[float], span: float = 8) -> None:
+    """Logarithmic where the values span more than that factor, and else linear from 0."""
     axis = getattr(axes, f"{which}axis")
-    if values and min(values) > 0 and max(values) > 8 * min(values):
+    if values and min(values) > 0 and max(values) > span * min(values):
         getattr(axes, f"set_{which}scale")("log")
         decades = math.log10(max(values) / min(values))
-        steps = (1, 2, 5) if decades < 2 else (1, 3) if decades < 3 else (1,)
+        steps = LOG_STEPS[min(int(decades), len(LOG_STEPS) - 1)]
         axis.set_major_locator(LogLocator(subs=steps, numticks=12))
         axis.set_minor_formatter(NullFormatter())
     else:

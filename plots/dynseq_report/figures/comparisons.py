@@ -13,6 +13,7 @@ COMPONENT_LOOKS = {
     "tree": ("white", "////"),
     "counts": ("#D55E00", ""),
     "tables": ("white", "...."),
+    "reserve": ("white", ""),
     "other": ("0.85", ""),
 }
 
@@ -55,17 +56,18 @@ def pareto_front(points: list[tuple[float, float]]) -> list[tuple[float, float]]
 
 
 def paint_front(looks: Looks, cells: list[Cell], axes: Axes) -> None:
-    points = []
+    points, ends = [], []
     for cell in cells:
         space, time = SPACE.of(cell), TIME.of(cell)
         assert space and time
         plot(axes, [space.value], [time], looks.of(cell.structure, cell) | {"linestyle": "none"})
         points.append((space.value, time.value))
+        ends += [time.low, time.high]
     axes.step(
         *zip(*pareto_front(points)), where="post", color="0.6", zorder=1, label="Pareto front"
     )
-    fit_scale(axes, "x", [x for x, _ in points])
-    fit_scale(axes, "y", [y for _, y in points])
+    fit_scale(axes, "x", [x for x, _ in points], span=2)
+    fit_scale(axes, "y", ends)
     axes.set(xlabel=SPACE.label, ylabel=TIME.label)
 
 
@@ -101,7 +103,7 @@ def paint_components(cells: list[Cell], axes: Axes) -> None:
     for row, cell in enumerate(cells):
         label = cell.structure if len(cell.structure) < 66 else cell.structure[:64] + "…"
         axes.text(
-            0, row - 0.25, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6
+            0.6, row - 0.3, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6
         )
     axes.set(
         xlim=(0, 100),
@@ -122,4 +124,4 @@ def draw_components(cells: list[Cell]) -> Iterator[Drawing]:
     first = max(known, key=lambda cell: int(cell.get("input/n")))
     own = [cell for cell in known if (cell.input, cell.workload) == (first.input, first.workload)]
     panel: dict[str, Painter] = {f"{first.input}: {first.workload}": partial(paint_components, own)}
-    return sheets("components", "Space by component", panel, 0.7 + 0.3 * len(own))
+    return sheets("components", "Space by component", panel, 0.75 + 0.33 * len(own))

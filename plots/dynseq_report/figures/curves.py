@@ -92,10 +92,9 @@ def paint_fits(
     points: list[tuple[float, Reading]], measure: Measure, look: dict[str, object], axes: Axes
 ) -> None:
     places = [n for n, _ in points if n >= 16]
-    for fit, dashes in zip(fits.fit_models([(n, y.value) for n, y in points]), ("-", ":")):
-        axes.plot(
-            places, list(map(fit.at, places)), dashes, color="0.5", label=f"a + b·{fit.model}"
-        )
+    styles = [{"color": "0.75", "linewidth": 2.5}, {"color": "black", "linestyle": ":"}]
+    for fit, style in zip(fits.fit_models([(n, y.value) for n, y in points]), styles):
+        axes.plot(places, list(map(fit.at, places)), label=f"a + b·{fit.model}", **style)
     plot(axes, [n for n, _ in points], [y for _, y in points], look | {"linestyle": "none"})
     set_x(axes, "n", places)
     axes.set_ylabel(measure.label)

@@ -11,22 +11,24 @@ namespace dynseq {
 struct space_components {
     size_type payload = 0;  // the coded symbols or integers
     size_type blocks = 0;   // what holds the payload: slack, pointers and the leaves' records
-    size_type tree = 0;     // inner nodes, with the room reserved for more
-    size_type counts = 0;   // all of the separate partial sums E
+    size_type tree = 0;     // inner nodes
+    size_type counts = 0;   // the separate partial sums E
     size_type tables = 0;   // universal lookup tables
+    size_type reserve = 0;  // the part of the fixed area that no node is using
     size_type other = 0;    // the objects themselves, buffers, and memory on its way back
 
-    [[nodiscard]] std::array<std::pair<std::string_view, size_type>, 6> named() const {
+    [[nodiscard]] std::array<std::pair<std::string_view, size_type>, 7> named() const {
         return {{{"payload", payload},
                  {"blocks", blocks},
                  {"tree", tree},
                  {"counts", counts},
                  {"tables", tables},
+                 {"reserve", reserve},
                  {"other", other}}};
     }
 
     [[nodiscard]] size_type total() const noexcept {
-        return payload + blocks + tree + counts + tables + other;
+        return payload + blocks + tree + counts + tables + reserve + other;
     }
 };
 

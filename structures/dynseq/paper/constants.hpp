@@ -24,7 +24,7 @@ struct paper_constants {
 
 namespace detail {
 
-inline const paper_constants& checked_constants(const paper_constants& given) {
+inline paper_constants checked_constants(const paper_constants& given) {
     const auto check = [](const char* name, unsigned value, unsigned least, unsigned most) {
         if (value != 0 && (value < least || value > most)) {
             throw std::invalid_argument(std::string("dynseq: ") + name + " must be 0 or from " +

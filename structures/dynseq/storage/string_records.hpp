@@ -38,7 +38,7 @@ public:
         using difference_type = std::ptrdiff_t;
 
         symbol_type operator*() const { return source->current_; }
-        void operator++(int) { source->advance(); }
+        void operator++(int) { ++*this; }
         bool operator==(std::default_sentinel_t /*end*/) const {
             return source->next_ > source->length_;
         }

@@ -26,7 +26,7 @@ public:
         : count_(divide_up(symbol_bits, digit_bits(sizes))),
           plans_(make_plans(symbol_bits, most_symbols, sizes)),
           limits_(settle_limits()),
-          area_(limits_.tree_words + limits_.counts_words),
+          area_(limits_.area_words),
           text_(limits_.text, sizes.block_bits),
           counts_(limits_.counts, sizes.block_bits) {
         levels_.reserve(count_);
@@ -77,13 +77,11 @@ public:
     }
 
     void add_to(space_components& parts) const noexcept {
-        const size_type counts_area =
-            std::min(limits_.counts_words * sizeof(word), area_.allocated_bytes());
         const size_type payload = std::min(text_.payload_bytes(), text_.allocated_bytes());
         parts.payload += payload;
         parts.blocks += text_.allocated_bytes() - payload;
-        parts.tree += area_.allocated_bytes() - counts_area;
-        (has_counts ? parts.counts : parts.other) += counts_area + counts_.allocated_bytes();
+        parts.reserve += area_.allocated_bytes();
+        (has_counts ? parts.counts : parts.other) += counts_.allocated_bytes();
         parts.other +=
             plans_.capacity() * sizeof(plan_type) + count_ * (sizeof(Level) + sizeof(void*));
         for (const plan_type& plan : plans_) {
@@ -112,8 +110,7 @@ private:
     struct shared_limits {
         store_limits text;
         store_limits counts;
-        std::size_t tree_words = 0;
-        std::size_t counts_words = 0;
+        std::size_t area_words = 0;
     };
 
     static unsigned digit_bits(const paper_sizes& sizes) noexcept {
@@ -147,10 +144,10 @@ private:
         for (unsigned level = 0; level < count_; ++level) {
             plan_type& plan = level == 0 ? plans_.front() : plans_.back();
             plan.tree.leaf_ids = limits.text.superblocks;
-            limits.tree_words += Level::tree_type::area_words(plan.tree);
+            limits.area_words += Level::tree_type::area_words(plan.tree);
             if constexpr (has_counts) {
                 plan.counts.tree.leaf_ids = limits.counts.superblocks;
-                limits.counts_words += Level::tree_type::area_words(plan.counts.tree);
+                limits.area_words += Level::tree_type::area_words(plan.counts.tree);
             }
         }
         return limits;

@@ -245,8 +245,8 @@ private:
         }
         if (suffix().size() == 0) {
             now.retired = std::exchange(now.suffix, std::move(now.prefix));
-            now.release_steps = release_rate(components().other, size());
             now.stage = phase::rest;
+            now.release_steps = release_rate(components().other, size());
             now.clock = {now.planned, size()};
         }
     }

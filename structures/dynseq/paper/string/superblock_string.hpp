@@ -107,9 +107,11 @@ public:
 
     bool release_step() noexcept { return tree_.release_step() || counts_.release_step(); }
 
+    /// Takes its nodes out of the reserve, to which the caller has added the whole fixed area.
     void add_to(space_components& parts) const noexcept {
-        parts.tree += tree_.allocated_bytes();
-        parts.counts += counts_.allocated_bytes();
+        parts.tree += tree_.allocated_bytes() + tree_.bytes_in_area();
+        parts.counts += counts_.allocated_bytes() + counts_.bytes_in_area();
+        parts.reserve -= tree_.bytes_in_area() + counts_.bytes_in_area();
     }
 
 protected:

@@ -147,7 +147,7 @@ private:
 
     /// The same along the digits that step(level, position) finds. Gives that place and the symbol.
     template <class Step>
-    ranked_symbol follow(size_type i, Step step) const {
+    [[nodiscard]] ranked_symbol follow(size_type i, Step step) const {
         symbol_type c = 0;
         for (unsigned level = 0; level < levels_.size(); ++level) {
             const auto [rank, d] = step(level, i);

@@ -142,7 +142,8 @@ private:
         void add_to(space_components& parts) const noexcept {
             parts.payload += store.payload_bytes();
             parts.blocks += store.allocated_bytes() - store.payload_bytes();
-            parts.tree += area.allocated_bytes() + sums.allocated_bytes();
+            parts.tree += sums.bytes_in_area() + sums.allocated_bytes();
+            parts.reserve += area.allocated_bytes() - sums.bytes_in_area();
             parts.tables += leaf.table_bytes();
             parts.other += sizeof(version);
         }
@@ -184,10 +185,12 @@ private:
 
     // A rebuild from length n has at most 1.75 steps per position, so at these rates it takes at
     // most 0.42 n updates. A version takes inserts during its own rebuild, its rest and the next
-    // rebuild: with what it copied, 3.03 n positions.
+    // rebuild: with what it copied, 3.03 n positions. One that is rebuilt at once only doubles.
     static constexpr unsigned steps_per_update = 8;
     static constexpr unsigned replays_per_update = 3;
-    static constexpr size_type most_positions(size_type n) noexcept { return 7 * n / 2 + 128; }
+    static constexpr size_type most_positions(size_type n) noexcept {
+        return (Design::schedule == rebuild_schedule::at_once ? 4 : 7) * n / 2 + 128;
+    }
 
     [[nodiscard]] std::unique_ptr<version> make_version(size_type n) const {
         const size_type positions = most_positions(n);

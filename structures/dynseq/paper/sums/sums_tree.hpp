@@ -191,6 +191,7 @@ public:
     }
 
     bool release_step() noexcept { return tree_.release_step(); }
+    [[nodiscard]] size_type bytes_in_area() const noexcept { return tree_.bytes_in_area(); }
     [[nodiscard]] size_type allocated_bytes() const noexcept { return tree_.allocated_bytes(); }
 
     void check(typename store_type::census& seen) const {

@@ -106,7 +106,15 @@ public:
         }
     }
 
-    /// The nodes are in the fixed area, and not counted here.
+    [[nodiscard]] size_type bytes_in_area() const noexcept {
+        size_type words = 0;
+        for (const tier& level : tiers_) {
+            words += level.live_words();
+        }
+        return words * sizeof(word);
+    }
+
+    /// Beside those.
     [[nodiscard]] size_type allocated_bytes() const noexcept {
         return tiers_.capacity() * sizeof(tier) +
                (list_.ids.capacity() + list_.weights.capacity() + rows_) * sizeof(size_type);

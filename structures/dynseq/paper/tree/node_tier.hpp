@@ -38,6 +38,7 @@ public:
           most_(nodes_at(limits, height)) {}
 
     [[nodiscard]] std::size_t area_words() const noexcept { return most_ * node_words_; }
+    [[nodiscard]] std::size_t live_words() const noexcept { return live_ * node_words_; }
     void place(word* area) noexcept { area_ = area; }
 
     [[nodiscard]] size_type live() const noexcept { return live_; }

@@ -148,7 +148,7 @@ struct avx512 : avx2 {
         const __m512i none = _mm512_setzero_si512();
         const __m512i ones_mask = _mm512_set1_epi8(static_cast<char>((1U << split) - 1));
         const __m128i shift = _mm_cvtsi32_si128(static_cast<int>(split));
-        const __m512i limit = _mm512_set1_epi64(static_cast<long long>(word{x + 1} << 40));
+        const __m512i limit = _mm512_set1_epi64((static_cast<long long>(x) + 1) << 40);
         __m512i passed = none;  // in each lane the weight, the zeros and the ones, 20 bits apart
         for (unsigned at = 0;; at += 8) {
             const __m512i tokens =

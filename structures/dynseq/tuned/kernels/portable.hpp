@@ -177,14 +177,14 @@ struct portable {
 
 protected:
     /// Moves the symbols in [first, last) up one place. Reads the group before them.
-    static void shift_up(word* first, word* last, unsigned width) noexcept {
+    static void shift_up(const word* first, word* last, unsigned width) noexcept {
         while (last-- != first) {
             *last = (*last << 1) | (*(last - width) >> 63);
         }
     }
 
     /// Moves the symbols in [first, last) down one place. Reads the group after them.
-    static void shift_down(word* first, word* last, unsigned width) noexcept {
+    static void shift_down(word* first, const word* last, unsigned width) noexcept {
         for (; first != last; ++first) {
             *first = (*first >> 1) | (first[width] << 63);
         }

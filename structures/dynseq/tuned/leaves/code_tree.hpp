@@ -157,7 +157,7 @@ public:
     }
 
     /// Returns the rank of c at i.
-    unsigned insert(unsigned i, symbol_type c) const noexcept {
+    [[nodiscard]] unsigned insert(unsigned i, symbol_type c) const noexcept {
         if (!has_code(c)) [[unlikely]] {
             add_code(c);
         }

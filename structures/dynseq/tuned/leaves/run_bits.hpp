@@ -49,7 +49,7 @@ public:
     }
 
     /// Returns the ones before i. Needs has_room(), and words that may be written.
-    unsigned insert(unsigned i, unsigned bit) const noexcept {
+    [[nodiscard]] unsigned insert(unsigned i, unsigned bit) const noexcept {
         const place at = i == 0 ? place{} : seek<1, 1>(i - 1);
         std::uint8_t* token = writable() + at.token;
         const unsigned zeros = zeros_of(*token);
