@@ -6,6 +6,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <bit>
@@ -32,9 +33,46 @@ void add_held(std::int64_t bytes) {
     }
 }
 
-std::int64_t block_bytes(void* block) {
-    return block == nullptr ? 0
-                            : static_cast<std::int64_t>(malloc_usable_size(block) + sizeof(size_t));
+// glibc gives a block a few bytes more than usual where the rest of a free chunk is too small to
+// keep. That depends on what the harness did before, so it is not counted: the block's last word,
+// which is then surplus, notes how much it was.
+
+constexpr size_t most_surplus = 64;
+
+std::uintptr_t mark_of(void* block) {
+    return reinterpret_cast<std::uintptr_t>(block) * 0x9e37'79b9'7f4a'7c15;
+}
+
+std::uintptr_t& last_word(void* block) {
+    return static_cast<std::uintptr_t*>(
+        block)[malloc_usable_size(block) / sizeof(std::uintptr_t) - 1];
+}
+
+/// The bytes that a new block counts as, with its header and its usual rounding.
+std::int64_t enter_block(void* block, size_t wanted) {
+    if (block == nullptr) {
+        return 0;
+    }
+    const size_t usual = std::max<size_t>((wanted + sizeof(size_t) + 15) / 16 * 16, 32);
+    const size_t bytes = malloc_usable_size(block) + sizeof(size_t);
+    if (bytes < usual + 16 || bytes > usual + most_surplus) {
+        return static_cast<std::int64_t>(bytes);
+    }
+    last_word(block) = mark_of(block) + (bytes - usual);
+    return static_cast<std::int64_t>(usual);
+}
+
+/// What enter_block gave.
+std::int64_t leave_block(void* block) {
+    if (block == nullptr) {
+        return 0;
+    }
+    size_t bytes = malloc_usable_size(block) + sizeof(size_t);
+    if (const size_t surplus = last_word(block) - mark_of(block); surplus <= most_surplus) {
+        last_word(block) = 0;
+        bytes -= surplus;
+    }
+    return static_cast<std::int64_t>(bytes);
 }
 
 std::int64_t page_bytes(size_t length) {
@@ -48,11 +86,11 @@ void note_failure() {
     }
 }
 
-void* allocated(void* block) {
+void* allocated(void* block, size_t wanted) {
     if (block == nullptr) [[unlikely]] {
         note_failure();
     } else if (counting()) [[unlikely]] {
-        add_held(block_bytes(block));
+        add_held(enter_block(block, wanted));
     }
     return block;
 }
@@ -79,13 +117,17 @@ void* __libc_valloc(size_t size);
 void* __libc_pvalloc(size_t size);
 void __libc_free(void* block);
 
-void* malloc(size_t size) noexcept { return allocated(__libc_malloc(size)); }
-void* calloc(size_t count, size_t size) noexcept { return allocated(__libc_calloc(count, size)); }
-void* valloc(size_t size) noexcept { return allocated(__libc_valloc(size)); }
-void* pvalloc(size_t size) noexcept { return allocated(__libc_pvalloc(size)); }
+void* malloc(size_t size) noexcept { return allocated(__libc_malloc(size), size); }
+void* calloc(size_t count, size_t size) noexcept {
+    return allocated(__libc_calloc(count, size), count * size);
+}
+void* valloc(size_t size) noexcept { return allocated(__libc_valloc(size), size); }
+void* pvalloc(size_t size) noexcept {
+    return allocated(__libc_pvalloc(size), static_cast<size_t>(page_bytes(size)));
+}
 
 void* memalign(size_t alignment, size_t size) noexcept {
-    return allocated(__libc_memalign(alignment, size));
+    return allocated(__libc_memalign(alignment, size), size);
 }
 
 void* aligned_alloc(size_t alignment, size_t size) noexcept { return memalign(alignment, size); }
@@ -104,18 +146,18 @@ int posix_memalign(void** result, size_t alignment, size_t size) noexcept {
 
 void free(void* block) noexcept {
     if (counting()) [[unlikely]] {
-        add_held(-block_bytes(block));
+        add_held(-leave_block(block));
     }
     __libc_free(block);
 }
 
 void* realloc(void* block, size_t size) noexcept {
-    const std::int64_t before = counting() ? block_bytes(block) : 0;
+    const std::int64_t before = counting() ? leave_block(block) : 0;
     void* resized = __libc_realloc(block, size);
     if (resized == nullptr && size > 0) {
         note_failure();
     } else if (counting()) {
-        add_held(block_bytes(resized) - before);
+        add_held(enter_block(resized, size) - before);
     }
     return resized;
 }

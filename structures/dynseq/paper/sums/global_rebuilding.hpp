@@ -283,7 +283,8 @@ private:
             now.buffer.pop_front();
         } else {
             now.retired = std::exchange(now.current, std::move(now.next));
-            now.release_steps = release_rate(now.retired->allocated_bytes(), size());
+            now.release_steps =
+                release_rate(now.retired ? now.retired->allocated_bytes() : 0, size());
             now.clock = {now.planned, size()};
             now.stage = phase::rest;
         }
