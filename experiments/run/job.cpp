@@ -12,6 +12,7 @@ workload_spec shortened(workload_spec workload) {
             workload.task == problem::collection ? 8 : rehearsal_operations;
         workload.values.set({"operations", operations, settings::origin::given, false});
         workload.values.set({"prior_inserts", std::uint64_t{0}, settings::origin::fallback, true});
+        workload.values.set({"prior_share", 0.0, settings::origin::fallback, true});
     }
     return workload;
 }

@@ -50,6 +50,16 @@ def test_a_fault_gets_its_status_while_the_others_finish(planted, fault, statuse
     assert message in run.process.stdout
 
 
+def test_wrong_content_is_found_far_into_a_long_string(planted):
+    run = planted.run(
+        status=1,
+        structures=[faulty("content")],
+        inputs=[{"generator": "bits", "n": 600_000}],
+        workloads=[WORKLOADS[0] | {"positions": "back"}],
+    )
+    assert "wrong somewhere in [598016, 600100)" in run.rows[0]["message"]
+
+
 def test_a_killed_run_keeps_its_finished_cells_and_leaves_no_process(planted, monkeypatch):
     log = planted.folder / "log"
     monkeypatch.setenv("PLANTED_LOG", str(log))

@@ -166,6 +166,15 @@ TEST(trace, stops_when_nothing_is_left_to_erase) {
     EXPECT_EQ(steps.operations.size(), 160U);
 }
 
+TEST(trace, prior_inserts_can_follow_the_length) {
+    const input text = generated("uniform", 1000, 4);
+    const trace steps = mix_trace(text, {{"rank", 1.0}}, "uniform",
+                                  {{"prior_inserts", 30UL}, {"prior_share", 0.25}});
+    expect_true_to_a_vector(text, steps);
+    EXPECT_EQ(steps.measured().size(), 4000U);
+    EXPECT_EQ(steps.final_length, 1280U);
+}
+
 /// Published results depend on these. They must hold on every platform and in every release.
 TEST(trace, is_pinned) {
     std::string seen;

@@ -33,8 +33,7 @@ void record_with(const recording& job, Player& player) {
     operation_picker picker(job.workload, player.elements(), job.random);
     out.operations.reserve(job.length());
     out.answers.reserve(job.length());
-    const settings& values = job.workload.values;
-    out.unmeasured = values.has("prior_inserts") ? values.integer("prior_inserts") : 0;
+    out.unmeasured = job.workload.unmeasured(job.text.elements());
     while (out.operations.size() < out.unmeasured) {
         player.insert_at(job.random.below(player.elements() + 1));
     }

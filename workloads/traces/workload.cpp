@@ -14,12 +14,17 @@ parameter_list joined(parameter_list first, const parameter_list& second) {
     return first;
 }
 
+std::uint64_t share_of(std::uint64_t n, double share) {
+    return static_cast<std::uint64_t>(std::ceil(static_cast<double>(n) * share));
+}
+
 parameter_list mix_keys(const parameter_list& own) {
     return joined(
         {parameter::integer("operations", 100'000, 1, limits::operations, "length of the trace"),
          parameter::integer(
              "prior_inserts", 0, 0, limits::operations,
              "random inserts before the trace, unmeasured, to leave a fresh build's state"),
+         parameter::real("prior_share", 0, 0, 16, "more such inserts, as a share of the length"),
          parameter::flag("independent", false,
                          "let an operation start before the last has answered")},
         own);
@@ -117,13 +122,17 @@ std::uint64_t workload_spec::batch() const {
     return values.has("batch") ? values.integer("batch") : 1;
 }
 
+std::uint64_t workload_spec::unmeasured(std::uint64_t n) const {
+    return kind == workload_kind::mix
+               ? values.integer("prior_inserts") + share_of(n, values.real("prior_share"))
+               : 0;
+}
+
 std::uint64_t workload_spec::length(std::uint64_t n) const {
     if (kind == workload_kind::drain) {
-        return static_cast<std::uint64_t>(std::ceil(static_cast<double>(n) * values.real("share")));
+        return share_of(n, values.real("share"));
     }
-    return kind == workload_kind::mix
-               ? values.integer("prior_inserts") + values.integer("operations")
-               : n;
+    return kind == workload_kind::mix ? unmeasured(n) + values.integer("operations") : n;
 }
 
 }  // namespace dynseq::bench

@@ -45,6 +45,9 @@ struct workload_spec {
     /// Why it cannot run on an input of this length, or "".
     [[nodiscard]] std::string obstacle(std::uint64_t n) const;
 
+    /// The inserts that come before the measured operations, on so many elements.
+    [[nodiscard]] std::uint64_t unmeasured(std::uint64_t n) const;
+
     /// Its operations, measured or not, on so many elements. A mix that runs out of things to erase
     /// stops sooner.
     [[nodiscard]] std::uint64_t length(std::uint64_t n) const;
