@@ -18,6 +18,14 @@ constexpr std::array<unsigned, 8> look_rounds{10, 16, 24, 40, 64, 104, 168, 272}
 constexpr std::array<std::pair<const char*, const char*>, 2> timed{
     {{"time", "ns_per_op"}, {"latency", "max_ns"}}};
 
+/// What a round counts for. Its repetitions do the same work from the same state, and the machine's
+/// other load can only slow them, so the fastest varies least.
+double figure_of_round(const json& part, const char* figure) {
+    return part.contains("samples")
+               ? std::ranges::min(part.at("samples").get<std::vector<double>>())
+               : part.at(figure).get<double>();
+}
+
 /// One side's first record, with the later rounds' figures added to its cells.
 class side_record {
 public:
@@ -34,7 +42,7 @@ public:
             for (const auto& [measure, figure] : timed) {
                 if (cell.contains(measure) && own->contains(measure)) {
                     json& part = own->at(measure);
-                    part["rounds"].push_back(cell.at(measure).at(figure));
+                    part["rounds"].push_back(figure_of_round(cell.at(measure), figure));
                     part[figure] = median(part["rounds"].get<std::vector<double>>());
                 }
             }

@@ -91,6 +91,21 @@ TEST(alternation, raises_no_false_alarm_and_catches_ten_percent) {
     EXPECT_GE(caught, 97);
 }
 
+TEST(alternation, judges_a_round_by_its_fastest_repetition) {
+    const auto measure = [](const round_request& request) {
+        const double disturbed = request.is_new_side ? 160 : 100;
+        const json cell{
+            {"id", "a"},
+            {"status", "ok"},
+            {"checksum", ""},
+            {"time", {{"ns_per_op", disturbed}, {"samples", {disturbed, 100, disturbed}}}}};
+        return json{{"context", {{"build", json::object()}}}, {"cells", json::array({cell})}};
+    };
+    const json comparison = alternate(measure, [] { return true; }, {});
+    EXPECT_EQ(comparison.at("cells").at(0).at("verdict"), "same");
+    EXPECT_EQ(comparison.at("rounds"), 10);
+}
+
 TEST(alternation, gives_an_unclear_cell_more_rounds) {
     EXPECT_GT(synthetic_ab(1, 1.05).at("rounds"), synthetic_ab(1, 2).at("rounds"));
 }
