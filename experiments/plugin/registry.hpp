@@ -61,8 +61,8 @@ using factory = std::function<std::unique_ptr<subject>(const source&)>;
 
 struct structure : structure_info {
     factory build;
-    factory
-        build_metered;  // the same structure reporting to work_meter; may be empty, or give null
+    // The same structure reporting to work_meter; may be empty, or give null.
+    factory build_metered;
 };
 
 /// Define one as a constant at namespace scope, and the structure is in every command.

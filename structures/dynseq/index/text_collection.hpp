@@ -253,9 +253,8 @@ private:
         texts.next_id_ = next_id;
         texts.bwt_.read_from(in);
         texts.samples_.read_from(in, texts.bwt_.rows(), texts.size(), next_id);
-        try {
-            texts
-                .check_invariants();  // checksums show damage, but not a file that was made wrongly
+        try {  // checksums show damage, but not a file that was made wrongly
+            texts.check_invariants();
         } catch (const std::logic_error&) {
             in.expect(false, "its parts do not make an index");
         }

@@ -95,8 +95,8 @@ private:
         return after == block.begin() ? nullptr : &*std::prev(after);
     }
 
-    std::map<text_record, std::vector<text_record>, order>
-        blocks_;  // by the first that each ever had
+    // By the first that each ever had.
+    std::map<text_record, std::vector<text_record>, order> blocks_;
 };
 
 }  // namespace dynseq::detail

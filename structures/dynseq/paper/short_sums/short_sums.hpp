@@ -25,8 +25,6 @@ namespace dynseq::detail {
 template <class Meter>
 class short_sums {
 public:
-    static constexpr unsigned max_capacity = 64;
-
     /// Needs 2 <= capacity <= 64, most_total < 2^63 and most_delta <= 64.
     short_sums(unsigned capacity, size_type most_total, unsigned most_delta) noexcept
         : sum_bits_(bits_for(most_total + 1)),

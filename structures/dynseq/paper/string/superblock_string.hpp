@@ -79,16 +79,16 @@ public:
           counts_(plan.counts, area, counts, plan.counts_leaf) {}
 
     [[nodiscard]] symbol_type access(size_type i) const noexcept {
-        const cursor at = tree_.find(symbols_row, i, superblocks_row);
+        const cursor at = holder(i);
         return plan_.leaf.access(store_, at.leaf, at.offset);
     }
 
     [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
-        return i == 0 ? 0 : rank_at(tree_.find(symbols_row, i, superblocks_row), c);
+        return i == 0 ? 0 : rank_at(holder(i), c);
     }
 
     [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
-        const cursor at = tree_.find(symbols_row, i, superblocks_row);
+        const cursor at = holder(i);
         const symbol_type c = plan_.leaf.access(store_, at.leaf, at.offset);
         return {rank_at(at, c), c};
     }
@@ -101,9 +101,7 @@ public:
     }
 
     /// The superblock that holds position i.
-    [[nodiscard]] found_leaf find(size_type i) const noexcept {
-        return tree_.find(symbols_row, i, superblocks_row);
-    }
+    [[nodiscard]] found_leaf find(size_type i) const noexcept { return holder(i); }
 
     bool release_step() noexcept { return tree_.release_step() || counts_.release_step(); }
 

@@ -126,8 +126,8 @@ private:
     unsigned count_ = 0;
     unsigned present_ = 0;
     std::uint32_t words_ = 1;
-    std::array<word, MaxLength * Width / word_bits + 2 * digits>
-        bits_;  // Huffman's code is no longer than Width
+    // Huffman's code is no longer than Width.
+    std::array<word, MaxLength * Width / word_bits + 2 * digits> bits_;
 };
 
 /// Reads the digits of a code_tree from a position on.
