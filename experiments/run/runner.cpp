@@ -30,7 +30,9 @@ std::vector<pass_kind> rounds_of(const suite& source, const workload_spec& workl
 /// A guess at the cost of a pass, in operations. Only the time remaining depends on it.
 double pass_work(pass_kind pass, const workload_spec& workload, input_shape shape) {
     const double fork = 20'000;
-    const double per_symbol = static_cast<double>(shape.n) / 4;  // building or reading in order
+    // Building or reading in order. An index takes several operations for each symbol.
+    const double per_symbol =
+        static_cast<double>(shape.n) * (workload.task == problem::collection ? 4 : 0.25);
     const double own = workload.kind == workload_kind::build
                            ? per_symbol
                            : static_cast<double>(workload.length(shape.elements));
