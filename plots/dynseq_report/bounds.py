@@ -43,7 +43,8 @@ def bounds_table(part: Part) -> list[Table]:
     for group, own in stated.items():
         cells = [cell for cell in part.cells if cell.get("input/name") == group]
         for title, block in (grouped(cells, lambda cell: cell.input) or {group: []}).items():
-            rows += [[Entry(title)], *group_rows(own, block, workloads)]
+            entropy = f", H₀ = {block[0].get('input/h0'):.2f}" if block else ""
+            rows += [[Entry(title + entropy)], *group_rows(own, block, workloads)]
     header = [
         "work",
         "space (bits)",

@@ -39,10 +39,14 @@ class Section:
                 yield from curves.draw_curves(sweep, measure, looks)
                 yield from curves.draw_fits(sweep, measure, looks) if sweep.axis.name == "n" else ()
         # A sweep of a structure's own parameter belongs on the front; one of the input does not.
-        fixed = self._unswept(
-            [s for s in self._sweeps if s.axis.name not in s.cells[0].get("settings")]
-        )
-        yield from comparisons.draw_fronts(fixed, looks)
+        fixed = self._unswept([each for each in self._sweeps if not each.is_of_structure])
+        families = {
+            name: f"{series} by {sweep.axis.label}"
+            for sweep in self._sweeps
+            if sweep.is_of_structure
+            for name, series in sweep.joined.items()
+        }
+        yield from comparisons.draw_fronts(fixed, families, looks)
         yield from comparisons.draw_components(self._cells)
         yield from latency.draw_latency(fixed, looks)
 

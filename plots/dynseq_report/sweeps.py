@@ -28,6 +28,22 @@ class Sweep:
     def cells(self) -> list[Cell]:
         return [cell for panel in self.panels.values() for row in panel.values() for cell in row]
 
+    @property
+    def is_of_structure(self) -> bool:
+        """Along a parameter of the structures, and not of the input or the workload."""
+        return self.axis.name in self.cells[0].get("settings")
+
+    @property
+    def joined(self) -> dict[str, str]:
+        """The series of each cell that is on a curve of several points, by the cell's id."""
+        return {
+            cell.record["id"]: name
+            for panel in self.panels.values()
+            for name, curve in panel.items()
+            for cell in curve
+            if len(curve) > 1
+        }
+
     def x(self, cell: Cell) -> float:
         value = self.axis.value(cell)
         assert value is not None
@@ -122,5 +138,20 @@ def sweep_along(axis: Axis, cells: list[Cell]) -> Sweep | None:
     return Sweep(axis, panels) if panels else None
 
 
+def without_strays(sweep: Sweep, joined: set[str]) -> Sweep:
+    """Drops the lone points that are shown on a curve along another parameter."""
+    panels = {
+        title: {
+            name: curve
+            for name, curve in panel.items()
+            if len(curve) > 1 or curve[0].record["id"] not in joined
+        }
+        for title, panel in sweep.panels.items()
+    }
+    return Sweep(sweep.axis, panels)
+
+
 def find_sweeps(cells: list[Cell]) -> list[Sweep]:
-    return [sweep for axis in axes_of(cells) if (sweep := sweep_along(axis, cells))]
+    sweeps = [sweep for axis in axes_of(cells) if (sweep := sweep_along(axis, cells))]
+    joined = {name for sweep in sweeps if sweep.is_of_structure for name in sweep.joined}
+    return [without_strays(each, joined) if each.is_of_structure else each for each in sweeps]

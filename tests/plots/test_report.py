@@ -79,6 +79,16 @@ def test_figures_follow_what_the_suite_varied(bench, changes, expected):
     assert report(bench.run(measure=["space"], **changes).folder) == {expected}
 
 
+def test_each_swept_parameter_has_its_own_curve(bench):
+    sweeps = [{"leaf_scale": [2, 4, 8]}, {"degree": [2, 4, 8]}]
+    structures = [{"name": "he-munro", "params": params} for params in sweeps]
+    run = bench.run(measure=["time", "space"], structures=structures)
+    assert {"space-by-leaf-scale", "space-by-degree", "pareto"} <= report(run.folder)
+    assert "degree" not in (run.folder / "tables" / "space-by-leaf-scale.csv").read_text()
+    front = (run.folder / "figures" / "pareto.svg").read_text()
+    assert "he-munro by leaf_scale" in front and "he-munro by degree" in front
+
+
 def test_failed_and_missing_cells_are_on_the_page(planted):
     structures = [{"name": "planted", "params": {"fault": "rank"}}]
     inputs = [{"generator": "bits", "n": [500, 600]}]

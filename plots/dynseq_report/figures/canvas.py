@@ -26,7 +26,6 @@ COLOURS += ["#7A3E9D", "#8C510A", "#808080"]
 MARKERS = ["o", "s", "^", "D", "v", "P", "X", "<", ">", "p", "*", "h", "d"]
 DASHES = ["-", "--", "-.", ":"]
 LOG_STEPS = [(1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)]  # by the decades shown
-FILLS = ["full", "none", "left", "bottom", "right", "top"]
 
 
 def set_up() -> None:
@@ -60,7 +59,10 @@ class Drawing:
 
 
 class Looks:
-    """A structure keeps its colour, marker and dashes throughout. Its parameters vary the fill."""
+    """A structure keeps its colour, marker and dashes throughout.
+
+    Given parameters, its marker is hollow, and from the second set of them on has another shape.
+    """
 
     def __init__(self, cells: list[Cell]) -> None:
         parts = grouped(cells, lambda cell: cell.record.get("part")).values()
@@ -87,12 +89,11 @@ class Looks:
         if label not in variants:
             variants.append(label)
         variant = variants.index(label)
-        fill = FILLS[0] if variant == 0 else FILLS[1 + (variant - 1) % (len(FILLS) - 1)]
         return {
             "color": colour,
-            "marker": marker,
+            "marker": MARKERS[(MARKERS.index(marker) + max(variant - 1, 0)) % len(MARKERS)],
             "linestyle": dashes,
-            "fillstyle": fill,
+            "fillstyle": "none" if variant else "full",
             "label": f" {label}",
         }
 
@@ -145,7 +146,8 @@ def add_legend(figure: Figure) -> None:
     }
     labels = [" " + wrapped(label, 46) for label in entries]  # a leading _ would hide one
     if entries:
-        columns = 2 if max(map(len, labels)) <= 23 else 1
+        longest = max(map(len, labels))
+        columns = 4 if longest <= 8 else 2 if longest <= 23 else 1
         legend = figure.legend(
             entries.values(),
             labels,

@@ -55,30 +55,34 @@ def pareto_front(points: list[tuple[float, float]]) -> list[tuple[float, float]]
     return front
 
 
-def paint_front(looks: Looks, cells: list[Cell], axes: Axes) -> None:
+def paint_front(looks: Looks, series: dict[str, list[Cell]], axes: Axes) -> None:
     points, ends = [], []
-    for cell in cells:
-        space, time = SPACE.of(cell), TIME.of(cell)
-        assert space and time
-        plot(axes, [space.value], [time], looks.of(cell.structure, cell) | {"linestyle": "none"})
-        points.append((space.value, time.value))
-        ends += [time.low, time.high]
-    axes.step(
-        *zip(*pareto_front(points)), where="post", color="0.6", zorder=1, label="Pareto front"
-    )
+    for label, cells in series.items():
+        spaces = [found.value for cell in cells if (found := SPACE.of(cell))]
+        times = [found for cell in cells if (found := TIME.of(cell))]
+        line = {} if len(cells) > 1 else {"linestyle": "none"}
+        plot(axes, spaces, times, looks.of(label, cells[0]) | line)
+        points += [(space, time.value) for space, time in zip(spaces, times)]
+        ends += [end for time in times for end in (time.low, time.high)]
+    if len(front := pareto_front(points)) > 1:
+        axes.step(*zip(*front), where="post", color="0.6", zorder=1, label="Pareto front")
     fit_scale(axes, "x", [x for x, _ in points], span=2)
     fit_scale(axes, "y", ends)
     axes.set(xlabel=SPACE.label, ylabel=TIME.label)
 
 
-def draw_fronts(cells: list[Cell], looks: Looks) -> Iterator[Drawing]:
-    """Of each input, the first workload of queries and the first with updates."""
+def draw_fronts(cells: list[Cell], families: dict[str, str], looks: Looks) -> Iterator[Drawing]:
+    """Of each input, the first workload of queries and the first with updates.
+
+    `families` names, by id, the cells that differ in one parameter and are joined by a line.
+    """
     placed = [c for c in cells if SPACE.of(c) and TIME.of(c) and c.update_share is not None]
     panels: dict[str, Painter] = {}
     for own in grouped(placed, lambda cell: (cell.input, bool(cell.update_share))).values():
         first = [cell for cell in own if cell.workload == own[0].workload]
         if len(first) >= 3:
-            panels[f"{own[0].input}: {own[0].workload}"] = partial(paint_front, looks, first)
+            series = grouped(first, lambda cell: families.get(cell.record["id"], cell.structure))
+            panels[f"{own[0].input}: {own[0].workload}"] = partial(paint_front, looks, series)
     return sheets("pareto", "Time against space", panels)
 
 
@@ -106,7 +110,7 @@ def paint_components(cells: list[Cell], axes: Axes) -> None:
             0.6, row - 0.3, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6
         )
     axes.set(
-        xlim=(0, 100),
+        xlim=(0, 100.3),
         ylim=(len(cells) - 0.6, -0.7),
         yticks=[],
         xlabel="share (%) of the bits/symbol given",
