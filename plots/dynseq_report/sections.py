@@ -63,6 +63,6 @@ class Section:
                 counts.append(f"no clear lead in {undecided}")
             if contests:
                 sentences.append(
-                    f"Lowest {measure.title}, of {len(contests)}: {'; '.join(counts)}."
+                    f"Lowest {measure.title}, of {len(contests)} comparisons: {'; '.join(counts)}."
                 )
         return sentences

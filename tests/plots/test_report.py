@@ -7,8 +7,10 @@ import sys
 import pytest
 
 from conftest import ROOT
-from dynseq_report import fits, steps
+from dynseq_report import fits, results, steps
+from dynseq_report.bounds import bounds_table
 from dynseq_report.measures import Reading, clear_best
+from dynseq_report.table_formats import to_markdown
 
 NAMES = ["<script>alert(1)</script>", "a_b&c%", "=1+1", "$x^", "_[é|\\]* 字"]
 
@@ -101,6 +103,15 @@ def test_failed_and_missing_cells_are_on_the_page(planted):
 def test_a_released_result_folder_opens(tmp_path):
     folder = shutil.copytree(ROOT / "tests" / "fixtures" / "results-1", tmp_path / "results")
     assert {"time", "components", "course", "pareto"} <= report(folder)
+
+
+def test_the_reference_run_is_whole_and_has_its_tables():
+    folder = ROOT / "results" / "reference"
+    run = results.load(folder)
+    assert [cell.record["id"] for cell in run.cells] == run.record["planned"]
+    assert {cell.status for cell in run.cells} == {"ok", "unsupported"}
+    (table,) = bounds_table(run.parts[0])
+    assert to_markdown(table) == (folder / "tables" / "table1-bounds.md").read_text()
 
 
 def test_a_folder_without_results_is_bad_input(tmp_path):

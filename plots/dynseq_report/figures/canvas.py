@@ -134,8 +134,8 @@ def fit_scale(axes: Axes, which: str, values: list[float], span: float = 8) -> N
 
 def wrapped(text: str, width: int) -> str:
     """A list of parameters may break after any comma."""
-    lines = textwrap.wrap(text.replace(",", ", ").replace(",  ", ", "), width, max_lines=4)
-    return "\n".join(lines)
+    spaced = text.replace(",", ", ").replace(",  ", ", ")
+    return "\n".join(textwrap.wrap(spaced, width, max_lines=4, break_on_hyphens=width < 40))
 
 
 def add_legend(figure: Figure) -> None:

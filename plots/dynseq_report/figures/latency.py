@@ -9,25 +9,28 @@ from ..measures import Reading, grouped
 from ..results import Cell
 from .canvas import Axes, Drawing, Looks, Painter, fit_scale, plot, sheets, short_number
 
+# Each with its field, and the fewest operations that tell it from the maximum.
 PERCENTILES = {
-    "50": "p50_ns",
-    "90": "p90_ns",
-    "99": "p99_ns",
-    "99.9": "p999_ns",
-    "99.99": "p9999_ns",
-    "max": "max_ns",
+    "50": ("p50_ns", 2),
+    "90": ("p90_ns", 10),
+    "99": ("p99_ns", 100),
+    "99.9": ("p999_ns", 1000),
+    "99.99": ("p9999_ns", 10000),
+    "max": ("max_ns", 0),
 }
 
 
 def paint_tail(looks: Looks, cells: list[Cell], axes: Axes) -> None:
+    operations = cells[0].get("workload/operations")
+    fields = {name: field for name, (field, least) in PERCENTILES.items() if operations >= least}
     ends = []
     for cell in cells:
-        times = [cell.get(f"latency/{field}") for field in PERCENTILES.values()]
+        times = [cell.get(f"latency/{field}") for field in fields.values()]
         readings = [Reading(time, time, time) for time in times[:-1]]
         readings.append(Reading(times[-1], times[-1], cell.get("latency/max_ns_high")))
         plot(axes, list(range(len(times))), readings, looks.of(cell.structure, cell))
         ends += [times[0], readings[-1].high]
-    axes.set_xticks(range(len(PERCENTILES)), PERCENTILES)
+    axes.set_xticks(range(len(fields)), fields)
     axes.set(xlabel="percentile", ylabel="latency (ns)")
     fit_scale(axes, "y", ends)
 
