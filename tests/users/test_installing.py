@@ -111,6 +111,17 @@ def test_the_manuals_suites_are_valid(bench, suite):
     assert bench("plan", "suite.json").stderr == ""
 
 
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
+def test_the_manuals_links_lead_somewhere(page):
+    for target in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text()):
+        name, _, anchor = target.partition("#")
+        linked = page.parent / name if name else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], target
+
+
 def test_the_search_example(tmp_path):
     (tmp_path / "a").write_text("one needle\nand a needle more")
     (tmp_path / "b").write_text("needl")
