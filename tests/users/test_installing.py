@@ -113,7 +113,7 @@ def test_the_manuals_suites_are_valid(bench, suite):
 
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
 def test_the_manuals_links_lead_somewhere(page):
-    for target in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text()):
+    for target in re.findall(r'(?:\]\(|src=")(?!http)([^)" ]+)[)"]', page.read_text()):
         name, _, anchor = target.partition("#")
         linked = page.parent / name if name else page
         assert linked.exists(), target
