@@ -133,7 +133,7 @@ def fit_scale(axes: Axes, which: str, values: list[float], span: float = 8) -> N
 
 
 def wrapped(text: str, width: int) -> str:
-    """A list of parameters may break after any comma."""
+    """A list of parameters may break after any comma. Only a narrow label breaks at a hyphen."""
     spaced = text.replace(",", ", ").replace(",  ", ", ")
     return "\n".join(textwrap.wrap(spaced, width, max_lines=4, break_on_hyphens=width < 40))
 

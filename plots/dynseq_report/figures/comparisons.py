@@ -110,7 +110,7 @@ def paint_components(cells: list[Cell], axes: Axes) -> None:
             0.6, row - 0.3, f"{label}: {cell.get('space/claimed_bits_per_symbol'):.3g}", size=6
         )
     axes.set(
-        xlim=(0, 100.3),
+        xlim=(0, 100.3),  # room for the outline of the last share
         ylim=(len(cells) - 0.6, -0.7),
         yticks=[],
         xlabel="share (%) of the bits/symbol given",
