@@ -151,29 +151,47 @@ class without_memory : public ::testing::Test {};
 using tiny_types = ::testing::Types<tiny_string, tiny_compressed_string>;
 TYPED_TEST_SUITE(without_memory, tiny_types, );
 
+/// Lets ever more allocations succeed, until the update does. Returns the number of failures.
+template <class S, class Update>
+int fail_until_done(const S& string, Update update) {
+    const auto before = content_of(string);
+    for (int successes = 0;; ++successes) {
+        try {
+            const allocation_failure failure(successes);
+            update();
+            return successes;
+        } catch (const std::bad_alloc&) {
+            EXPECT_TRUE(string.check_invariants());
+            EXPECT_EQ(content_of(string), before);
+        }
+    }
+}
+
 TYPED_TEST(without_memory, an_insert_changes_nothing) {
     for (const size_type sigma : {size_type{2}, size_type{300}, max_sigma}) {
         TypeParam string(sigma);
         symbol_source next_symbol(sigma, text::skewed, 1);
         place_source places(1);
         int failures = 0;
-        while (string.size() < 700) {
-            const auto before = content_of(string);
+        while (string.size() < 700 && !this->HasFailure()) {
             const size_type i = places(where::uniform, string.size() + 1);
-            const symbol_type c = next_symbol();
-            for (int successes = 0; string.size() == before.size(); ++successes) {
-                try {
-                    const allocation_failure failure(successes);
-                    string.insert(i, c);
-                } catch (const std::bad_alloc&) {
-                    ++failures;
-                    ASSERT_TRUE(string.check_invariants());
-                    ASSERT_EQ(content_of(string), before);
-                }
-            }
+            failures += fail_until_done(string, [&, c = next_symbol()] { string.insert(i, c); });
         }
         EXPECT_GT(failures, 1);
     }
+}
+
+TYPED_TEST(without_memory, a_replace_changes_nothing) {
+    std::vector<symbol_type> content(700);
+    TypeParam string(300, content);
+    symbol_source next_symbol(300, text::uniform, 1);
+    int failures = 0;
+    for (size_type i = 0; i < content.size() && !this->HasFailure(); ++i) {
+        content[i] = next_symbol();
+        failures += fail_until_done(string, [&] { string.replace(i, content[i]); });
+    }
+    EXPECT_GT(failures, 1);
+    EXPECT_EQ(content_of(string), content);
 }
 
 TYPED_TEST(without_memory, erase_succeeds) {
