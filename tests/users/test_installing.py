@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -11,6 +12,7 @@ from conftest import BUILD, ROOT
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STRICT = ["-std=c++20", "-Wall", "-Wextra", "-Wpedantic", "-Werror"]
+INCLUDES = [f"-I{ROOT}", f"-I{ROOT / 'structures'}"]
 
 
 def blocks(language):
@@ -73,6 +75,21 @@ def test_find_package_and_the_installed_commands(tmp_path):
     assert "report.html" in sh(prefix / "bin" / "dynseq-report", "out", cwd=tmp_path)
 
 
+def test_a_portable_executable_hands_over_to_a_faster_one(tmp_path):
+    if " avx2 " not in Path("/proc/cpuinfo").read_text():
+        pytest.skip("this processor can run no faster build")
+    (tmp_path / "main.cpp").write_text(
+        '#include <cstdio>\n#include "experiments/cli/faster_sibling.cpp"\n'
+        'int main(int, char** v) { dynseq::bench::become_faster_sibling(v); std::puts("stayed"); }'
+    )
+    sh("c++", *STRICT, *INCLUDES, "main.cpp", "-o", "bench", cwd=tmp_path)
+    assert sh(tmp_path / "bench") == "stayed\n"
+    (tmp_path / "bench-avx2").write_text('#!/bin/sh\necho "took $1"\n')
+    (tmp_path / "bench-avx2").chmod(0o755)
+    assert sh(tmp_path / "bench", "its argument") == "took its argument\n"
+    assert sh(tmp_path / "bench", env={"DYNSEQ_PORTABLE": "1"}) == "stayed\n"
+
+
 def test_fetch_content(tmp_path):
     repository = tmp_path / "dynseq"
     shutil.copytree(ROOT / "structures", repository / "structures")
@@ -92,15 +109,8 @@ def test_fetch_content(tmp_path):
 def test_the_manuals_code_compiles_and_runs(tmp_path, code):
     (tmp_path / "main.cpp").write_text(code)
     is_program = "int main" in code
-    sh(
-        "c++",
-        *STRICT,
-        f"-I{ROOT}",
-        f"-I{ROOT / 'structures'}",
-        *([] if is_program else ["-fsyntax-only"]),
-        "main.cpp",
-        cwd=tmp_path,
-    )
+    options = [] if is_program else ["-fsyntax-only"]
+    sh("c++", *STRICT, *INCLUDES, *options, "main.cpp", cwd=tmp_path)
     if is_program:
         sh(tmp_path / "a.out", cwd=tmp_path)
 
