@@ -16,7 +16,7 @@ protected:
     void SetUp() override {
         std::vector<symbol_type> digits(10'001, 1);
         digits.front() = digits.back() = 2;
-        tree_edits<tuning, 2>::append(pool, root, digits, 0);
+        tree_edits<tuning, 2>::append(pool, root, digits);
         ASSERT_NO_THROW(tree::check(pool, root));
     }
 

@@ -90,7 +90,7 @@ TEST_P(coded_leaf, takes_any_updates_down_to_one_digit_and_back) {
     digits = digits_of(GetParam(), random);
     const std::vector<symbol_type> start = digits;
     held_block made(pool);
-    any_leaf::join(made, std::array{symbol_piece(digits, 0)});
+    any_leaf::join(made, std::array{symbol_piece(digits)});
     made.swap(&block, 0);
     const leaf_header header = leaf_layout(block).header();
     ASSERT_EQ((std::array<unsigned, 2>{header.tiers[0].coding, header.tiers[1].coding}),

@@ -151,8 +151,7 @@ public:
     /// it is coded on trial, which closes it or gives a better estimate. Meanwhile its patience
     /// is the number of digits to come.
     [[gnu::noinline]] static size_type append(block_pool& pool, leaf_slot slot, size_type length,
-                                              std::span<const symbol_type> symbols,
-                                              unsigned shift) {
+                                              std::span<const symbol_type> symbols) {
         if (length == 0) {
             header_of(slot.block).phase = leaf_phase::open;
             header_of(slot.block).patience = plain_digits(share(30));
@@ -163,8 +162,7 @@ public:
         }
         symbols = symbols.first(
             std::min(symbols.size(), static_cast<std::size_t>(header_of(slot.block).patience)));
-        updates(pool, slot.block, length)
-            .template append<Width>(symbols, shift, slot.while_appended);
+        updates(pool, slot.block, length).template append<Width>(symbols, slot.while_appended);
         leaf_layout(slot.block).wear(symbols.size());
         return symbols.size();
     }

@@ -142,10 +142,9 @@ public:
         Kernels::erase_symbol(words, groups_for(length), width_, i);
     }
 
-    /// Appends bits [shift, shift + width) of each symbol. Needs room for them.
-    void append(word* words, unsigned length, std::span<const symbol_type> symbols,
-                unsigned shift) const noexcept {
-        any_width().gather(words, length, symbols, shift);
+    /// Appends the low `width` bits of each symbol. Needs room for them.
+    void append(word* words, unsigned length, std::span<const symbol_type> symbols) const noexcept {
+        any_width().gather(words, length, symbols);
     }
 
     /// Appends symbols [from, from + count) of `source`. Needs room for them.
@@ -181,7 +180,7 @@ public:
             append(words, length, static_cast<const word*>(piece.block),
                    static_cast<unsigned>(piece.from), count);
         } else if (piece.symbols != nullptr) {
-            append(words, length, {piece.symbols + piece.from, count}, piece.shift);
+            append(words, length, std::span(piece.symbols + piece.from, count));
         } else {
             append_copies(words, length, piece.digit, count);
         }
@@ -300,11 +299,10 @@ private:
     }
 
     [[gnu::noinline]] void gather(word* words, unsigned length,
-                                  std::span<const symbol_type> symbols,
-                                  unsigned shift) const noexcept {
+                                  std::span<const symbol_type> symbols) const noexcept {
         append_planes(words, length, static_cast<unsigned>(symbols.size()),
                       [&](unsigned done, unsigned count, unsigned plane) {
-                          return Kernels::gather_bits(&symbols[done], count, shift + plane);
+                          return Kernels::gather_bits(&symbols[done], count, plane);
                       });
     }
 

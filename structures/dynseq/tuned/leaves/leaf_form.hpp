@@ -68,7 +68,7 @@ concept leaf_form =
         { Leaf::insert_in_place(pool, slot, n, n, piece) } -> std::same_as<size_type>;
         { Leaf::room_for(leaf, piece) } -> std::same_as<size_type>;
         // In a bulk build: how many digits it has appended, or 0 once it is complete; and the end.
-        { Leaf::append(pool, slot, n, symbols, 0U) } -> std::same_as<size_type>;
+        { Leaf::append(pool, slot, n, symbols) } -> std::same_as<size_type>;
         Leaf::settle(pool, slot, n);
 
         // A full leaf is split, unless it makes room by itself and says so. `flag` is true at the

@@ -24,28 +24,27 @@ struct digit_piece {
     const void* block;  // of the leaf
     size_type leaf_length;
     const symbol_type* symbols;
-    unsigned shift;     // of the digit in each symbol
     symbol_type digit;  // of the run
     size_type from;
     size_type count;
 
     [[nodiscard]] digit_piece part(size_type skipped, size_type taken) const noexcept {
-        return {block, leaf_length, symbols, shift, digit, from + skipped, taken};
+        return {block, leaf_length, symbols, digit, from + skipped, taken};
     }
 };
 
 template <class Length>
 digit_piece piece_of(basic_leaf_view<Length> leaf, std::type_identity_t<Length> from,
                      std::type_identity_t<Length> to) noexcept {
-    return {leaf.block, leaf.length, nullptr, 0, 0, from, static_cast<Length>(to - from)};
+    return {leaf.block, leaf.length, nullptr, 0, from, static_cast<Length>(to - from)};
 }
 
-inline digit_piece symbol_piece(std::span<const symbol_type> symbols, unsigned shift) noexcept {
-    return {nullptr, 0, symbols.data(), shift, 0, 0, symbols.size()};
+inline digit_piece symbol_piece(std::span<const symbol_type> symbols) noexcept {
+    return {nullptr, 0, symbols.data(), 0, 0, symbols.size()};
 }
 
 inline digit_piece run_piece(symbol_type digit, size_type count) noexcept {
-    return {nullptr, 0, nullptr, 0, digit, 0, count};
+    return {nullptr, 0, nullptr, digit, 0, count};
 }
 
 /// Refers to any take(digit, count), so that the code which finds runs is compiled once.

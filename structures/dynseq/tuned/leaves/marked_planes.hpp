@@ -132,11 +132,10 @@ public:
         }
     }
 
-    void append(word* words, unsigned length, std::span<const symbol_type> symbols,
-                unsigned shift) const noexcept {
+    void append(word* words, unsigned length, std::span<const symbol_type> symbols) const noexcept {
         const unsigned longer = length + static_cast<unsigned>(symbols.size());
         const unsigned kept = move_marks(words, length, longer, length);
-        planes::append(words, length, symbols, shift);
+        planes::append(words, length, symbols);
         renew_marks(words, longer, kept);
     }
 

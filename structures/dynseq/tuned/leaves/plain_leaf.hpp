@@ -110,12 +110,12 @@ public:
         }
     }
 
-    /// Appends bits [shift, shift + width) of each symbol.
+    /// Appends the low `width` bits of each symbol.
     void append(block_pool& pool, leaf_slot slot, unsigned length,
-                std::span<const symbol_type> symbols, unsigned shift) const {
+                std::span<const symbol_type> symbols) const {
         reserve(pool, slot.block, length, length + static_cast<unsigned>(symbols.size()),
                 slot.while_appended);
-        planes_.append(static_cast<word*>(slot.block), length, symbols, shift);
+        planes_.append(static_cast<word*>(slot.block), length, symbols);
     }
 
     /// Says that the appending is over.

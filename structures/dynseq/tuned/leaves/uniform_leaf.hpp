@@ -117,7 +117,7 @@ public:
                       size_type start, const digit_counts& before) {
         const leaf_view leaf{slot.block, length};
         const std::size_t bytes = planes.bytes_for(length + static_cast<unsigned>(added.size()));
-        if (is_uniform(leaf) && are_all(added.symbols, 0, digit_of(leaf))) {
+        if (is_uniform(leaf) && are_all(added.symbols, digit_of(leaf))) {
             std::ranges::transform(added.positions, added.ranks.begin(),
                                    [&](size_type i) { return before[digit_of(leaf)] + i - start; });
             return;
@@ -157,13 +157,13 @@ public:
     }
 
     static size_type append(block_pool& pool, leaf_slot slot, unsigned length,
-                            std::span<const symbol_type> symbols, unsigned shift) {
-        const symbol_type first = digit_in(symbols.front(), shift);
+                            std::span<const symbol_type> symbols) {
+        const symbol_type first = digit_in(symbols.front());
         symbols = symbols.first(std::min<std::size_t>(symbols.size(), MaxLength - length));
         if (!symbols.empty() &&
             (!is_uniform({slot.block, length}) ||
-             !stays_uniform(pool, slot, length, first, are_all(symbols, shift, first)))) {
-            plain.append(pool, slot, length, symbols, shift);
+             !stays_uniform(pool, slot, length, first, are_all(symbols, first)))) {
+            plain.append(pool, slot, length, symbols);
         }
         return symbols.size();
     }
@@ -231,21 +231,19 @@ private:
         return digit_of(leaf) == c ? i : 0;
     }
 
-    static bool are_all(std::span<const symbol_type> symbols, unsigned shift,
-                        symbol_type c) noexcept {
-        return all_have(symbols, ((1U << Width) - 1) << shift, c << shift);
+    static bool are_all(std::span<const symbol_type> symbols, symbol_type c) noexcept {
+        return all_have(symbols, (1U << Width) - 1, c);
     }
 
-    static symbol_type digit_in(symbol_type symbol, unsigned shift) noexcept {
-        return symbol >> shift & ((1U << Width) - 1);
+    static symbol_type digit_in(symbol_type symbol) noexcept {
+        return symbol & ((1U << Width) - 1);
     }
 
     [[gnu::noinline]] static digit_piece as_run_if_uniform(const digit_piece& piece) noexcept {
         if (piece.symbols != nullptr) {
-            const symbol_type c = digit_in(piece.symbols[piece.from], piece.shift);
-            return are_all({piece.symbols + piece.from, piece.count}, piece.shift, c)
-                       ? run_piece(c, piece.count)
-                       : piece;
+            const symbol_type c = digit_in(piece.symbols[piece.from]);
+            return are_all({piece.symbols + piece.from, piece.count}, c) ? run_piece(c, piece.count)
+                                                                         : piece;
         }
         if (piece.block == nullptr) {
             return piece;

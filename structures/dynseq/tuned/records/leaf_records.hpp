@@ -180,7 +180,7 @@ private:
         if (form < format2_leaf::short_runs) {
             const std::vector<symbol_type> digits = leaf.digits(form);
             forms::template with_tree<tree_edits>(
-                node.width, [&](auto edits) { edits.append(pool, node.sequence, digits, 0); });
+                node.width, [&](auto edits) { edits.append(pool, node.sequence, digits); });
             return;
         }
         leaf.for_each_run(form, [&](symbol_type digit, size_type count) {

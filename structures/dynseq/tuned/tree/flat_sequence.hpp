@@ -112,10 +112,9 @@ public:
         }
     }
 
-    void append(block_pool& pool, sequence_root& root, std::span<const symbol_type> symbols,
-                unsigned shift) const {
+    void append(block_pool& pool, sequence_root& root, std::span<const symbol_type> symbols) const {
         open(pool, root);
-        leaf_.append(pool, slot(root), narrow(root.size), symbols, shift);
+        leaf_.append(pool, slot(root), narrow(root.size), symbols);
         root.size += symbols.size();
     }
 

@@ -51,13 +51,13 @@ public:
         return counts;
     }
 
-    /// Appends bits [shift, shift + Width) of each symbol to a tree that is being built. If it
+    /// Appends the low Width bits of each symbol to a tree that is being built. If it
     /// throws, the tree is good only for clear().
-    static void append(block_pool& pool, sequence_root& root, std::span<const symbol_type> symbols,
-                       unsigned shift) {
+    static void append(block_pool& pool, sequence_root& root,
+                       std::span<const symbol_type> symbols) {
         while (!symbols.empty()) {
-            const size_type taken = root.height == 0 ? append_to_flat(pool, root, symbols, shift)
-                                                     : append_to_last(pool, root, symbols, shift);
+            const size_type taken = root.height == 0 ? append_to_flat(pool, root, symbols)
+                                                     : append_to_last(pool, root, symbols);
             symbols = symbols.subspan(taken);
             if (taken > 0) {
                 continue;
@@ -198,21 +198,21 @@ private:
     }
 
     static size_type append_to_flat(block_pool& pool, sequence_root& root,
-                                    std::span<const symbol_type> symbols, unsigned shift) {
+                                    std::span<const symbol_type> symbols) {
         flat{}.open(pool, root);
         const size_type taken =
-            leaf::append(pool, {root.top, &root.top}, flat::view(root).length, symbols, shift);
+            leaf::append(pool, {root.top, &root.top}, flat::view(root).length, symbols);
         root.size += taken;
         return taken;
     }
 
     static size_type append_to_last(block_pool& pool, sequence_root& root,
-                                    std::span<const symbol_type> symbols, unsigned shift) {
+                                    std::span<const symbol_type> symbols) {
         tree_path steps;
         const place at = last_leaf(root, steps);
         const length_type length = at.view().length;
-        const auto longer = static_cast<length_type>(
-            length + leaf::append(pool, at.slot(), length, symbols, shift));
+        const auto longer =
+            static_cast<length_type>(length + leaf::append(pool, at.slot(), length, symbols));
         tree::count(root, steps, at, shape::summarize({at.slot().block, longer}, length, longer));
         return longer - length;
     }

@@ -21,7 +21,7 @@ public:
         make_room(pool, node, added.symbols, added.symbols.size());
         const auto parts = added.parts_for<kernels>(node);
         forms::template with_sequence<tree_edits>(
-            node.width, [&](auto sequence) { sequence.append(pool, node.sequence, parts, 0); });
+            node.width, [&](auto sequence) { sequence.append(pool, node.sequence, parts); });
         if (node.shape != nullptr) {
             const digit_starts first = added.sort();
             for (unsigned d = node.shape->singles; d < node.shape->digits; ++d) {

@@ -155,7 +155,7 @@ private:
         }
         const digit_counts starts = node.shape != nullptr ? forms::ranks(node, i) : digit_counts{};
         const auto parts = added.parts_for<typename Tuning::kernels>(node);
-        insert_here(pool, node, i, symbol_piece(parts, 0), [&] {
+        insert_here(pool, node, i, symbol_piece(parts), [&] {
             if (node.shape != nullptr) {
                 insert_below(pool, node, starts, added);
             }

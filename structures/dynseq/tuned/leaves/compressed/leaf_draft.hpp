@@ -191,8 +191,8 @@ private:
                 static_cast<unsigned>(std::min<size_type>(piece.count - done, word_bits));
             digit_group digits{};
             for (unsigned plane = 0; plane < digit_bits_; ++plane) {
-                digits[plane] = Kernels::gather_bits(piece.symbols + piece.from + done, count,
-                                                     piece.shift + plane);
+                digits[plane] =
+                    Kernels::gather_bits(piece.symbols + piece.from + done, count, plane);
             }
             add_literals(digits, count);
         }

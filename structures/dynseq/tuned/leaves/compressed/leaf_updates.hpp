@@ -98,9 +98,9 @@ public:
         return true;
     }
 
-    /// Appends bits [shift, shift + Width) of each symbol to an open leaf.
+    /// Appends the low Width bits of each symbol to an open leaf.
     template <unsigned Width>
-    void append(std::span<const symbol_type> symbols, unsigned shift, block::role kind) const {
+    void append(std::span<const symbol_type> symbols, block::role kind) const {
         constexpr auto planes = plain_coding<Kernels, Width>::planes;
         const unsigned had = leaf().layout().literals();
         const unsigned has = had + static_cast<unsigned>(symbols.size());
@@ -114,7 +114,7 @@ public:
             leaf().layout().resize(0, words);
         }
         const leaf_layout own = leaf().layout();
-        planes.append(own.section(0), had, symbols, shift);
+        planes.append(own.section(0), had, symbols);
         digit_counts added{};
         planes.tally(own.section(0), has, had, has, added.data());
         for (unsigned c = 0; c < 1U << Width; ++c) {

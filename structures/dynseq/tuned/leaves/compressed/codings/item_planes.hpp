@@ -126,7 +126,7 @@ protected:
         void flush(unsigned count) noexcept {
             if (count_ <= most_) {
                 bit_planes<Kernels, unsigned>(header_.planes)
-                    .append(out_, count_ - count, std::span(group_).first(count), 0);
+                    .append(out_, count_ - count, std::span(group_).first(count));
             }
         }
 
