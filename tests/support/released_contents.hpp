@@ -1,5 +1,5 @@
-// What the fixtures of format 2 hold. The files were written from these by a release, so no line
-// here may change what it gives.
+// What the fixtures of formats 2 and 3 hold. The files were written from these by a release, so no
+// line here may change what it gives.
 #pragma once
 
 #include <array>
@@ -63,8 +63,25 @@ void for_each_released_string(Make make) {
     }
 }
 
-/// The texts of the collections in recoded-2.dynseq, by id. Bases come first, and the later texts
-/// have so many other bytes that the code changes. Those with an id of 3 modulo 7 were erased.
+/// Likewise for leaves-3.dynseq, which also has skewed texts: their nodes have shapes, and their
+/// leaves a rare tier.
+template <class Make>
+void for_each_string_of_format_3(Make make) {
+    for_each_released_string(make);
+    std::mt19937_64 random(3);
+    for (const size_type sigma : {size_type{16}, size_type{256}, max_sigma}) {
+        std::vector<symbol_type> symbols(6000);
+        for (symbol_type& each : symbols) {
+            const size_type among = random() % 8 == 0 ? 40 : 3;
+            each = static_cast<symbol_type>(random() % among * 0x9e3779b1 % sigma);
+        }
+        make(sigma, symbols, [](auto insert, auto) { insert(100, 1); });
+    }
+}
+
+/// The texts of the collections in recoded-2.dynseq and recoded-3.dynseq, by id. Bases come first,
+/// and the later texts have so many other bytes that the code changes. Those with an id of 3 modulo
+/// 7 were erased.
 inline std::vector<std::string> released_texts(bool has_only_bases) {
     std::mt19937_64 random(2);
     std::vector<std::string> texts(has_only_bases ? 10 : 80);
