@@ -1,4 +1,4 @@
-// sdsl-lite's compressed suffix array, as the library's own benchmarks configure it.
+// sdsl-lite's compressed suffix array, as FM_HUFF of its benchmark/indexing_locate.
 #include <sdsl/suffix_arrays.hpp>
 
 #include "baselines/adapters/joined_texts.hpp"

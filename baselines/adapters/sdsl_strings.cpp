@@ -1,4 +1,7 @@
 // sdsl-lite, by Simon Gog and others: static strings, as a bound on what queries can cost.
+//
+// These are configurations of the library's benchmark/wavelet_trees: sdsl-huff is HUFF_v,
+// sdsl-huff-rrr HUFF_RRR63, sdsl-wm WM_INT_v, sdsl-rlmn RLMN_SD and sdsl-gmr WT_GMR_IV_IPS32.
 #include <algorithm>
 #include <bit>
 #include <sdsl/bit_vectors.hpp>

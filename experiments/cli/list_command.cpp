@@ -30,7 +30,11 @@ template <class Items>
 void print_section(const char* title, const Items& items) {
     fmt::print("\n{}\n", title);
     for (const auto& each : items) {
-        print_entry(each.name, each.description);
+        if constexpr (requires { each.package; }) {
+            print_entry(each.name, each.description + ", in the package " + each.package);
+        } else {
+            print_entry(each.name, each.description);
+        }
         if constexpr (requires { each.parameters; }) {
             print_parameters(each.parameters);
         }
@@ -69,7 +73,7 @@ int list_command(const plan_options& options) {
     print_section(R"(Corpora ("corpus"))", corpora());
     fmt::print("\nFiles (\"file\", \"files\") and corpora take\n");
     print_parameters(file_parameters());
-    fmt::print("      member: of an archive (a name or a pattern; default: its only one)\n");
+    fmt::print("      member: what to read of an archive that has several (a name or a pattern)\n");
     fmt::print("\nA trace (\"trace\") takes member and\n");
     print_parameters(unpacking_parameters());
     fmt::print("\nA suite takes\n");

@@ -1,4 +1,4 @@
-// One cell as results.json has it. docs/results.md describes each field.
+// One cell as results.json has it. docs/formats.md describes each field.
 #pragma once
 
 #include "experiments/run/group_run.hpp"

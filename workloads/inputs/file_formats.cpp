@@ -79,14 +79,16 @@ parameter_list file_parameters() {
     compressions.emplace_back("none");
     return {
         parameter::choice("format", {}, names_of(file_formats_known()),
-                          "default: by the file's name, else bytes"),
+                          "how to read the file; by default its name decides"),
         parameter::choice("compression", {}, compressions,
-                          "default: by the file's name, and for text formats by its content"),
-        parameter::integer("n", {}, 0, limits::symbols, "length of a prefix; default: all"),
+                          "how to unpack it; by default its name decides, or for text formats and "
+                          "npy its content"),
+        parameter::integer("n", {}, 0, limits::symbols, "keep only the first n symbols"),
         parameter::integer("width", {}, 1, 64,
-                           "bits of a value, in an sdsl file that does not say"),
+                           "the bits of a value, in an sdsl file that does not say"),
         parameter::integer("max_unpacked_mb", {}, 1, 1 << 30,
-                           "default: 8192, or 100 times the packed size if that is more"),
+                           "the most MiB that a file may unpack to; by default 8192, or 100 times "
+                           "its size if that is more"),
     };
 }
 

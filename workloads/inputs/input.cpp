@@ -184,10 +184,12 @@ parameter_list transform_parameters(problem task) {
     if (task == problem::collection) {
         return {parameter::choice("documents", "whole",
                                   {"whole", "lines", "records", "files", "pieces"},
-                                  "how the text is cut into documents"),
-                parameter::integer("piece_length", 1024, 1, limits::document, "of pieces")};
+                                  "how the input is cut into texts"),
+                parameter::integer("piece_length", 1024, 1, limits::document,
+                                   "the length of such a piece")};
     }
-    return {parameter::flag("bwt", false, "use the Burrows-Wheeler transform of the text")};
+    return {parameter::flag(
+        "bwt", false, "use the Burrows-Wheeler transform of the text, without its terminator")};
 }
 
 input_shape inspect_input(const input_spec& spec) {

@@ -1,4 +1,4 @@
-// The figures of a cell, as measures.json declares them. docs/results.md explains its keys.
+// The figures of a cell, as measures.json declares them. docs/formats.md explains its keys.
 #pragma once
 
 #include <optional>

@@ -208,21 +208,25 @@ void measure_set::add(const std::string& name) {
 
 parameter_list suite_parameters() {
     return {
-        parameter::integer("seed", 1, 0, std::numeric_limits<std::uint64_t>::max(),
-                           "of every input and trace; a list runs each cell once for each"),
-        parameter::integer("repetitions", 7, 1, 1000,
-                           "timed passes of each cell: the least, or without a precision all"),
+        parameter::integer(
+            "seed", 1, 0, std::numeric_limits<std::uint64_t>::max(),
+            "the seed of every input and trace; with a list, each cell runs once for each"),
+        parameter::integer(
+            "repetitions", 7, 1, 1000,
+            "the least number of rounds; given without a precision, the exact number"),
         parameter::real("precision", 0.03, 0.0001, 1,
                         "rounds go on until each ratio's 95% interval is within this share of it"),
         parameter::real("seconds_per_cell", 2, 0, 1e6,
-                        "after which a cell makes no further passes for the sake of precision"),
-        parameter::integer(
-            "replays", 3, 3, 100,
-            "passes of each cell for its latency; 7 where rounds go on for precision"),
+                        "the time after which a cell stops seeking precision; if it is not given, "
+                        "a cell whose input is slow to prepare gets more"),
+        parameter::integer("replays", 3, 3, 100,
+                           "the passes of each cell for its latency; if it is not given, there are "
+                           "7 unless the number of rounds is fixed"),
         parameter::flag("huge_pages", false, "let the structures have transparent huge pages"),
         parameter::real("time_limit_s", 600, 0.01, 1e6,
-                        "for one construction or one run of a cell"),
-        parameter::integer("memory_limit_mb", 8192, 1, 1 << 24, "for one structure, in MiB"),
+                        "the seconds that one construction or one pass may take"),
+        parameter::integer("memory_limit_mb", 8192, 1, 1 << 24,
+                           "the MiB that one structure may take"),
     };
 }
 

@@ -24,12 +24,13 @@ std::uint64_t scaled(std::uint64_t count, double share) {
 
 parameter_list position_parameters() {
     return {
-        parameter::choice("positions", "uniform", pattern_names(), "where operations strike"),
-        parameter::real("hot_share", 0.9, 0, 1, "hotspot: share of the operations inside it"),
-        parameter::real("hot_width", 0.01, 0, 1, "hotspot: its width, as a share of the length"),
-        parameter::integer("amplitude", 16384, 1, 1 << 30, "sawtooth: height of the tallest tooth"),
+        parameter::choice("positions", "uniform", pattern_names(), "where the operations fall"),
+        parameter::real("hot_share", 0.9, 0, 1, "the share of the operations inside the hotspot"),
+        parameter::real("hot_width", 0.01, 0, 1, "the hotspot's width, as a share of the length"),
+        parameter::integer("amplitude", 16384, 1, 1 << 30,
+                           "the height of the sawtooth's tallest tooth"),
         parameter::real("jump_share", 0.1, 0, 1,
-                        "cursor: share of the operations that move it first"),
+                        "the share of the operations before which the cursor jumps"),
     };
 }
 

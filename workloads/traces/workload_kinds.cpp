@@ -24,38 +24,37 @@ parameter independent_key() {
 
 parameter_list mix_keys(problem task) {
     parameter_list common{
-        parameter::integer("operations", 100'000, 1, limits::operations, "length of the trace")
+        parameter::integer("operations", 100'000, 1, limits::operations, "the length of the trace")
             .or_multiple(),
-        parameter::integer(
-            "prior_inserts", 0, 0, limits::operations,
-            "random inserts before the trace, unmeasured, to leave a fresh build's state")
+        parameter::integer("prior_inserts", 0, 0, limits::operations,
+                           "unmeasured random inserts before the trace, which age the structure")
             .or_multiple(),
         parameter::real("prior_share", 0, 0, 16, "more such inserts, as a share of the length"),
         independent_key()};
     if (task != problem::collection) {
-        common.push_back(
-            parameter::integer(
-                "prior_updates", 0, 0, limits::operations,
-                "random inserts and erases in turn after those, which age the structure")
-                .or_multiple());
+        common.push_back(parameter::integer("prior_updates", 0, 0, limits::operations,
+                                            "unmeasured inserts and erases in turn, after those")
+                             .or_multiple());
     }
     parameter_list own;
     if (task == problem::string) {
-        own = {parameter::choice("symbols", "text", {"text", "uniform"},
-                                 "distribution of the symbols that queries ask for")
-                   .or_symbol(),
-               parameter::choice("inserted", "text", {"text", "neighbour"},
-                                 "a new symbol is drawn from the input, or repeats its neighbour"),
-               parameter::integer("batch", 1, 1, max_batch,
-                                  "queries per call, for a mix of one kind of query"),
-               parameter::integer("range_length", 1024, 1, longest_range,
-                                  "positions in a range query or a bulk edit"),
-               parameter::integer("extract_length", 64, 1, longest_range, "of extract")};
+        own = {
+            parameter::choice("symbols", "text", {"text", "uniform"},
+                              "the symbols that queries ask for")
+                .or_symbol(),
+            parameter::choice("inserted", "text", {"text", "neighbour"},
+                              "a new symbol is drawn from the input, or repeats its neighbour"),
+            parameter::integer("batch", 1, 1, max_batch,
+                               "independent queries per call, for a mix of one kind of query; "
+                               "above 1 there is no latency"),
+            parameter::integer("range_length", 1024, 1, longest_range,
+                               "the length of a range query or a bulk edit"),
+            parameter::integer("extract_length", 64, 1, longest_range, "the length of an extract")};
     } else if (task == problem::collection) {
-        own = {parameter::integer("pattern_length", 8, 1, 1 << 20, "of count and locate"),
+        own = {parameter::integer("pattern_length", 8, 1, 1 << 20, "the length of a pattern"),
                parameter::integer("most_occurrences", 1000, 1, limits::symbols,
-                                  "locate looks for a longer pattern that has no more"),
-               parameter::integer("extract_length", 64, 1, 32767, "of extract")};
+                                  "locate lengthens a pattern that occurs more often than this"),
+               parameter::integer("extract_length", 64, 1, 32767, "the length of an extract")};
     }
     return joined(common, joined(own, position_parameters()));
 }
@@ -79,14 +78,14 @@ std::vector<workload_kind_info> general_kinds(problem task) {
         parameter::integer("batch", 1, 1, limits::symbols,
                            "texts per call, for a structure that inserts many together");
     std::vector<workload_kind_info> kinds{
-        {workload_kind::mix, "mix", "a weighted mix of operations on the built input",
+        {workload_kind::mix, "mix", "perform a weighted mix of operations on the built input",
          mix_keys(task), record,
          [](const workload_spec& own, std::uint64_t n) {
              return own.unmeasured(n) + own.values.amount("operations", n);
          }},
         {workload_kind::build,
          "build",
-         "bulk construction; times are per symbol",
+         "build the structure in bulk; times are per symbol, and there is no latency",
          parameter_list(task == problem::collection ? 1 : 0, texts),
          record_build,
          for_each_element<0>,
@@ -95,7 +94,7 @@ std::vector<workload_kind_info> general_kinds(problem task) {
          "symbol"},
         {workload_kind::grow,
          "grow",
-         "insert the input's elements, from empty",
+         "insert the input's elements into an empty structure",
          joined(position_parameters(), parameter_list(task == problem::string ? 1 : 0, in_order)),
          record,
          for_each_element<1>,
@@ -103,18 +102,18 @@ std::vector<workload_kind_info> general_kinds(problem task) {
          start_state::empty},
     };
     if (task != problem::sums) {  // there, only zeros can be erased
-        kinds.push_back(
-            {workload_kind::drain,
-             "drain",
-             "erase the built input",
-             joined(position_parameters(),
-                    {parameter::real("share", 1, 0.001, 1, "of the input that is erased")}),
-             record,
-             [](const workload_spec& own, std::uint64_t n) {
-                 return static_cast<std::uint64_t>(
-                     std::ceil(static_cast<double>(n) * own.values.real("share")));
-             },
-             {op::erase}});
+        kinds.push_back({workload_kind::drain,
+                         "drain",
+                         "erase the built input",
+                         joined(position_parameters(),
+                                {parameter::real("share", 1, 0.001, 1,
+                                                 "the share of the input that is erased")}),
+                         record,
+                         [](const workload_spec& own, std::uint64_t n) {
+                             return static_cast<std::uint64_t>(
+                                 std::ceil(static_cast<double>(n) * own.values.real("share")));
+                         },
+                         {op::erase}});
     }
     return kinds;
 }
@@ -171,9 +170,11 @@ std::vector<workload_kind_info> kinds_of_real_work() {
          .name = "backward-search",
          .description =
              "search the input's BWT for pieces of the input; times are per symbol of those",
-         .parameters = {parameter::integer("operations", 10'000, 1, limits::operations, "patterns")
+         .parameters = {parameter::integer("operations", 10'000, 1, limits::operations,
+                                           "the number of patterns")
                             .or_multiple(),
-                        parameter::integer("pattern_length", 16, 1, 1 << 20, "of each")},
+                        parameter::integer("pattern_length", 16, 1, 1 << 20,
+                                           "the length of a pattern")},
          .record = record_backward_search,
          .length =
              [](const workload_spec& own, std::uint64_t n) {
@@ -206,9 +207,9 @@ std::vector<workload_kind_info> make_kinds(problem task) {
         std::ranges::copy(kinds_of_real_work(), std::back_inserter(kinds));
     }
     for (workload_kind_info& kind : kinds) {
-        kind.parameters.push_back(parameter::choice(
-            "cache", "warm", {"warm", "cold"},
-            "the steady state of a long run, or caches emptied before each pass"));
+        kind.parameters.push_back(
+            parameter::choice("cache", "warm", {"warm", "cold"},
+                              "whether a pass is warmed up, or starts with empty caches"));
     }
     return kinds;
 }

@@ -46,11 +46,13 @@ private:
     size_type length_ = 0;
 };
 
-/// Each needs i <= j <= size(). An engine that lacks them has its range read and sorted.
+/// Each needs i <= j <= size(). The costs are those of a tuned string, in descents per level, as in
+/// checked_string. The paper's strings read and sort the m symbols of the range instead, in
+/// O(m lg m) time and O(m) memory.
 template <class String, class Engine>
 class checked_ranges {
 public:
-    /// How many of [i, j) have low <= symbol < high.
+    /// How many of [i, j) have low <= symbol < high, in a few descents.
     [[nodiscard]] size_type range_count(size_type i, size_type j, symbol_argument low,
                                         symbol_argument high) const {
         check_range("range_count", i, j, string().size());
@@ -66,7 +68,7 @@ public:
         }
     }
 
-    /// The k-th smallest symbol of [i, j). Needs 1 <= k <= j - i.
+    /// The k-th smallest symbol of [i, j), in a few descents. Needs 1 <= k <= j - i.
     [[nodiscard]] symbol_type quantile(size_type i, size_type j, size_type k) const {
         check_range("quantile", i, j, string().size());
         if (k == 0 || k > j - i) {
@@ -81,7 +83,7 @@ public:
         }
     }
 
-    /// The least symbol in [i, j) that is at least c.
+    /// The least symbol in [i, j) that is at least c, in a few descents.
     [[nodiscard]] std::optional<symbol_type> next_value(size_type i, size_type j,
                                                         symbol_argument c) const {
         check_range("next_value", i, j, string().size());
@@ -98,8 +100,8 @@ public:
         return found == not_found ? std::nullopt : std::optional(static_cast<symbol_type>(found));
     }
 
-    /// Calls visit(c, rank(i, c), rank(j, c)) for each c in [i, j), rising. It must not change the
-    /// string.
+    /// Calls visit(c, rank(i, c), rank(j, c)) for each c in [i, j), rising, in a few descents for
+    /// each. It must not change the string.
     template <std::invocable<symbol_type, size_type, size_type> Visit>
     void for_each_symbol(size_type i, size_type j, Visit&& visit) const {
         check_range("for_each_symbol", i, j, string().size());
@@ -133,7 +135,8 @@ public:
     }
 
     /// Calls visit(c, length) for each maximal run of equal symbols within [i, j), in order. It
-    /// must not change the string. Where runs are stored as runs, the time follows their number.
+    /// must not change the string. Where runs are stored as runs, each takes at most a descent, and
+    /// otherwise the time is about that of extract().
     template <std::invocable<symbol_type, size_type> Visit>
     void for_each_run(size_type i, size_type j, Visit&& visit) const {
         check_range("for_each_run", i, j, string().size());

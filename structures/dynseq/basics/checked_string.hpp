@@ -38,6 +38,11 @@ std::vector<symbol_type> checked_symbols(R& symbols, size_type sigma) {
 ///
 /// A call that throws leaves the string as it was. Const calls are safe from several threads at
 /// once. A moved-from string is empty and keeps its alphabet.
+///
+/// A string is a wavelet tree, and the costs below are per level of it. A descent is one walk down
+/// a level's search tree. A tuned string has up to ceil(lg sigma / 4) + 1 levels, and descends in
+/// O(lg n) time in the worst case. he_munro_string.hpp has the paper's bounds. The paper's strings
+/// do a bulk edit as a loop. checked_ranges.hpp has the range queries.
 template <class Engine>
 class checked_string : public checked_ranges<checked_string<Engine>, Engine> {
 public:
@@ -54,7 +59,7 @@ public:
         return sizeof(*this) + engine_.allocated_bytes();
     }
 
-    /// Needs i < size().
+    /// The symbol at i, in one descent. Needs i < size().
     [[nodiscard]] symbol_type access(size_type i) const {
         check_position("access", i, size());
         return engine_.access(i);
@@ -62,13 +67,14 @@ public:
 
     [[nodiscard]] symbol_type operator[](size_type i) const { return access(i); }
 
-    /// Occurrences of c in [0, i). Needs i <= size(). A symbol outside the alphabet has none.
+    /// Occurrences of c in [0, i), in one descent. Needs i <= size(). A symbol outside the alphabet
+    /// has none.
     [[nodiscard]] size_type rank(size_type i, size_type c) const {
         check_boundary("rank", i, size());
         return c < sigma_ ? engine_.rank(i, static_cast<symbol_type>(c)) : 0;
     }
 
-    /// Position of the k-th c. Needs 1 <= k <= rank(size(), c).
+    /// Position of the k-th c, in one descent. Needs 1 <= k <= rank(size(), c).
     [[nodiscard]] size_type select(size_type k, size_type c) const {
         const size_type position =
             k > 0 && c < sigma_ ? engine_.select(k - 1, static_cast<symbol_type>(c)) : not_found;
@@ -86,7 +92,7 @@ public:
 
     // Batches of independent queries: out[q] gets the answer for element q of the other spans,
     // which must all have one length and not overlap `out`. If one throws, `out` holds nothing of
-    // use.
+    // use. A tuned string that exceeds the caches overlaps their misses, and so beats a loop.
 
     void access(std::span<const size_type> positions, std::span<symbol_type> out) const {
         check_batch("access", positions.size(), out.size(), out.size());
@@ -129,6 +135,8 @@ public:
     }
 
     /// Writes the symbols of [i, i + length) to `out` and returns the iterator past them.
+    /// Needs i + length <= size(). Takes linear time, and a walk down each wavelet node that the
+    /// symbols pass.
     template <std::output_iterator<symbol_type> Out>
     // NOLINTNEXTLINE(modernize-use-nodiscard): as with std::copy, the end is seldom needed.
     Out extract(size_type i, size_type length, Out out) const {
@@ -142,13 +150,16 @@ public:
         return out;
     }
 
-    /// Any change to the string, or moving it, makes its iterators invalid.
+    /// Random-access iterators that give symbols by value. Stepping reads up to 1 MiB ahead, so a
+    /// scan costs little more than extract(). A symbol after a jump, or through a
+    /// std::reverse_iterator, costs an access(). Changing, moving or assigning the string makes
+    /// them invalid.
     [[nodiscard]] const_iterator begin() const noexcept { return {this, 0}; }
     [[nodiscard]] const_iterator end() const noexcept { return {this, size()}; }
     [[nodiscard]] const_iterator cbegin() const noexcept { return begin(); }
     [[nodiscard]] const_iterator cend() const noexcept { return end(); }
 
-    /// Makes c the symbol at i. Needs i <= size() and c < sigma().
+    /// Inserts c before position i, in one descent. Needs i <= size() and c < sigma().
     void insert(size_type i, size_type c) {
         check_boundary("insert", i, size());
         check_growth("insert", size(), 1);
@@ -157,7 +168,7 @@ public:
 
     void push_back(size_type c) { insert(size(), c); }
 
-    /// Inserts, and returns rank(i, c).
+    /// Does insert(i, c), and returns rank(i, c). A tuned string does both in one descent.
     size_type insert_and_rank(size_type i, symbol_argument c) {
         check_boundary("insert_and_rank", i, size());
         check_growth("insert_and_rank", size(), 1);
@@ -170,7 +181,12 @@ public:
         }
     }
 
-    /// Makes [i, i + count) copies of c.
+    // A long bulk edit writes whole leaves, and a short one goes symbol by symbol, so neither takes
+    // much longer than a loop. It gains less on a large alphabet, where its symbols spread over
+    // many leaves.
+
+    /// Inserts `count` copies of c at i. Needs i <= size() and c < sigma(). Takes one step for each
+    /// leaf that it fills, which in a compressed string is a few, whatever the count.
     void insert_run(size_type i, symbol_argument c, size_type count) {
         check_boundary("insert_run", i, size());
         check_growth("insert_run", size(), count);
@@ -184,7 +200,9 @@ public:
         }
     }
 
-    /// The range is read once, before anything changes, so it may be this string's own.
+    /// Inserts the symbols at i. Needs i <= size(), and each symbol below sigma(). Takes linear
+    /// time, and 8 bytes per symbol meanwhile. The range is read once, before anything changes, so
+    /// it may be this string's own.
     template <integer_range R = std::initializer_list<std::int64_t>>
     void insert_range(size_type i, R&& symbols) {
         check_boundary("insert_range", i, size());
@@ -204,6 +222,7 @@ public:
         insert_range(i, std::span(text));
     }
 
+    /// Removes [i, i + length), in one step for each leaf that it reaches.
     /// Needs i + length <= size().
     void erase_range(size_type i, size_type length) {
         check_run("erase_range", i, length, size());
@@ -216,13 +235,14 @@ public:
         }
     }
 
-    /// Returns the symbol removed. Needs i < size().
+    /// Removes the symbol at i and returns it, in one descent. Needs i < size().
     symbol_type erase(size_type i) {
         check_position("erase", i, size());
         return engine_.erase(i);
     }
 
-    /// Returns the symbol replaced. Needs i < size() and c < sigma().
+    /// Puts c at i and returns the old symbol, by an insert and an erase.
+    /// Needs i < size() and c < sigma().
     symbol_type replace(size_type i, size_type c) {
         check_position("replace", i, size());
         const symbol_type symbol = checked_symbol(c, sigma_);
@@ -235,8 +255,9 @@ public:
         return engine_.erase(i + 1);
     }
 
-    /// Makes the string as small as if it had just been built. It builds a second one to do so,
-    /// which in a compressed string takes time by its size and not by its length.
+    /// Makes the string as small as if it had just been built, with codes for its present
+    /// frequencies. It builds a second one to do so, which in a compressed string takes time by its
+    /// size and not by its length.
     void shrink_to_fit() {
         if constexpr (has_bulk_edits) {
             engine_.shrink_to_fit();
@@ -259,7 +280,7 @@ public:
         return replace(i, symbol_argument(c).value);
     }
 
-    /// Walks the whole structure. Returns true, or throws invariant_error naming what is broken.
+    /// Takes linear time. Returns true, or throws invariant_error naming what is broken.
     // NOLINTNEXTLINE(modernize-use-nodiscard): most callers rely on the exception.
     bool check_invariants() const {
         engine_.check_invariants();

@@ -24,7 +24,8 @@ concept text_range = std::ranges::input_range<R> &&
 
 namespace detail {
 
-/// Checks every argument, then hands it to the index. basic_text_collection gives the guarantees.
+/// Checks every argument, then hands it to the index. basic_text_collection gives the guarantees,
+/// and defines a step. A call that takes an id needs contains(id).
 template <class String, class Sampling>
 class checked_collection {
     using index_type = sampled_bwt<String, Sampling>;
@@ -67,8 +68,13 @@ public:
 
     /// Gives the same index and ids as inserting the texts in order, and in less time if the
     /// samples allow batches. Beside the index and the ids it takes at most `working_bytes`, and
-    /// what a single insert may take. The range is read once. If anything throws, no text is
-    /// inserted.
+    /// what a single insert may take, and buffers of 300 KiB. The range is read once. If anything
+    /// throws, no text is inserted.
+    ///
+    /// A batch ends when its texts fill half the bound. Each takes 100 to 200 bytes, and is also
+    /// copied unless the range is a container or a span. A compressed collection inserts a large
+    /// batch into an uncompressed copy of itself, if that fits the bound. The BWT is rewritten in a
+    /// better code only if the bound has room for its old form.
     template <text_range R = std::initializer_list<std::string_view>>
     std::vector<text_id> insert_all(R&& texts, size_type working_bytes = default_working_bytes) {
         std::vector<text_id> all;
@@ -97,7 +103,8 @@ public:
         return all;
     }
 
-    /// One step per byte, and with samples at the runs a second one.
+    /// One step per byte, with two operations of the String in each. With samples at the runs it
+    /// takes a second step per byte, and may throw std::bad_alloc, which changes nothing.
     [[gnu::noinline]] void erase(text_id id) { index_.erase(record_of("erase", id)); }
 
     /// Those of the empty pattern. Any insert or erase makes a row_range invalid.
@@ -106,6 +113,7 @@ public:
     }
 
     /// From the rows of a pattern, those of the pattern with that byte before it. Up to two steps.
+    /// Needs rows from this collection since its last insert or erase.
     [[nodiscard, gnu::noinline]] row_range step(const row_range& rows, symbol_argument byte) const {
         check_rows("step", rows);
         const symbol_type c = checked_symbol(byte.value, terminator);

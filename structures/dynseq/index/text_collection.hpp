@@ -11,8 +11,9 @@ namespace dynseq {
 inline constexpr struct trusted_file_type {
 } trusted_file;
 
-/// Texts of any bytes, which are not kept beside the index. Time is counted in steps, each a few
-/// operations of the String. checked_collection has the calls.
+/// Texts of any bytes, which are not kept beside the index. Time is counted in steps. A step
+/// is one LF-mapping, from a suffix's row to that of the suffix that is one byte longer, and costs
+/// about one operation of the String. checked_collection has the calls.
 ///
 /// A call with a bad argument throws std::out_of_range or std::invalid_argument and changes
 /// nothing. Over the tuned strings, so does an update that runs out of memory, and with spaced

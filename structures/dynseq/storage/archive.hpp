@@ -1,4 +1,4 @@
-// The framing of a saved structure. docs/storage.md has the format.
+// The framing of a saved structure. docs/formats.md has the format.
 //
 // A file is a signature and then records: little-endian 64-bit words, each record followed by the
 // CRC-32 of all that came before. A reader knows each record's length before it reads it, and uses

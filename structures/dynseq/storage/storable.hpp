@@ -14,7 +14,8 @@ namespace dynseq::detail {
 template <class Derived, archive_kind Kind>
 class storable {
 public:
-    /// Needs a binary stream.
+    /// Needs a binary stream. Takes time in proportion to the structure's size. The compressed
+    /// classes write their leaves as they are in memory, and so need a little-endian machine.
     void save(std::ostream& out) const {
         archive_writer archive(out, Kind, Derived::archive_version());
         static_cast<const Derived&>(*this).write_to(archive);
@@ -22,7 +23,8 @@ public:
     }
 
     /// A file that is there already is replaced whole, or not at all. It keeps its permissions, and
-    /// a link stays a link, even if its file is not there yet.
+    /// a link stays a link, even if its file is not there yet. The standard library cannot promise
+    /// this across a power cut.
     void save(const std::filesystem::path& path) const {
         namespace fs = std::filesystem;
         std::error_code ignored;
@@ -61,7 +63,10 @@ public:
         }
     }
 
-    /// Reads no further than the structure's end, so that a stream may hold several.
+    /// Reads no further than the structure's end, so that a stream may hold several. Throws
+    /// storage_error, unless the stream's exception mask makes it throw first. A collection is
+    /// checked by a walk through each text. A compressed one may walk an uncompressed copy of
+    /// itself, and then needs up to six times its own memory meanwhile.
     [[nodiscard]] static Derived load(std::istream& in) {
         archive_reader archive(in, Kind);
         return Derived::read_from(archive);

@@ -22,7 +22,7 @@ public:
     DYNSEQ_TAGGED explicit basic_dynamic_string(size_type sigma)
         : basic_dynamic_string::checked_string(sigma) {}
 
-    /// Reads the range once, in linear time.
+    /// Reads the range once, in linear time. Needs each symbol in [0, sigma).
     template <integer_range R = std::initializer_list<std::int64_t>>
     DYNSEQ_TAGGED basic_dynamic_string(size_type sigma, R&& symbols) : basic_dynamic_string(sigma) {
         this->fill(std::forward<R>(symbols));

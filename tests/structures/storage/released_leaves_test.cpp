@@ -44,7 +44,7 @@ TEST(released_leaves, open_in_any_class_and_can_be_edited) {
     }
 }
 
-/// Reads the file by docs/storage.md and by nothing of the library, which may change.
+/// Reads the file by docs/formats.md and by nothing of the library, which may change.
 class leaf_census {
 public:
     explicit leaf_census(std::ifstream in) {

@@ -1,5 +1,5 @@
 // Samples at the ends of the BWT's runs: the r-index of Gagie, Navarro and Prezza, kept up to date
-// as by Bannai, Gagie and I. docs/collection.md lists the departures from the two papers.
+// as by Bannai, Gagie and I.
 //
 // A suffix has a *position*, its text's first_sample plus its offset. A run's first row is its
 // *head*, and each terminator is a run by itself. Two neighbours in a run stay neighbours after a
@@ -10,6 +10,13 @@
 //     above_  over the positions   an interval from each head's position on, with φ of that
 //
 // After the last row comes a *sentinel*, with position 0 and a terminator. It is above row 0 too.
+//
+// It departs from the two papers in three ways.
+// - A search carries no sample along. locate() finds one afterwards, by stepping back to the
+//   nearest head, so count() and step() pay nothing for it.
+// - A run keeps only the sample of its head. That of its last row is φ of the next run's.
+// - It holds many texts, and can erase them. An erase first walks the text to move the samples off
+//   its rows, and then removes the rows.
 #pragma once
 
 #include <dynseq/index/runs/interval_list.hpp>

@@ -9,7 +9,8 @@
 
 namespace dynseq {
 
-/// d sequences of k-bit integers, all of one length. Sequences and positions count from 0.
+/// d sequences of k-bit integers, all of one length. Sequences and positions count from 0. Each
+/// call needs j < sequences(), and takes the time that cspsi.hpp gives.
 ///
 /// A call with a bad argument throws and changes nothing: std::out_of_range for j, i or x, and
 /// std::invalid_argument for the rest. Const calls are safe from several threads at once. A
@@ -20,11 +21,12 @@ public:
     static constexpr size_type max_sequences = 1024;
     static constexpr size_type max_bits = 32;
 
-    /// Empty; allocates nothing.
+    /// Empty; allocates nothing. Needs 1 <= d <= max_sequences and 1 <= k <= max_bits.
     basic_cspsi(size_type d, size_type k, const paper_constants& constants = {})
         : engine_(checked_size("d", d, max_sequences), checked_size("k", k, max_bits), constants) {}
 
-    /// Position i of sequence j is values[i * d + j]. Takes linear time.
+    /// Position i of sequence j is values[i * d + j]. Needs a multiple of d values, each of k bits.
+    /// Takes linear time.
     template <integer_range R = std::initializer_list<std::int64_t>>
     basic_cspsi(size_type d, size_type k, R&& values, const paper_constants& constants = {})
         : basic_cspsi(d, k, constants) {
@@ -55,7 +57,7 @@ public:
     /// The largest |delta| of an update: ceil(lg size()), and no less than 4.
     [[nodiscard]] std::int64_t max_delta() const noexcept { return detail::floored_lg(size()); }
 
-    /// Position i of sequence j.
+    /// Position i of sequence j. Needs i < size().
     [[nodiscard]] size_type access(size_type j, size_type i) const {
         detail::check_position("access", i, size());
         return engine_.sums().get(checked_sequence(j), i);
@@ -79,7 +81,8 @@ public:
         return engine_.sums().search(sequence, x - 1);
     }
 
-    /// Adds delta to position i of sequence j. Needs |delta| <= max_delta(), and a k-bit result.
+    /// Adds delta to position i of sequence j. Needs i < size(), |delta| <= max_delta(), and a
+    /// k-bit result.
     void update(size_type j, size_type i, std::int64_t delta) {
         detail::check_position("update", i, size());
         if (delta > max_delta() || delta < -max_delta()) [[unlikely]] {
@@ -101,7 +104,7 @@ public:
         engine_.insert(i);
     }
 
-    /// Needs position i to be 0 in every sequence.
+    /// Removes position i. Needs i < size(), and a 0 there in every sequence.
     void erase(size_type i) {
         detail::check_position("erase", i, size());
         if (!engine_.erase(i)) [[unlikely]] {

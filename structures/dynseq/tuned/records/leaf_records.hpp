@@ -1,5 +1,5 @@
 // A compressed string in an archive: its wavelet tree in preorder, with each leaf as it is coded.
-// So the file is no larger than the string, and loading codes nothing. docs/storage.md has the
+// So the file is no larger than the string, and loading codes nothing. docs/formats.md has the
 // format. Nothing is used before it has been checked, as a file may hold anything.
 #pragma once
 
