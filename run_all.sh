@@ -17,7 +17,7 @@ Installs what is missing, builds, and then:
   run_all.sh package            makes a Debian package in the build folder
 
 Suites: $(cd "$suites" && basename -s .json -- *.json | xargs)
-Their parts, and a few others, run by name too. docs/reports.md lists them.
+Their parts, and a few others, run by name too. docs/running.md says more.
 Results go to a new folder in results/, or to --out DIR.
 --plugin FILE adds a structure of your own, and may be given several times. A C++ source is built
 in, and a C source or a shared object is loaded.

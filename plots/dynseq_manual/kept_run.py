@@ -28,16 +28,15 @@ class Group:
     def __getitem__(self, structure: str) -> Cell:
         return {cell.structure: cell for cell in self.cells}[structure]
 
-    def _among(self, start: str) -> list[Cell]:
+    def among(self, start: str) -> list[Cell]:
+        """The structures whose name starts with a match of the pattern."""
         return [cell for cell in self.cells if re.match(start, cell.structure)]
 
     def smallest(self, start: str) -> Cell:
-        """Among the structures whose name starts with a match of the pattern."""
-        return min(self._among(start), key=lambda cell: figure(cell, SPACE))
+        return min(self.among(start), key=lambda cell: figure(cell, SPACE))
 
     def best_rival(self, ours: str, start: str) -> Cell:
-        """Likewise, in time."""
-        return best_rival(self[ours], self._among(start), TIME)[1]
+        return best_rival(self[ours], self.among(start), TIME)[1]
 
 
 class KeptRun:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import product
 
 from dynseq_report.measures import KNOWN, LATENCY, SPACE, grouped
-from dynseq_report.results import Cell, size_text
+from dynseq_report.results import Cell
 from dynseq_report.tables import digits
 
 from .kept_run import Group, KeptRun, figure
-from .notation import lead, name, names, number, rival_space, table
+from .notation import lead, length_of, name, names, number, over, rival_space, table
 
 PLAIN, COMPRESSED = "tuned", "tuned-compressed"
 CLASSES = {PLAIN: "`dynamic_string`", COMPRESSED: "`compressed_string`"}
@@ -35,6 +35,7 @@ COMPRESSIBLE = {
     "sparse bits": "Bits, 1% ones",
     "thousandth": "Bits, 0.1% ones",
 }
+DNA = {"reads": "Reads", "copies": "Near-copies", "strains": "Strains"}
 AGAINST_STATIC = (
     ("targets-static", "bits 2^20", "Random bits"),
     ("targets-static", "bits 2^24", "Random bits"),
@@ -47,31 +48,34 @@ AGAINST_STATIC = (
 )
 
 
-def length_of(group: Group) -> str:
-    n = group.cells[0].get("input/n")
-    return size_text(n) if n.bit_count() == 1 else f"{n / 1e6:.1f} million"
+def lead_in(group: Group, ours: str, rivals: str) -> str:
+    return lead(group[ours], group.best_rival(ours, rivals))
+
+
+def leads_row(groups: list[Group], ours: str, rivals: str) -> list[str]:
+    fastest = names(group.best_rival(ours, rivals) for group in groups)
+    return [*(lead_in(group, ours, rivals) for group in groups), fastest]
 
 
 def space_table(run: KeptRun) -> str:
+    aged = grouped(run.cells("targets-ageing"), lambda c: (c.name, str(c.get("input/name"))))
+
+    def with_aged(built: Cell, text: str) -> str:
+        most = max((figure(each, SPACE) for each in aged.get((built.name, text), [])), default=0)
+        return number(built, SPACE) + (f" ({digits(most)})" if most else "")
+
     def rows() -> Iterator[list[str]]:
         for text, title in (RANDOM | COMPRESSIBLE).items():
             part, workload = ("speed", "access") if text in RANDOM else ("space", "rank")
             group = run.group(f"targets-{part}", text, workload)
             ours = group.smallest(PLAIN)
             row = [title, length_of(group), digits(ours.get("input/h0"))]
-            row += [number(group[each], SPACE) for each in (PLAIN, COMPRESSED)]
+            row += [with_aged(group[each], text) for each in CLASSES]
             for rival in (group.smallest(DYNAMIC), group.smallest(STATIC)):
-                row += [rival_space(ours, rival), name(rival)]
+                row.append(f"{rival_space(ours, rival)} {name(rival)}")
             yield row
 
-    rivals = ["Least dynamic", "", "Least static", ""]
-    return table(["Input", "n", "H0", *CLASSES.values(), *rivals], rows())
-
-
-def leads_row(groups: list[Group], ours: str, rivals: str) -> list[str]:
-    fastest = [group.best_rival(ours, rivals) for group in groups]
-    leads = [lead(group[ours], rival) for group, rival in zip(groups, fastest)]
-    return [*leads, names(fastest)]
+    return table(["Input", "n", "H0", *CLASSES.values(), "Least dynamic", "Least static"], rows())
 
 
 def dynamic_table(run: KeptRun) -> str:
@@ -94,29 +98,53 @@ def static_table(run: KeptRun) -> str:
     return table(["Input", "n", *(f"`{each}`" for each in QUERIES), "Against"], rows())
 
 
-def compressed_table(run: KeptRun, workload: str, rivals: str) -> str:
+def compressed_table(run: KeptRun) -> str:
     def rows() -> Iterator[list[str]]:
         for text, title in COMPRESSIBLE.items():
-            group = run.group("targets-space", text, workload)
-            built = run.group("targets-space", text, "rank")
-            row = [title, number(group[COMPRESSED])]
-            smallest = group[built.smallest(rivals).structure]
-            for rival in (smallest, group.best_rival(COMPRESSED, rivals)):
-                row += [lead(group[COMPRESSED], rival), name(rival)]
-            yield row
+            rank, insert = (run.group("targets-space", text, each) for each in ("rank", "insert"))
+            yield [
+                title,
+                *(number(group[COMPRESSED]) for group in (rank, insert)),
+                *leads_row([rank, insert], COMPRESSED, DYNAMIC),
+                *leads_row([rank], COMPRESSED, STATIC),
+            ]
 
-    return table(["Input", f"Our `{workload}`, ns", "Smallest", "", "Fastest", ""], rows())
+    header = ["Input", "Our `rank`, ns", "Our `insert`, ns", "`rank`", "`insert`", "Against"]
+    return table([*header, "`rank`", "Against"], rows())
 
 
-def ageing_table(run: KeptRun) -> str:
-    titles = RANDOM | COMPRESSIBLE
-    by_row = grouped(run.cells("targets-ageing"), lambda c: (c.name, str(c.get("input/name"))))
+def jobs_table(run: KeptRun) -> str:
+    texts = {"english": "English", "rrna": "rRNA genes", "two": "Genomes", "five": "Genomes"}
+    cells = run.cells("jobs") + run.cells("genomes")
     rows = []
-    for (structure, text), cells in sorted(by_row.items(), key=lambda item: item[0][0]):
-        states = {cell.workload.split()[0]: number(cell, SPACE) for cell in cells}
-        figures = [states.get(each, "–") for each in ("grown", "churned", "shrunk")]
-        rows.append([CLASSES[structure], titles[text], *figures])
-    return table(["Class", "Input", "Grown", "Churned", "Shrunk"], rows)
+    by_job = grouped(cells, lambda c: (str(c.get("workload/kind")), str(c.get("input/name"))))
+    for (job, text), own in sorted(by_job.items(), key=lambda item: item[0][0], reverse=True):
+        group = Group(own)
+        leads = [lead_in(group, each, DYNAMIC) for each in CLASSES]
+        spaces = [number(group[each], SPACE) for each in CLASSES]
+        least = rival_space(group.smallest(PLAIN), group.smallest(DYNAMIC))
+        rows.append([f"`{job}`", texts[text], length_of(group), *leads, *spaces, least])
+    header = ["Job", "Input", "n", *CLASSES.values(), "Their bits per symbol", "", "Least dynamic"]
+    return table(header, rows)
+
+
+def edits_table(run: KeptRun) -> str:
+    """Where a workload has several lengths, the one with our least lead."""
+    cells = run.cells("editing") + run.cells("bulk")
+    columns = list(product((("english", "English"), ("sparse bits", "Sparse bits")), CLASSES))
+
+    def least_lead(own: list[Cell], text: str, ours: str) -> str:
+        of_text = (cell for cell in own if cell.get("input/name") == text)
+        groups = map(Group, grouped(of_text, lambda cell: cell.workload).values())
+        pairs = [(group[ours], group.best_rival(ours, DYNAMIC)) for group in groups]
+        return lead(*max(pairs, key=lambda pair: over(*pair))) if pairs else "–"
+
+    rows = (
+        [f"`{workload}`", *(least_lead(own, text, ours) for (text, _), ours in columns)]
+        for workload, own in grouped(cells, lambda cell: cell.workload.split("(")[0]).items()
+    )
+    header = (f"{title}, {CLASSES[ours]}" for (_, title), ours in columns)
+    return table(["Workload", *header], rows)
 
 
 def latency_table(run: KeptRun) -> str:
@@ -151,10 +179,10 @@ def touched_peak(cell: Cell) -> float:
 
 def dna_table(run: KeptRun) -> str:
     def rows() -> Iterator[list[str]]:
-        for text, title in (("reads", "Reads"), ("copies", "Near-copies")):
+        for text, title in DNA.items():
             single, batch = (run.group("dna", text, each) for each in ("build", "batch"))
-            for cell in single.cells:
-                row = [title, name(cell)]
+            for cell in single.among(r"ropebwt2|fm-\w+\("):  # those without samples
+                row = [title, f"`{cell.name}`"]
                 for group in (single, batch):
                     own = group[cell.structure]
                     row += [number(own), lead(own, group["ropebwt2"])]
@@ -177,25 +205,29 @@ def english_index_table(run: KeptRun) -> str:
     return table(header, rows)
 
 
-def repeated_lead(run: KeptRun) -> str:
-    """One comparison that two parts of the suite make, some minutes apart."""
-    groups = (run.group(f"targets-{part}", "english", "rank") for part in ("speed", "space"))
-    return " and ".join(lead(group[PLAIN], group["sdsl-huff"]) for group in groups)
+def versions(run: KeptRun) -> dict[str, str]:
+    build, locate = (run.group("versions", "strains", each) for each in ("build", "locate"))
+    ours, spaced = "fm-repetitive", "fm-compressed"
+    return {
+        "runs locate": lead(locate[ours], locate[spaced]),
+        "runs build": lead(build[ours], build[spaced]),
+        "runs bits": number(build[ours], SPACE),
+        "spaced bits": number(build[spaced], SPACE),
+    }
 
 
-def figures(strings: KeptRun, index: KeptRun) -> dict[str, str]:
+def figures(strings: KeptRun, index: KeptRun, real: KeptRun) -> dict[str, str]:
     return {
         "machine": strings.machine(),
-        "repeated lead": repeated_lead(strings),
+        "jobs": jobs_table(real),
+        "edits": edits_table(real),
         "space": space_table(strings),
         "against dynamic": dynamic_table(strings),
         "against static": static_table(strings),
-        "compressed rank": compressed_table(strings, "rank", DYNAMIC),
-        "compressed insert": compressed_table(strings, "insert", DYNAMIC),
-        "compressed against static": compressed_table(strings, "rank", STATIC),
-        "ageing": ageing_table(strings),
+        "compressed": compressed_table(strings),
         "latency": latency_table(strings),
         "ranges": range_table(strings),
         "dna index": dna_table(index),
         "english index": english_index_table(index),
+        **versions(index),
     }

@@ -1,46 +1,54 @@
 """The figures of README.md."""
 
-from dynseq_report.measures import SPACE
+from collections.abc import Iterator
 
-from .kept_run import KeptRun
-from .notation import lead, number, table
-from .performance import CLASSES, COMPRESSED, DYNAMIC, PLAIN, STATIC
+from dynseq_report.measures import LATENCY, SPACE, grouped
+from dynseq_report.results import Cell
 
-HEADLINES = (
-    ("targets-space", "english", "English", PLAIN),
-    ("targets-speed", "sigma 256", "Random bytes", PLAIN),
-    ("targets-space", "english", "English", COMPRESSED),
-    ("targets-space", "copies BWT", "BWT of 256 similar genomes", COMPRESSED),
-)
-SHOWN_INPUT, SHOWN_STRUCTURES = "== targets-space: english:", ("tuned ", "dyn-huff ", "sdsl-huff ")
+from .kept_run import Group, KeptRun, figure
+from .notation import against, length_of, number, table
+from .performance import CLASSES, DYNAMIC, STATIC, lead_in
+
+WORKLOADS = ("rank", "insert", "at one spot")
+
+
+def latency_of(cell: Cell) -> float:
+    return figure(cell, LATENCY)
+
+
+def rows_for(title: str, inserts: list[Group], rank: Group | None) -> Iterator[list[str]]:
+    """The first of `inserts` gives the time and the space, and all give the worst case."""
+    updates = inserts[0]
+    slowest = {
+        cell.structure: max((each[cell.structure] for each in inserts), key=latency_of)
+        for cell in updates.cells
+    }
+    for ours, name in CLASSES.items():
+        cell, rivals = updates[ours], updates.among(DYNAMIC)
+        yield [
+            f"{title}, n = {length_of(updates)}",
+            name,
+            against(cell, rivals, SPACE),
+            against(slowest[ours], (slowest[each.structure] for each in rivals), LATENCY, 1e3),
+            number(cell).split()[0],
+            lead_in(updates, ours, DYNAMIC),
+            *(lead_in(rank, ours, each) if rank else "–" for each in (DYNAMIC, STATIC)),
+        ]
 
 
 def headline_table(run: KeptRun) -> str:
-    rows = []
-    for part, text, title, ours in HEADLINES:
-        rank, insert = (run.group(part, text, each) for each in ("rank", "insert"))
-        row = [title, CLASSES[ours], number(rank[ours], SPACE)]
-        row += [number(rank.smallest(DYNAMIC), SPACE), number(rank[ours])]
-        for group, rivals in ((rank, DYNAMIC), (insert, DYNAMIC), (rank, STATIC)):
-            row.append(lead(group[ours], group.best_rival(ours, rivals)))
-        rows.append(row)
-    header = ["Input", "Our class", "Bits per symbol", "DYNAMIC's least", "`rank`, ns"]
-    leads = ["`rank` against DYNAMIC", "`insert` against DYNAMIC", "`rank` against sdsl-lite"]
-    return table(header + leads, rows)
+    """Each alphabet at its least and its greatest length, and then the job."""
+    rows: list[list[str]] = []
+    for text in ("bits", "bytes"):
+        part = f"headline {text}"
+        lengths = grouped(run.cells(part), lambda cell: int(cell.get("input/n")))
+        for n in (min(lengths), max(lengths)):
+            rank, *inserts = (run.group(part, text, each, n=n) for each in WORKLOADS)
+            rows += rows_for(text.title(), inserts, rank)
+    rows += rows_for("Online BWT", [run.group("headline job", "english", "online-bwt")], None)
+    header = ["Input", "Class", "Bits per symbol", "Slowest insert, µs", "`insert`, ns"]
+    return table([*header, "`insert` lead", "`rank` lead", "`rank` lead over sdsl-lite"], rows)
 
 
-def printed_lines(run: KeptRun) -> str:
-    """Some rows of the first table that the run printed for one input."""
-    printed = (run.folder / "tables.txt").read_text(encoding="utf-8")
-    title, first_table, *_ = printed[printed.index(SHOWN_INPUT) :].split("\n\n")
-    header, *rows = first_table.splitlines()
-    shown = [row for row in rows if row.lstrip().startswith(SHOWN_STRUCTURES)]
-    return "\n".join(["\n\n```", title, "", header, *shown, "```\n\n"])
-
-
-def figures(paper: KeptRun, strings: KeptRun) -> dict[str, str]:
-    return {
-        "headlines": headline_table(strings),
-        "output": printed_lines(strings),
-        "paper minutes": paper.minutes(),
-    }
+def figures(run: KeptRun) -> dict[str, str]:
+    return {"headlines": headline_table(run), "headlines minutes": run.minutes()}

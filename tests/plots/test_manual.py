@@ -1,33 +1,65 @@
 """The manual's figures are those of the kept runs."""
 
+import collections
+import json
 import random
 import re
 import subprocess
 
 import pytest
-from conftest import ROOT
+from conftest import BUILD, ROOT
 from dynseq_manual import claims, notation, pages
 from dynseq_manual.kept_run import Group, KeptRun
 from dynseq_report import results
 from dynseq_report.asked_tables import tables_for
 from dynseq_report.default_layout import default_layout
-from dynseq_report.measures import KNOWN, TIME, best_rival, grouped
+from dynseq_report.measures import KNOWN, SPACE, TIME, best_rival, grouped
 from dynseq_report.request import Request
 from dynseq_report.sweeps import mark_distrusted
 from dynseq_report.table_formats import to_markdown
 from dynseq_report.tables import target_table
 
-KEPT = [ROOT / "results" / name for name in ("reference", "targets", "targets-index")]
+KEPT = [ROOT / "results" / name for name in pages.KEPT]
+REFERENCE = ROOT / "results" / "reference"
 
 
 def test_the_pages_are_as_the_command_writes_them():
-    for path, text in pages.written_pages(ROOT).items():
-        assert pages.SLOT.search(text)
+    for path, text in pages.written_pages(ROOT, BUILD / "dynseq-bench").items():
         assert path.read_text() == text, f"run scripts/write-manual, which changes {path.name}"
 
 
+def keys_in(schema):
+    if isinstance(schema, dict):
+        yield from schema.get("properties", ())
+        schema = list(schema.values())
+    for each in schema if isinstance(schema, list) else ():
+        yield from keys_in(each)
+
+
+def test_the_manual_names_every_key_of_a_suite():
+    manual = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
+    keys = set(keys_in(json.loads((ROOT / "docs" / "suite.schema.json").read_text())))
+    assert len(keys) > 100
+    assert {key for key in keys if not re.search(rf'[`"]{re.escape(key)}[`"(]', manual)} == set()
+
+
+def test_each_term_is_defined_once():
+    prose = "".join(page.read_text() for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
+    defined = re.findall(r"(?<![*\w`])\*(\w[\w -]*?)s?\*(?![*\w`])", prose)
+    counts = collections.Counter(term.lower() for term in defined)
+    assert counts["cell"] == 1
+    assert [term for term, count in counts.items() if count > 1] == []
+
+
+def test_each_headline_ratio_holds_within_a_tenth():
+    verdicts = (ROOT / "docs" / "claims.md").read_text().partition("\n## ")[0]
+    for text in ((ROOT / "README.md").read_text(), verdicts):
+        figures = "".join(slot[0] for slot in pages.SLOT.finditer(text))
+        assert "†" not in figures and max(map(int, re.findall(r"±(\d+)%", figures))) <= 10
+
+
 def test_the_kept_run_bears_out_each_claim():
-    assert pages.unfounded_claims(ROOT, KeptRun(KEPT[0])) == []
+    assert pages.unfounded_claims(ROOT, KeptRun(REFERENCE)) == []
 
 
 def scrambled(value, factor):
@@ -39,7 +71,7 @@ def scrambled(value, factor):
 
 
 def test_each_verdict_is_a_claim_that_another_run_would_refute():
-    run = KeptRun(KEPT[0])
+    run = KeptRun(REFERENCE)
     verdicts = {name for name, found in claims.findings(run).items() if isinstance(found, bool)}
     assert verdicts == set(pages.CLAIM.findall((ROOT / "docs" / "claims.md").read_text()))
     measured = [(cell, dict(cell.record)) for cell in run.all_cells]
@@ -66,13 +98,13 @@ def test_no_time_space_or_ratio_is_typed_into_the_prose(page):
     assert re.findall(r"\d[\d.,]*\s(?:times|ns|µs|ms|bits\sper)\b", prose) == []
 
 
-def test_the_kept_runs_are_whole_and_the_targets_of_one_executable():
+def test_the_kept_runs_are_whole_and_of_one_executable():
     runs = [results.load(folder) for folder in KEPT]
     for run in runs:
         assert [cell.record["id"] for cell in run.cells] == run.record["planned"]
         assert {cell.status for cell in run.cells} - {"unsupported"} == {"ok"}
         assert run.record["filter"] == "" and not run.record["left_out"]
-    assert len({run.record["context"]["build"]["executable"] for run in runs[1:]}) == 1
+    assert len({run.record["context"]["build"]["executable"] for run in runs}) == 1
 
 
 @pytest.mark.parametrize(
@@ -101,9 +133,9 @@ def test_a_rival_that_ran_only_on_the_short_input_did_not_win_there(folder, shor
     assert compared > 0
 
 
-@pytest.mark.parametrize("folder", KEPT[1:], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("folder", ["targets", "targets-index"])
 def test_the_manual_and_the_targets_take_the_same_rival(folder):
-    run = results.load(folder)
+    run = results.load(ROOT / "results" / folder)
     cells = {cell.record["id"]: cell for cell in run.cells}
     measures = {each.declared["key"]: each for each in KNOWN.values()}
     groups = grouped(run.cells, lambda cell: (cell.record["part"], cell.input, cell.workload))
@@ -125,7 +157,7 @@ def test_the_manual_and_the_targets_take_the_same_rival(folder):
 
 
 def test_git_keeps_only_the_tables_that_the_manual_links_and_they_are_current():
-    pages = [ROOT / "results" / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [ROOT / "README.md", ROOT / "results" / "README.md", *ROOT.glob("docs/*.md")]
     links = [(p, re.findall(r"\]\((\S*tables/\S+\.md)\)", p.read_text())) for p in pages]
     linked = {(page.parent / link).resolve() for page, own in links for link in own}
     kept = subprocess.check_output(["git", "ls-files", "results/*/tables/*"], cwd=ROOT, text=True)
@@ -159,3 +191,12 @@ def test_a_lead_is_over_the_fastest_rival_and_a_loss_is_bold():
     assert notation.lead(ours, fast) == "2.00 ±10%"
     assert notation.lead(slow, ours) == "**0.250 ±1%**"
     assert notation.lead(ours, timed("brief", [30, 60])) == "3.0†"
+
+
+def test_a_loss_in_space_is_bold_and_a_span_has_its_widest_margin():
+    small, large = (results.Cell({"space": {"bits_per_symbol": each}}) for each in (1.5, 2.25))
+    assert notation.against(small, [large], SPACE) == "1.50 / 2.25"
+    assert notation.against(large, [large, small], SPACE) == "**2.25 / 1.50**"
+    base = timed("base", [10] * 7)
+    steady, unsteady = timed("steady", [30] * 7), timed("unsteady", [20] * 6 + [24])
+    assert notation.ratio_span([(steady, base), (unsteady, base)]) == "2.0 to 3.0 (±20%)"

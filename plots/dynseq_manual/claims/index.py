@@ -5,10 +5,13 @@ from collections.abc import Sequence
 
 from dynseq_report.measures import SPACE, UNRESERVED, UNRESERVED_PEAK
 from dynseq_report.model.strings import PAPER, PRIOR
+from dynseq_report.results import Cell
 
 from ..kept_run import KeptRun, figure
-from ..notation import Findings, beats, number, over, ratio, span, table
+from ..notation import Findings, number, over, ratio, ratio_span, span, table
 from .names import PAPER_109, PEAK, PRACTICAL, PRIOR_109, short_name
+
+Pairs = list[tuple[str, str]]
 
 QUERIES, UPDATES = ("count", "locate", "extract"), ("insert", "erase")
 PAIRS = [
@@ -33,18 +36,20 @@ def collection(run: KeptRun) -> Findings:
     ]
     header = ["Text", "Constants", *(f"`{each}`" for each in QUERIES + UPDATES)]
 
-    def shares(workloads: Sequence[str], pairs: list[tuple[str, str]] = PAIRS) -> list[float]:
+    def cells(workloads: Sequence[str], pairs: Pairs = PAIRS) -> list[tuple[Cell, Cell]]:
         among = (groups[text, each] for text in TEXTS for each in workloads)
-        return [over(group[a], group[b]) for group in among for a, b in pairs]
+        return [(group[a], group[b]) for group in among for a, b in pairs]
+
+    def shares(workloads: Sequence[str], pairs: Pairs = PAIRS) -> list[float]:
+        return [over(*each) for each in cells(workloads, pairs)]
 
     plain, transform = (
-        figure(run.group("pareto", each, "aged rank")[PAPER + PRACTICAL], UNRESERVED)
+        figure(run.group("higher-order", each, "rank")[PAPER + PRACTICAL], UNRESERVED)
         for each in ("english", "english BWT")
     )
     return {
         "collection": table([*header, "Bits per byte", "The rival's"], rows),
-        "index query share": span(shares(QUERIES)),
-        "index update share": span(shares(UPDATES)),
+        "index query share": ratio_span(cells(QUERIES)),
         "small leaves win queries": max(shares(QUERIES, PAIRS[1:])) < 1,
         "large leaves level queries": max(shares(["locate"], PAIRS[:1])) < 0.97
         and all(0.9 < each < 1.1 for each in shares(["count", "extract"], PAIRS[:1])),
@@ -65,22 +70,17 @@ def construction(run: KeptRun) -> Findings:
     paper, prior = PAIRS[0]
     rows = [
         [short_name(groups[0][label])]
-        + [
-            text
-            for cell in (group[label] for group in groups)
-            for text in (number(cell, unit=1e3), number(cell, PEAK), number(cell, SPACE))
-        ]
+        + [number(group[label], measure) for group in groups for measure in (PEAK, SPACE)]
         for label in (paper, prior, "fm-compressed", "dyn-fmi", "divsufsort")
     ]
-    header = [each for title in TEXTS.values() for each in (f"{title}, µs", "Peak bits", "Final")]
+    header = [each for title in TEXTS.values() for each in (f"{title}: peak", "Final")]
     peaks = [figure(g[paper], PEAK) / figure(g["divsufsort"], PEAK) for g in groups]
     return {
         "construction": table(["Structure", *header], rows),
         "peak share": span(peaks),
         "literal peak": number(groups[1][f"fm-{PAPER}"], UNRESERVED_PEAK),
-        "faster construction": all(beats(each[paper], each[prior]) for each in groups),
         "smaller than an array": max(peaks) < 1
-        and all(beats(each["divsufsort"], each[paper]) for each in groups),
+        and all(over(each[paper], each["divsufsort"]) > 100 for each in groups),
     }
 
 

@@ -4,7 +4,7 @@ from dynseq_report.measures import SPACE, UNRESERVED
 from dynseq_report.model.strings import PAPER, PRIOR
 
 from ..kept_run import KeptRun
-from ..notation import Findings, beats, name, number, over, ratio, span, table
+from ..notation import Findings, beats, name, number, ratio, ratio_span, table
 from .names import PRACTICAL, short_name
 
 TREES = ("red-black", "btree", "btree-amortized")
@@ -44,8 +44,8 @@ def partial_sums(run: KeptRun) -> Findings:
     header = ["Structure", "Bits per integer", "Without the reserve", "Time of `sum`", "`update`"]
     return {
         "partial sums": table([*header, "Resize", "Growing"], rows),
-        "sum share": span(over(sums[own], sums[base]) for base, *both in labels for own in both),
-        "resize share": span(over(resize[own], resize[base]) for base, own, _ in labels),
+        "sum share": ratio_span((sums[own], sums[base]) for base, *both in labels for own in both),
+        "resize share": ratio_span((resize[own], resize[base]) for base, own, _ in labels),
         "one tree pays": all(
             beats(resize[each], resize["dyn-spsi"]) and beats(update["dyn-spsi"], update[each])
             for each in shown[:-1]

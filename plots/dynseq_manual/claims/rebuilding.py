@@ -7,7 +7,7 @@ from dynseq_report.model.strings import PAPER, PRIOR
 from dynseq_report.results import size_text
 
 from ..kept_run import KeptRun, figure
-from ..notation import Findings, beats, name, number, over, ratio, rough, span, table
+from ..notation import Findings, beats, name, number, over, ratio, ratio_span, rough, table
 from .names import MOST_WORDS, PAPER_109, PEAK, PRACTICAL, PRIOR_109, PRIOR_AS_PAPER
 
 PAPER_AS_PRIOR = "he-munro-doubling(leaf_bits=109)"
@@ -15,7 +15,7 @@ PAPER_AS_PRIOR = "he-munro-doubling(leaf_bits=109)"
 
 def cycles(run: KeptRun) -> Findings:
     first, doubling = (run.group("cycles", "zipf", each) for each in ("first updates", "doubling"))
-    whole = [run.group("cycles", "zipf", "update", n=n) for n in (2**16, 2**20)]
+    whole = [run.group("cycles", "zipf", "update", n=n) for n in (2**16, 2**19)]
     rows = [
         [name(first[label]), when]
         + [ratio(group[label], group[PRIOR_109]) for group in (first, *whole, doubling)]
@@ -27,15 +27,15 @@ def cycles(run: KeptRun) -> Findings:
             (PAPER_109, "By updates"),
         )
     ]
-    header = ["Structure", "Rebuilds", "First updates", "A cycle", "The same at n = 2²⁰"]
+    header = ["Structure", "Rebuilds", "First updates", "A cycle", "The same at n = 2¹⁹"]
     header += ["Growing `insert`", "Slowest in a cycle, µs", "Slowest while growing, µs"]
     alike = ((PAPER_109, PRIOR_AS_PAPER), (PAPER_AS_PRIOR, PRIOR_109))
     return {
         "cycles": table(header, rows),
-        "own schedules": span(over(each[PAPER_109], each[PRIOR_109]) for each in whole),
-        "one schedule": span(over(each[a], each[b]) for each in whole for a, b in alike),
-        "own leaves": rough(over(whole[0][PAPER], whole[0][PRIOR])),
-        "growing": rough(over(doubling[PAPER_109], doubling[PRIOR_109])),
+        "own schedules": ratio_span((each[PAPER_109], each[PRIOR_109]) for each in whole),
+        "one schedule": ratio_span((each[a], each[b]) for each in whole for a, b in alike),
+        "own leaves": ratio(whole[0][PAPER], whole[0][PRIOR]),
+        "growing": ratio(doubling[PAPER_109], doubling[PRIOR_109]),
         "short trace reverses": beats(first[PAPER_109], first[PRIOR_109])
         and all(beats(each[PRIOR_109], each[PAPER_109]) for each in whole),
         "schedule decides": all(over(each[a], each[b]) < 1.1 for each in whole for a, b in alike),

@@ -5,9 +5,10 @@ import math
 from dynseq_report import fronts
 from dynseq_report.measures import LATENCY, NODES, SPACE, UNRESERVED
 from dynseq_report.model.strings import PAPER, PRIOR
+from dynseq_report.tables import digits
 
 from ..kept_run import KeptRun, figure
-from ..notation import Findings, beats, name, number, over, ratio, rough, span, table
+from ..notation import Findings, beats, name, number, ratio, ratio_span, rough, span, table
 from .names import PAPER_109, PRACTICAL, PRIOR_109, WORDS, short_name
 
 PAIRS = [(f"{PAPER}(leaf_bits=484)", f"{PRIOR}(leaf_bits=484)"), (PAPER_109, PRIOR_109)]
@@ -42,10 +43,12 @@ def equal_leaves(run: KeptRun) -> Findings:
     queries = [(g[a], g[b]) for g in (rank, select, *on_bits) for a, b in PAIRS]
     return {
         "equal leaves": table(header, rows),
-        "query share": span(over(g[a], g[b]) for g in (rank, select) for a, b in PAIRS),
-        "query share on bits": span(over(g[a], g[b]) for g in on_bits for a, b in PAIRS),
-        "own query share": span(over(g[PAPER_109], g[PAIRS[0][1]]) for g in (rank, select)),
+        "query share": ratio_span((g[a], g[b]) for g in (rank, select) for a, b in PAIRS),
+        "query share on bits": ratio_span((g[a], g[b]) for g in on_bits for a, b in PAIRS),
+        "own query share": ratio_span((g[PAPER_109], g[PAIRS[0][1]]) for g in (rank, select)),
         "faster queries": all(beats(*pair) for pair in queries),
+        "paper bits": number(fresh[PAPER_109], UNRESERVED),
+        "entropy": digits(fresh[PAPER_109].get("input/h0")),
         **shares,
     }
 
@@ -55,14 +58,15 @@ def table_1(run: KeptRun) -> Findings:
         run.group("table1", "general", each) for each in ("rank", "update", "doubling")
     )
     published = ["binary-wavelet", *WIDE, "lee-park", PRIOR, "gupta", PAPER]
+    grown = {cell.structure: cell for cell in doubling.cells}
     slowest = {
-        cell.structure: max(figure(each[cell.structure], LATENCY) for each in (update, doubling))
-        for cell in update.cells
+        label: max(figure(each, LATENCY) for each in (cell, grown.get(label, cell)))
+        for label, cell in ((each.structure, each) for each in update.cells)
     }
     rows = [
         [short_name(rank[label]), number(rank[label], SPACE), number(rank[label], UNRESERVED)]
-        + [number(group[label], unit=1e3) for group in (rank, update, doubling)]
-        + [rough(slowest[label] / 1e3)]
+        + [number(group[label], unit=1e3) for group in (rank, update)]
+        + [number(grown[label], unit=1e3) if label in grown else "–", rough(slowest[label] / 1e3)]
         for label in (*published, PRIOR + PRACTICAL, PAPER + PRACTICAL, "tuned")
     ]
     header = ["Structure", "Bits per symbol", "Without the reserve", "`rank`", "Update"]
