@@ -70,7 +70,7 @@ structure_info index_over(const std::string& string, std::vector<std::string_vie
     parameters.insert(parameters.end(), {"chunk_length", "known_bytes"});
     structure_info info =
         collection_info("fm-" + string, string, superblock_parameters(std::move(parameters)));
-    info.description = "of a string in " + info.description;
+    info.description = "in its string alone: " + info.description;
     info.is_reconstruction = true;
     return info;
 }

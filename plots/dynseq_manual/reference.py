@@ -1,6 +1,7 @@
 """The manual's tables of keys, measures and structures, from what the code declares."""
 
 import json
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -16,7 +17,7 @@ def code(names: Iterable[str]) -> str:
 
 def sentence(text: str) -> str:
     """One that starts with a name keeps its case."""
-    is_word = text.split()[0].rstrip(",").isalpha()
+    is_word = re.fullmatch(r"[a-z-]+,?", text.split()[0])
     return (text[0].upper() + text[1:] if is_word else text).replace("<", r"\<")
 
 
@@ -39,9 +40,8 @@ def workload_keys(listing: Listing) -> str:
     kinds = listing.entries("Workloads")
     uses = [(key, kind.name) for kind in kinds for key in kind.keys]
     rows = []
-    for key, own in grouped(uses, lambda use: use[0]).items():
+    for (name, *rest), own in grouped(uses, lambda use: tuple(key_row(use[0]))).items():
         names = [kind for _, kind in own]
-        name, *rest = key_row(key)
         everywhere = set(names) == {kind.name for kind in kinds}
         rows.append([name, "All" if everywhere else code(names), *rest])
     return table(["Key", "Kinds", "Default", "Meaning"], rows)
@@ -68,7 +68,12 @@ def structures(listing: Listing) -> str:
             return code(names)
         return f"Constants, {code(each for each in names if each not in constants)}".strip(", ")
 
-    rows = ([f"`{e.name}`", sentence(e.description), parameters(e)] for e in entries)
+    def described(entry: Entry) -> str:
+        known = {each.name for each in entries}
+        words = re.split(r"([ ,])", entry.description)
+        return sentence("".join(f"`{word}`" if word in known else word for word in words))
+
+    rows = ([f"`{e.name}`", described(e), parameters(e)] for e in entries)
     return table(["Name", "What it is", "Parameters"], rows)
 
 

@@ -188,7 +188,7 @@ std::vector<generator> make_generators() {
          {n, sigma, parameter::real("mean_run", 16, 1, 1e12, "mean length of a run")},
          fill_runs},
         {"markov",
-         "each context of order symbols has its own Zipf distribution",
+         "a symbol follows a Zipf distribution that depends on its context",
          {n, sigma, parameter::integer("order", 1, 1, 16, "symbols in a context"),
           parameter::real("exponent", 2, 0, 16, "skew within a context")},
          fill_markov},
