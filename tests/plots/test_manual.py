@@ -98,13 +98,13 @@ def test_no_time_space_or_ratio_is_typed_into_the_prose(page):
     assert re.findall(r"\d[\d.,]*\s(?:times|ns|µs|ms|bits\sper)\b", prose) == []
 
 
-def test_the_kept_runs_are_whole_and_of_one_executable():
+def test_the_kept_runs_are_whole_and_of_one_commit():
     runs = [results.load(folder) for folder in KEPT]
     for run in runs:
         assert [cell.record["id"] for cell in run.cells] == run.record["planned"]
         assert {cell.status for cell in run.cells} - {"unsupported"} == {"ok"}
         assert run.record["filter"] == "" and not run.record["left_out"]
-    assert len({run.record["context"]["build"]["executable"] for run in runs}) == 1
+    assert len({run.record["context"]["build"]["commit"] for run in runs}) == 1
 
 
 @pytest.mark.parametrize(

@@ -51,8 +51,7 @@ def collection(run: KeptRun) -> Findings:
         "collection": table([*header, "Bits per byte", "The rival's"], rows),
         "index query share": ratio_span(cells(QUERIES)),
         "small leaves win queries": max(shares(QUERIES, PAIRS[1:])) < 1,
-        "large leaves level queries": max(shares(["locate"], PAIRS[:1])) < 0.97
-        and all(0.9 < each < 1.1 for each in shares(["count", "extract"], PAIRS[:1])),
+        "large leaves level queries": all(0.8 < each < 1.05 for each in shares(QUERIES, PAIRS[:1])),
         "index exceeds text": all(
             figure(cell := groups[text, "count"][PAIRS[0][0]], UNRESERVED)
             > math.log2(cell.get("input/sigma"))

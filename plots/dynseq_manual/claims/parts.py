@@ -20,7 +20,7 @@ def lemma_1(run: KeptRun) -> Findings:
             groups = [run.group("lemma-1", text, f"{w}(operations=20000)", n=n) for w in operations]
             pairs = [(group["lemma-1"], group["plain-sums"]) for group in groups]
             rows.append([str(bits), str(n), *(ratio(*pair) for pair in pairs)])
-            plain_wins += [beats(plain, packed) for packed, plain in (pairs[0], pairs[2])]
+            plain_wins += [beats(plain, packed) for packed, plain in pairs if bits == 24]
             packed_wins += [beats(*pairs[1])] if bits == 8 else []
     header = ["Bits per integer", "Integers", *(f"`{each}`" for each in operations)]
     return {

@@ -79,7 +79,7 @@ def worst_case(run: KeptRun) -> Findings:
     pause = figure(amortized, LATENCY) / figure(plain, LATENCY)
     return {
         "worst case": table(["Structure", "Mean, µs", "Slowest, µs", "Most words in one"], rows),
-        "pause factor": rough(pause),
+        "pause factor": rough(figure(amortized, MOST_WORDS) / figure(plain, MOST_WORDS)),
         "mean for pause": pause > 10 and beats(amortized, plain),
     }
 

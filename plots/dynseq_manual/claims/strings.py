@@ -54,19 +54,24 @@ def equal_leaves(run: KeptRun) -> Findings:
 
 
 def table_1(run: KeptRun) -> Findings:
-    rank, update, doubling = (
-        run.group("table1", "general", each) for each in ("rank", "update", "doubling")
+    access, rank, update, doubling = (
+        run.group("table1", "general", each) for each in ("access", "rank", "update", "doubling")
     )
     published = ["binary-wavelet", *WIDE, "lee-park", PRIOR, "gupta", PAPER]
     grown = {cell.structure: cell for cell in doubling.cells}
     slowest = {
-        label: max(figure(each, LATENCY) for each in (cell, grown.get(label, cell)))
-        for label, cell in ((each.structure, each) for each in update.cells)
+        cell.structure: max(figure(each, LATENCY) for each in (cell, grown[cell.structure]))
+        for cell in update.cells
+        if cell.structure in grown
     }
+
+    def growing(label: str) -> list[str]:
+        return [number(grown[label], unit=1e3), rough(slowest[label] / 1e3)]
+
     rows = [
-        [short_name(rank[label]), number(rank[label], SPACE), number(rank[label], UNRESERVED)]
+        [short_name(rank[label]), *(number(access[label], each) for each in (SPACE, UNRESERVED))]
         + [number(group[label], unit=1e3) for group in (rank, update)]
-        + [number(grown[label], unit=1e3) if label in grown else "–", rough(slowest[label] / 1e3)]
+        + (growing(label) if label in grown else ["–", "–"])
         for label in (*published, PRIOR + PRACTICAL, PAPER + PRACTICAL, "tuned")
     ]
     header = ["Structure", "Bits per symbol", "Without the reserve", "`rank`", "Update"]
