@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <dynseq/tuned/kernels/native.hpp>
 #include <list>
 #include <map>
@@ -29,7 +30,7 @@ double passes_of(const suite& source, const planned_group& group) {
                                (source.measures.work ? 1 : 0) + (source.measures.misses ? 1 : 0));
 }
 
-/// A guess at the cost of a group, in operations. Only the time remaining depends on it.
+/// A guess at the cost of a group, in operations on bits. Only the time remaining depends on it.
 double group_work(const suite& source, const planned_group& group, const input_shape& shape) {
     const workload_spec& workload = source.workloads[group.workload];
     const double fork_and_warm_up = 20'000;
@@ -40,7 +41,9 @@ double group_work(const suite& source, const planned_group& group, const input_s
                                     ? shape.traced_length
                                     : workload.length(shape.elements);
     const double own = steps == 0 ? per_symbol : static_cast<double>(steps);
-    return passes_of(source, group) * (fork_and_warm_up + own) + cells_to_run(group) * per_symbol;
+    const double levels = std::log2(std::max(2.0, static_cast<double>(shape.sigma)));
+    return levels *
+           (passes_of(source, group) * (fork_and_warm_up + own) + cells_to_run(group) * per_symbol);
 }
 
 double total_work(const plan& whole) {
