@@ -110,7 +110,7 @@ def compressed_table(run: KeptRun) -> str:
             ]
 
     header = ["Input", "Our `rank`, ns", "Our `insert`, ns", "`rank`", "`insert`", "Against"]
-    return table([*header, "`rank`", "Against"], rows())
+    return table([*header, "Static `rank`", "Against"], rows())
 
 
 def jobs_table(run: KeptRun) -> str:
@@ -124,8 +124,8 @@ def jobs_table(run: KeptRun) -> str:
         spaces = [number(group[each], SPACE) for each in CLASSES]
         least = rival_space(group.smallest(PLAIN), group.smallest(DYNAMIC))
         rows.append([f"`{job}`", texts[text], length_of(group), *leads, *spaces, least])
-    header = ["Job", "Input", "n", *CLASSES.values(), "Their bits per symbol", "", "Least dynamic"]
-    return table(header, rows)
+    header = (f"{each}: {what}" for what in ("lead", "bits") for each in CLASSES.values())
+    return table(["Job", "Input", "n", *header, "DYNAMIC's least bits"], rows)
 
 
 def edits_table(run: KeptRun) -> str:
