@@ -15,7 +15,7 @@ from . import claims, performance, readme, reference
 from .kept_run import KeptRun
 from .listing import Listing
 
-KEPT = ("headlines", "reference", "targets", "targets-index", "real")
+KEPT = ("headlines", "reference", "targets", "targets-index", "real", "close-rivals")
 SLOT = re.compile(r"(<!--= (?P<name>[^>]+) -->).*?(<!--/-->)", re.DOTALL)
 CLAIM = re.compile(r"<!--\? ([^>]+) -->")
 
@@ -33,7 +33,7 @@ def unfounded_claims(root: Path, run: KeptRun) -> list[str]:
 def written_pages(root: Path, harness: Path) -> dict[Path, str]:
     """Each page that has slots, as it should be."""
     runs = [KeptRun(root / "results" / each) for each in KEPT]
-    headlines, paper, strings, index, real = runs
+    headlines, paper, strings, index, real, _ = runs
     findings = claims.findings(paper)
     measured: dict[str, Mapping[str, str | bool]] = {
         "README.md": findings | readme.figures(headlines) | {"paper minutes": paper.minutes()},

@@ -107,6 +107,11 @@ def test_the_kept_runs_are_whole_and_of_one_commit():
     assert len({run.record["context"]["build"]["commit"] for run in runs}) == 1
 
 
+def rivals_by_group(cells):
+    rivals = (cell for cell in cells if cell.name.startswith("dyn-"))
+    return grouped(rivals, lambda cell: (cell.get("input/name"), cell.workload))
+
+
 @pytest.mark.parametrize(
     "folder, short, whole",
     [
@@ -115,20 +120,27 @@ def test_the_kept_runs_are_whole_and_of_one_commit():
         ("targets-index", "english in small", "english"),
     ],
 )
-def test_a_rival_that_ran_only_on_the_short_input_did_not_win_there(folder, short, whole):
+def test_no_rival_that_was_left_out_at_full_length_is_faster(folder, short, whole):
     """Several of DYNAMIC's structures are alike on some inputs, so a tenth counts as a tie."""
     run = KeptRun(ROOT / "results" / folder)
-    rivals = [cell for cell in run.cells(whole) if cell.name.startswith("dyn-")]
+    again = rivals_by_group(KeptRun(ROOT / "results" / "close-rivals").all_cells)
+    in_short = rivals_by_group(run.cells(short))
     compared = 0
-    for key, raced in grouped(rivals, lambda cell: (cell.get("input/name"), cell.workload)).items():
+    for key, raced in rivals_by_group(run.cells(whole)).items():
+        # A repeated neighbour only lengthens a run, so it says nothing of dyn-rle on other symbols.
+        inserted = "workload/settings/inserted"
         tried = [
             cell
-            for cell in run.cells(short)
-            if (cell.get("input/name"), cell.workload) == key and cell.name.startswith("dyn-")
+            for cell in in_short.get(key, [])
+            if cell.name != "dyn-rle" or cell.get(inserted) == raced[0].get(inserted)
         ]
         if tried:
-            went_on = [cell for cell in tried if cell.name in {each.name for each in raced}]
-            assert max(best_rival(cell, tried, TIME)[0] for cell in went_on) > 0.9, key
+            names = {each.name for each in raced}
+            went_on = [cell for cell in tried if cell.name in names]
+            for rival in (cell for cell in tried if best_rival(cell, went_on, TIME)[0] > 1 / 0.9):
+                (at_length,) = (cell for cell in again[key] if cell.structure == rival.structure)
+                others = [cell for cell in again[key] if cell.name in names]
+                assert best_rival(at_length, others, TIME)[0] < 1, key
             compared += 1
     assert compared > 0
 
