@@ -47,7 +47,7 @@ const part_registration amortized = uncompressed<he_munro_amortized_design>(
 /// It differs from gonzalez-navarro in nothing but its tree and its L.
 struct doubling_design
     : detail::string_design<amortized_design<>, detail::balanced_string, detail::compressed_leaf> {
-    static constexpr auto schedule = detail::rebuild_schedule::by_length;
+    [[maybe_unused]] static constexpr auto schedule = detail::rebuild_schedule::by_length;
 };
 
 const part_registration doubling(

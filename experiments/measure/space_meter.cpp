@@ -18,6 +18,12 @@
 #include "experiments/measure/mappings.hpp"
 #include "experiments/measure/side_heap.hpp"
 
+// Clang accepts this header's declaration of posix_memalign only before our definition, and a
+// later file of the same unit may include it.
+#if __has_include(<mm_malloc.h>)
+#include <mm_malloc.h>
+#endif
+
 namespace {
 
 namespace side_heap = dynseq::bench::side_heap;
