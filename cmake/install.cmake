@@ -12,7 +12,7 @@ install(TARGETS dynseq dynseq_compiled EXPORT dynseq)
 install(EXPORT dynseq NAMESPACE dynseq:: FILE dynseq-config.cmake DESTINATION share/cmake/dynseq)
 write_basic_package_version_file(dynseq-config-version.cmake COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES ${PROJECT_BINARY_DIR}/dynseq-config-version.cmake DESTINATION share/cmake/dynseq)
-install(FILES README.md LICENSE CITATION.cff TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff TYPE DOC)
 
 if(NOT DYNSEQ_HARNESS)
     return()

@@ -2,6 +2,10 @@ string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 list(JOIN dynseq_flags_${DYNSEQ_KERNELS} " " kernel_flags)
 string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${kernel_flags}" flags)
 get_property(libraries GLOBAL PROPERTY dynseq_libraries)
+foreach(name CMAKE_CXX_COMPILER CMAKE_BUILD_TYPE CMAKE_CXX_FLAGS CMAKE_CXX_FLAGS_${build_type}
+             CMAKE_CXX_STANDARD_LIBRARIES DYNSEQ_KERNELS)
+    string(APPEND cmake_options "R\"option(-D${name}=${${name}})option\", ")
+endforeach()
 set(commit "@commit@") # filled in at build time
 configure_file(system/build_info.cpp.in build_info.cpp.in @ONLY)
 add_custom_target(dynseq_build_info

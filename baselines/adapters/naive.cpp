@@ -40,15 +40,15 @@ public:
         return at - 1;
     }
 
-    void insert(size_type i, symbol_type c) { symbols_.insert(place(i), static_cast<T>(c)); }
+    void insert(size_type i, symbol_type c) { symbols_.insert(room_at(i, 1), static_cast<T>(c)); }
     void erase(size_type i) { symbols_.erase(place(i)); }
     void replace(size_type i, symbol_type c) { symbols_[i] = static_cast<T>(c); }
     void erase_range(size_type i, size_type length) { symbols_.erase(place(i), place(i + length)); }
     void insert_run(size_type i, symbol_type c, size_type count) {
-        symbols_.insert(place(i), count, static_cast<T>(c));
+        symbols_.insert(room_at(i, count), count, static_cast<T>(c));
     }
     void insert_range(size_type i, std::span<const std::uint32_t> symbols) {
-        symbols_.insert(place(i), symbols.begin(), symbols.end());
+        symbols_.insert(room_at(i, symbols.size()), symbols.begin(), symbols.end());
     }
     void extract(size_type i, size_type length, std::uint32_t* out) const {
         std::ranges::copy(std::span(symbols_).subspan(i, length), out);
@@ -68,12 +68,21 @@ private:
 
     auto place(size_type i) { return symbols_.begin() + static_cast<std::ptrdiff_t>(i); }
 
+    /// It grows by a sixteenth and not twofold, so its space hardly depends on its past.
+    auto room_at(size_type i, size_type count) {
+        if (size() + count > symbols_.capacity()) {
+            symbols_.reserve(size() + std::max(count, size() / 16));
+        }
+        return place(i);
+    }
+
     std::vector<T> symbols_;
 };
 
 const registration naive({.name = "naive",
                           .description = "a plain array: all but access takes linear time",
-                          .reads_packed = true},
+                          .reads_packed = true,
+                          .is_ageless = true},
                          [](const source& from) {
                              if (from.sigma <= 1 << 8) {
                                  return make_string<plain_array<std::uint8_t>>(from.packed_symbols);

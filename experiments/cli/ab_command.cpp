@@ -2,16 +2,12 @@
 #include <unistd.h>
 
 #include <nlohmann/json.hpp>
-#include <regex>
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/cli/revisions.hpp"
-#include "experiments/compare/alternation.hpp"
 #include "experiments/compare/lockstep.hpp"
 #include "experiments/loading/plugin_compiler.hpp"
 #include "experiments/loading/plugin_loader.hpp"
-#include "experiments/measure/machine.hpp"
-#include "experiments/results/result_folder.hpp"
 #include "workloads/suite/bundled_suites.hpp"
 #include "workloads/user_error.hpp"
 
@@ -23,15 +19,6 @@ namespace fs = std::filesystem;
 bool is_executable(const std::string& side) {
     std::error_code ignored;
     return fs::is_regular_file(side, ignored) && access(side.c_str(), X_OK) == 0;
-}
-
-std::string filter_for(const std::vector<std::string>& ids) {
-    const std::regex special(R"([\^$.|?*+()\[\]{}\\])");
-    std::string filter;
-    for (const std::string& id : ids) {
-        filter += (filter.empty() ? "^" : "|^") + std::regex_replace(id, special, R"(\$&)") + "$";
-    }
-    return filter;
 }
 
 struct ab_side {
@@ -96,32 +83,6 @@ std::array<ab_side, 2> sides_for(const ab_options& options, const scratch_space&
     return sides;
 }
 
-/// For an executable that cannot take turns pass by pass: each round is a run of its own.
-json compare_run_by_run(const std::array<ab_side, 2>& sides, const std::string& suite,
-                        const ab_options& options, const scratch_space& scratch) {
-    unsigned runs = 0;
-    const auto measure = [&](const round_request& request) {
-        const std::string out = scratch.path() / "round";
-        std::vector<std::string> command = sides[request.is_new_side ? 1 : 0].command(
-            {"run", suite, "--out", out, "--overwrite", "--filter",
-             request.cells.empty() ? options.cells.filter : filter_for(request.cells)});
-        for (const std::string& each : request.measures) {
-            command.insert(command.end(), {"--measure", each});
-        }
-        if (runs++ % 20 == 0) {
-            fmt::print(stderr, "Round {}: {} cells\n", runs / 2 + 1,
-                       request.cells.empty() ? "all" : std::to_string(request.cells.size()));
-        }
-        scratch.run(command, exit_failed);
-        return read_results(out);
-    };
-    const stopwatch watch;
-    json comparison =
-        alternate(measure, [&] { return watch.seconds() < options.seconds; }, options.limits);
-    comparison["notes"].push_back(unplaced_note);
-    return comparison;
-}
-
 }  // namespace
 
 int serve_ab_command(const plan_options& options) {
@@ -139,9 +100,9 @@ int ab_command(const ab_options& options) {
     std::ranges::transform(sides, servers.begin(), [&](const ab_side& side) {
         return side.command({"serve-ab", suite, "--filter", options.cells.filter});
     });
-    const auto comparison = compare_in_lockstep(servers, options.seconds, options.limits, scratch);
-    return deliver(comparison ? *comparison : compare_run_by_run(sides, suite, options, scratch),
-                   options);
+    json comparison = compare_in_lockstep(servers, options.seconds, options.limits, scratch);
+    comparison["is_ab"] = true;
+    return deliver(comparison, options);
 }
 
 }  // namespace dynseq::bench

@@ -12,6 +12,7 @@ namespace dynseq::bench {
 inline constexpr int exit_ok = 0;
 inline constexpr int exit_failed = 1;  // a cell, or a comparison
 inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_unknown = 3;  // a comparison could not tell
 
 struct run_options : plan_options {
     std::string out;
@@ -70,6 +71,9 @@ int compare_command(const compare_options& options);
 int ab_command(const ab_options& options);
 int gate_command(const gate_options& options);
 int trace_command(const run_options& options);
+
+/// For dynseq-slurm: refuses a folder that holds anything but shards of this run and their merge.
+int check_shards_command(const run_options& options);
 
 /// What `ab` runs on each side.
 int serve_ab_command(const plan_options& options);

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/cli/commands.hpp"
+#include "experiments/compare/outcome.hpp"
 #include "experiments/results/result_folder.hpp"
 
 namespace dynseq::bench {
@@ -22,8 +23,8 @@ int deliver(const json& comparison, const verdict_options& options) {
     if (!options.json_file.empty()) {
         replace_file(options.json_file, as_json);
     }
-    return comparison.at("regression").get<bool>() || judged_nothing(comparison) ? exit_failed
-                                                                                 : exit_ok;
+    constexpr std::array statuses{exit_ok, exit_failed, exit_unknown};
+    return statuses.at(static_cast<std::size_t>(outcome_of(comparison).kind));
 }
 
 int compare_command(const compare_options& options) {

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <dynseq/tuned/kernels/native.hpp>
 #include <nlohmann/json.hpp>
 
 #include "experiments/cli/commands.hpp"
@@ -24,6 +23,9 @@ json exact_figures(const json& cell) {
         return kept;
     }
     kept["checksum"] = cell.at("checksum");
+    if (const json::json_pointer state("/workload/settings/state"); cell.contains(state)) {
+        kept[state] = cell.at(state);
+    }
     for (const char* key : {"plugin_flags", "instructions", "misses"}) {
         if (cell.contains(key)) {
             kept[key] = cell.at(key);
@@ -70,20 +72,14 @@ int gate_command(const gate_options& options) {
     }
     json record = new_record(whole, wanted, "");
     const json baseline = options.accept ? record : read_results(options.baseline);
-    const bool can_count = kernels::native::name != "avx512";
-    if (options.accept && !can_count) {
-        throw user_error(
-            "valgrind cannot run AVX-512. Make a baseline with a build of -DDYNSEQ_KERNELS=avx2.");
-    }
     std::optional<result_folder> folder;
     if (!options.out.empty() && folder.emplace(options.out).existing_file() && !options.overwrite) {
         throw user_error(
             fmt::format("{} has results. Choose another --out, or add --overwrite.", options.out));
     }
-    const std::string difference = toolchain_difference(baseline, record);
     for (planned_part& part : whole.parts) {
         part.source.measures.for_gate = true;
-        part.source.measures.misses = can_count && (difference.empty() || folder);
+        part.source.measures.misses = true;
     }
     run_plan(whole, [&](const group_run& run) {
         std::ranges::copy(cell_records(run), std::back_inserter(record["cells"]));
@@ -93,6 +89,7 @@ int gate_command(const gate_options& options) {
         folder->finish(record, false);
     }
     json exact{{"format_version", result_format_version},
+               {"method", timing_method},
                {"context", {{"build", toolchain_record()}, {"machine", json::object()}}},
                {"cells", json::array()}};
     std::ranges::transform(record.at("cells"), std::back_inserter(exact["cells"]), exact_figures);
@@ -105,9 +102,10 @@ int gate_command(const gate_options& options) {
         return exit_ok;
     }
     json comparison = compare_records(baseline, exact, options.limits);
-    if (!difference.empty()) {
-        comparison["notes"].push_back("Instruction counts are not judged: the builds differ in " +
-                                      difference + ".");
+    comparison["is_gate"] = true;
+    if (const std::string difference = toolchain_difference(baseline, exact); !difference.empty()) {
+        comparison["notes"].push_back("The baseline's build and this one differ in " + difference +
+                                      ".");
     }
     return deliver(comparison, options);
 }

@@ -93,9 +93,6 @@ void add_run_commands(CLI::App& app, int& exit_status) {
                 exit_status, [](CLI::App& command, run_options& options) {
                     add_suite_options(command, options);
                     add_shard_option(command, options);
-                    command.add_flag_callback(
-                        "--no-pipes", [&options] { options.allows_streams = false; },
-                        "Refuse an input that can be read only once");
                 });
     add_command(
         app, "run", "Run a suite and write its result files", run_command, exit_status,
@@ -133,6 +130,12 @@ void add_run_commands(CLI::App& app, int& exit_status) {
                         .add_option("--out", options.out, "For the trace, or - for standard output")
                         ->required()
                         ->type_name("FILE");
+                });
+    add_command(app, "check-shards", "", check_shards_command, exit_status,
+                [](CLI::App& command, run_options& options) {
+                    add_suite_options(*command.group(""), options);
+                    add_shard_option(command, options);
+                    command.add_option("--out", options.out)->required();
                 });
     add_command(app, "packages", "Name the Debian packages of the corpora that a suite lacks",
                 packages_command, exit_status, add_suite_argument);
@@ -214,7 +217,7 @@ int dispatch(int argc, char** argv) {
                  "dynseq-bench");
     app.footer(
         "Exit status: 0 all well; 1 a cell failed or answered wrongly, or a regression; 2 bad "
-        "usage or input.");
+        "usage or input; 3 a comparison could not tell.");
     app.set_version_flag("--version", version_line());
     app.require_subcommand(0, 1);
     int exit_status = exit_bad_input;

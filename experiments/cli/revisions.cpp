@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "experiments/loading/plugin_sources.hpp"
+#include "experiments/system/build_info.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
@@ -126,6 +127,8 @@ std::string revision::build(const std::vector<std::string>& cmake_options) const
     if (!fs::exists(binaries)) {
         fmt::print(stderr, "Building {}\n", commit_);
         std::vector<std::string> configure{"cmake", "-S", checkout(), "-B", binaries};
+        configure.insert(configure.end(), this_build().cmake_options.begin(),
+                         this_build().cmake_options.end());
         configure.insert(configure.end(), cmake_options.begin(), cmake_options.end());
         scratch_.run(configure);
         scratch_.run({"cmake", "--build", binaries, "--target", "dynseq-bench", "--parallel",

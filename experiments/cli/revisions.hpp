@@ -23,7 +23,7 @@ public:
     /// The plugin as this revision has it, with flags that lead to this revision's files.
     [[nodiscard]] std::string plugin(const std::filesystem::path& file) const;
 
-    /// Builds dynseq-bench, and returns its path.
+    /// Builds dynseq-bench as this one was built, but for those options, and returns its path.
     [[nodiscard]] std::string build(const std::vector<std::string>& cmake_options) const;
 
 private:

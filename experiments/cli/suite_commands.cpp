@@ -73,6 +73,42 @@ int plan_command(const run_options& options) {
     return exit_ok;
 }
 
+int check_shards_command(const run_options& options) {
+    namespace fs = std::filesystem;
+    plan_options wanted = options;
+    wanted.allows_streams = false;
+    const plan whole = make_plan(wanted);
+    const json fresh = new_record(whole, options, options.shard);
+    const auto require_ours = [&](const fs::path& folder, std::string difference) {
+        const json record = read_results(folder);
+        // A node may have another processor and C library than the machine that submits.
+        for (const auto find : {plan_difference, code_difference}) {
+            difference = difference.empty() ? find(record, fresh) : difference;
+        }
+        if (!difference.empty()) {
+            throw user_error(fmt::format(
+                "{} holds another run, which differs in {}. Choose another --out, or remove {}.",
+                folder.string(), difference, options.out));
+        }
+    };
+    bool has_shards = false;
+    std::error_code none;
+    for (const auto& entry : fs::directory_iterator(fs::path(options.out) / "shards", none)) {
+        if (const fs::path& folder = entry.path(); fs::exists(folder / "results.json", none)) {
+            const std::string own = read_results(folder).at("shard");
+            has_shards = true;
+            require_ours(folder, own.ends_with(options.shard.substr(options.shard.find('/')))
+                                     ? ""
+                                     : "the number of shards");
+        }
+    }
+    if (result_folder(options.out).existing_file()) {
+        require_ours(options.out, has_shards ? "" : "that it has no shards");
+    }
+    fmt::print("{} cells\n", whole.cell_ids().size());
+    return exit_ok;
+}
+
 int packages_command(const plan_options& options) {
     const std::set<std::string> named = corpora_named_in(find_suite(options.suite));
     std::set<std::string> packages;

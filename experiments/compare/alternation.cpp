@@ -84,10 +84,10 @@ bool narrow(const json& comparison, round_request& request) {
 }
 
 void measure_round(const std::function<json(const round_request&)>& measure,
-                   const round_request& request, unsigned round, bool is_cheap,
+                   const round_request& request, unsigned round,
                    std::array<side_record, 2>& sides) {
     const bool repeats =
-        is_cheap && (request.measures.empty() || std::ranges::count(request.measures, "time") > 0);
+        request.measures.empty() || std::ranges::count(request.measures, "time") > 0;
     round_request pass = request;
     for (unsigned turn = 0; turn < (repeats ? 2 * passes_in(round) : 2); ++turn) {
         // Old new, new old: a steady drift cancels out.
@@ -100,7 +100,7 @@ void measure_round(const std::function<json(const round_request&)>& measure,
 }  // namespace
 
 json alternate(const std::function<json(const round_request&)>& measure,
-               const std::function<bool()>& has_time, const thresholds& limits, bool is_cheap) {
+               const std::function<bool()>& has_time, const thresholds& limits) {
     std::array<side_record, 2> sides;
     round_request request{};
     json comparison;
@@ -108,7 +108,7 @@ json alternate(const std::function<json(const round_request&)>& measure,
     for (const unsigned look : look_rounds) {
         for (; rounds < look && (rounds == 0 || has_time()); ++rounds) {
             request.placement = rounds + 1;
-            measure_round(measure, request, rounds, is_cheap, sides);
+            measure_round(measure, request, rounds, sides);
             // What has no noise is measured once, and one round tells nothing of the rest.
             if (rounds == 0 &&
                 !narrow(compare_records(sides[0].record(), sides[1].record(), limits), request)) {

@@ -16,10 +16,8 @@ struct round_request {
     unsigned placement;                 // each round has its own, from 1 on
 };
 
-/// `measure` gives the record of one run. Returns the comparison. If `is_cheap`, a round times
-/// each side several times.
+/// `measure` gives the record of one run. Returns the comparison.
 json alternate(const std::function<json(const round_request&)>& measure,
-               const std::function<bool()>& has_time, const thresholds& limits,
-               bool is_cheap = false);
+               const std::function<bool()>& has_time, const thresholds& limits);
 
 }  // namespace dynseq::bench

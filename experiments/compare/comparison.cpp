@@ -18,6 +18,9 @@ namespace {
 
 using pointer = json::json_pointer;
 
+/// An interval whose ends are further apart than this factor comes of too few rounds.
+constexpr double widest_shown = 10;
+
 /// The timed cell that another's ratio is to, by the other's id.
 std::map<std::string, const json*> references_in(const json& record) {
     std::map<std::string, const json*> references;
@@ -66,12 +69,15 @@ json causes_of(const json& before, const json& after) {
     return causes;
 }
 
+bool counts_reserves(const json& record) { return record.value("method", 1) < 3; }
+
 class judge {
 public:
     judge(const json& old_record, const json& new_record, const thresholds& limits, double risk)
         : limits_(limits),
           risk_(risk),
           has_one_toolchain_(toolchain_difference(old_record, new_record).empty()),
+          has_one_space_(counts_reserves(old_record) == counts_reserves(new_record)),
           old_references_(references_in(old_record)),
           new_references_(references_in(new_record)) {
         const std::string method = old_record.value("method", 1) != new_record.value("method", 1)
@@ -124,6 +130,7 @@ private:
         bool is_judged = measure.family() == "misses"
                              ? is_same_code && is_simulated(before) && is_simulated(after)
                              : is_same_code || measure.family() != "instructions";
+        is_judged = is_judged && (has_one_space_ || measure.family() != "space");
         if (measure.is_timed) {
             const timed_change found =
                 measure.family() == "time"
@@ -138,13 +145,13 @@ private:
             row["basis"] = is_judged ? found.basis : "none";
         }
         row["ratio"] = change.ratio;
-        if (change.low && change.high) {
-            row["low"] = *change.low;
-            row["high"] = *change.high;
-        }
         row["verdict"] = is_judged ? verdict_on(change, limits_.percent.at(rule.threshold),
                                                 measure.is_lower_better)
                                    : "not judged";
+        if (change.low && change.high && *change.high <= widest_shown * *change.low) {
+            row["low"] = *change.low;
+            row["high"] = *change.high;
+        }
         if (row.at("verdict") == "better" && is_doubted(after, measure.key)) {
             row["verdict"] = "not judged";
         }
@@ -170,6 +177,7 @@ private:
     thresholds limits_;
     double risk_;
     bool has_one_toolchain_;
+    bool has_one_space_;
     std::vector<std::string> against_times_;
     std::map<std::string, const json*> old_references_;
     std::map<std::string, const json*> new_references_;
@@ -179,6 +187,7 @@ private:
 void add_notes(const json& cells, json& notes) {
     std::map<std::string, std::size_t> vanished;
     bool lacks_calibration = false;
+    bool has_misses = false;
     for (const json& cell : cells) {
         if (const json& note = cell.at("note"); !cell.at("measures").empty() &&
                                                 !note.get<std::string>().empty() &&
@@ -189,9 +198,13 @@ void add_notes(const json& cells, json& notes) {
             if (row.at("verdict") == "vanished") {
                 ++vanished[row.at("measure")];
             }
+            has_misses |= row.at("measure").get<std::string>().starts_with("misses");
             lacks_calibration |=
                 row.at("verdict") == "inconclusive" && row.value("basis", "") == "none";
         }
+    }
+    if (has_misses) {
+        notes.push_back("The misses that are judged are simulated.");
     }
     for (const auto& [measure, count] : vanished) {
         notes.push_back(
@@ -238,6 +251,9 @@ json compare_cell(const json& before, const json* after, const judge& rules) {
         cell["note"] = fmt::format("was {}, is {}", was, is);
     } else if (before.at("checksum") != after->at("checksum")) {
         cell["note"] = "it ran on another input or trace";
+    } else if (const pointer state("/workload/settings/state");
+               before.value(state, "built") != after->value(state, "built")) {
+        cell["note"] = "it was aged in only one of the runs";
     } else {
         const json rows = cell["measures"] = rules.measures(before, *after);
         cell["verdict"] = overall(rows);
@@ -275,18 +291,6 @@ std::string verdict_on(const ratio_estimate& change, double threshold_percent,
     return *change.low >= 1 / limit && *change.high <= limit ? "same" : "inconclusive";
 }
 
-bool judged_nothing(const json& comparison) {
-    const auto is_groundless = [](const json& row) {
-        return row.at("verdict") == "not judged" || row.at("verdict") == "vanished" ||
-               row.value("basis", "") == "none";
-    };
-    return std::ranges::all_of(comparison.at("cells"), [&](const json& cell) {
-        return cell.at("measures").empty()
-                   ? cell.at("verdict") == "not judged"
-                   : std::ranges::all_of(cell.at("measures"), is_groundless);
-    });
-}
-
 json compare_records(const json& old_record, const json& new_record, const thresholds& limits,
                      unsigned looks) {
     std::map<std::string, const json*> unmatched;
@@ -313,6 +317,10 @@ json compare_records(const json& old_record, const json& new_record, const thres
                          {"measures", json::array()}});
     }
     json notes = intervals > 0 ? json(rules.against_times()) : json::array();
+    if (counts_reserves(old_record) != counts_reserves(new_record)) {
+        notes.push_back(
+            "Space is not judged: one side is of an earlier method, which counted reserved pages.");
+    }
     add_notes(cells, notes);
     return {
         {"format_version", 1},

@@ -25,9 +25,6 @@ std::string verdict_on(const ratio_estimate& change, double threshold_percent,
 json compare_records(const json& old_record, const json& new_record, const thresholds& limits,
                      unsigned looks = 1);
 
-/// Whether the two records had nothing in common that a verdict could rest on.
-bool judged_nothing(const json& comparison);
-
 std::string comparison_as_text(const json& comparison);
 std::string comparison_as_markdown(const json& comparison);
 

@@ -1,10 +1,10 @@
 // A comparison for people: on the terminal, and as Markdown.
 #include <fmt/format.h>
 
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include "experiments/compare/comparison.hpp"
+#include "experiments/compare/outcome.hpp"
 #include "experiments/results/text_table.hpp"
 
 namespace dynseq::bench {
@@ -60,27 +60,6 @@ std::vector<table_row> cause_rows(const json& comparison) {
     return rows;
 }
 
-std::string outcome(const json& comparison) {
-    std::map<std::string, std::size_t> counts;
-    for (const json& cell : comparison.at("cells")) {
-        ++counts[cell.at("verdict")];
-    }
-    if (judged_nothing(comparison)) {
-        return "Nothing could be judged. Compare two runs of one suite and seed, by one method.";
-    }
-    std::string text =
-        comparison.at("regression").get<bool>() ? "Regression. Cells:" : "No regression. Cells:";
-    for (const auto& [verdict, count] : counts) {
-        text += fmt::format(" {} {},", count, verdict);
-    }
-    text.back() = '.';
-    if (comparison.at("intervals") > 0) {
-        text += fmt::format(" All intervals of time hold together with {:g}% confidence.",
-                            100 * comparison.at("confidence").get<double>());
-    }
-    return text;
-}
-
 std::string escaped(const std::string& text) {
     std::string safe;
     for (const char c : text) {
@@ -117,11 +96,11 @@ std::string comparison_as_text(const json& comparison) {
     for (const json& note : comparison.at("notes")) {
         text += note.get<std::string>() + "\n";
     }
-    return text + outcome(comparison) + "\n";
+    return text + outcome_of(comparison).text + "\n";
 }
 
 std::string comparison_as_markdown(const json& comparison) {
-    std::string text = "**" + outcome(comparison) + "**\n\n";
+    std::string text = "**" + outcome_of(comparison).text + "**\n\n";
     for (const json& note : comparison.at("notes")) {
         text += "> " + escaped(note) + "\n\n";
     }

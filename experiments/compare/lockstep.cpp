@@ -147,9 +147,8 @@ void serve_lockstep(plan_options options) {
     });
 }
 
-std::optional<json> compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands,
-                                        double seconds, const thresholds& limits,
-                                        const scratch_space& scratch) {
+json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands, double seconds,
+                         const thresholds& limits, const scratch_space& scratch) {
     const stopwatch watch;
     const core_binding shared_by_both(present_core());
     std::array<conversation, 2> sides{conversation(commands[0], scratch.path() / "old.log"),
@@ -163,12 +162,15 @@ std::optional<json> compare_in_lockstep(const std::array<std::vector<std::string
         }
         if (!greetings[side].is_object() ||
             greetings[side].value("protocol", 0) != protocol_version) {
-            return std::nullopt;
+            throw user_error(
+                fmt::format("the {} side cannot take turns with another. Run each by itself, and "
+                            "use `compare`. {}",
+                            side == 0 ? "old" : "new", sides[side].failure()));
         }
     }
     const std::size_t groups = greetings[0].at("groups");
     if (greetings[1].at("groups") != groups) {
-        return std::nullopt;
+        throw user_error("the two sides find different inputs or workloads in the suite.");
     }
     thresholds of_a_group = limits;
     of_a_group.confidence = 1 - (1 - limits.confidence) / static_cast<double>(groups);
@@ -190,15 +192,17 @@ std::optional<json> compare_in_lockstep(const std::array<std::vector<std::string
             is_placed = is_placed && record.value("is_placed", false);
             return record;
         };
-        append(comparison,
-               alternate(measure, [&] { return watch.seconds() < end; }, of_a_group, true));
+        append(comparison, alternate(measure, [&] { return watch.seconds() < end; }, of_a_group));
         for (conversation& side : sides) {
             side.write(as_line({{"next", true}}));
         }
     }
     comparison["confidence"] = limits.confidence;
     if (!is_placed) {
-        comparison["notes"].push_back(unplaced_note);
+        comparison["notes"].push_back(
+            "Some code could not be linked in other places, so its times may differ by layout "
+            "alone. Give "
+            "sources, revisions, or executables in their build folders.");
     }
     return comparison;
 }

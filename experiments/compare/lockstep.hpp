@@ -11,7 +11,6 @@
 #pragma once
 
 #include <array>
-#include <optional>
 #include <string>
 
 #include "experiments/compare/comparison.hpp"
@@ -20,17 +19,12 @@
 
 namespace dynseq::bench {
 
-inline constexpr const char* unplaced_note =
-    "Some code could not be linked in other places, so its times may differ by layout alone. Give "
-    "sources, revisions, or executables in their build folders.";
-
 /// A side's part.
 void serve_lockstep(plan_options options);
 
-/// `commands` start the old and the new side. Gives the comparison, or nothing if a side does not
-/// speak the protocol or the two have different groups.
-std::optional<json> compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands,
-                                        double seconds, const thresholds& limits,
-                                        const scratch_space& scratch);
+/// `commands` start the old and the new side. Throws user_error if a side does not speak the
+/// protocol, or the two have different groups.
+json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands, double seconds,
+                         const thresholds& limits, const scratch_space& scratch);
 
 }  // namespace dynseq::bench

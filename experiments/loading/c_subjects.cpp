@@ -92,8 +92,10 @@ public:
     void erase(size_type i) { table_.erase(self_, i); }
 
     [[nodiscard]] bool offers(op kind) const { return table_.operations.has(kind); }
-    [[nodiscard]] size_type updates_per_rebuild() const {
-        return table_.updates_per_rebuild != nullptr ? table_.updates_per_rebuild(self_) : 0;
+    [[nodiscard]] std::optional<size_type> updates_per_rebuild() const {
+        return table_.updates_per_rebuild != nullptr
+                   ? std::optional(table_.updates_per_rebuild(self_))
+                   : std::nullopt;
     }
 
     void replace(size_type i, symbol_type c) { table_.replace(self_, i, c); }

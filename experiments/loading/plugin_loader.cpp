@@ -125,6 +125,17 @@ structure_code code_of(const structure& kind, const settings& params, bool is_me
     return code;
 }
 
+std::uint32_t code_hash(const structure& kind, const settings& params) {
+    static const std::uint32_t of_executable = file_digest("/proc/self/exe");
+    const loaded_plugin* const plugin = plugin_with(kind, params, false);
+    if (plugin == nullptr) {
+        return of_executable;
+    }
+    std::vector<std::uint32_t> hashes{plugin->object_hash};
+    std::ranges::copy(std::views::values(plugin->libraries), std::back_inserter(hashes));
+    return digest(hashes);
+}
+
 bool is_movable(const structure& kind, const settings& params) {
     const loaded_plugin* const plugin = plugin_with(kind, params, false);
     return !(plugin != nullptr ? plugin->code.link : own_link_command()).words.empty();

@@ -45,6 +45,9 @@ const loaded_plugin* plugin_of(const structure& kind);
 structure_code code_of(const structure& kind, const settings& params, bool is_metered,
                        unsigned placement = 0);
 
+/// Tells one version of a structure's timed code from another.
+std::uint32_t code_hash(const structure& kind, const settings& params);
+
 /// Whether a placement moves the timed code.
 bool is_movable(const structure& kind, const settings& params);
 

@@ -41,6 +41,14 @@ bool hardware_counters::are_offered() {
     return are;
 }
 
+bool hardware_counters::counts_second_level() {
+#ifdef __x86_64__
+    return __builtin_cpu_is("amd");
+#else
+    return false;
+#endif
+}
+
 /// A group is read as the number of its events, its time enabled, its time running, and the counts.
 std::optional<miss_counts> hardware_counters::take() {
     auto now = last_;

@@ -24,6 +24,9 @@ public:
     /// Whether they exist and count. Many virtual machines have none.
     static bool are_offered();
 
+    /// Whether their `last_level` is the second of three, as on AMD's Zen.
+    static bool counts_second_level();
+
     /// The counts since the last call. None if the kernel has lent the counters to others
     /// meanwhile.
     std::optional<miss_counts> take();

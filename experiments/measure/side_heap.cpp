@@ -44,7 +44,7 @@ void reserve() {
     }
 }
 
-scope::scope() : was_on_(std::exchange(state.is_on, true)) {}
+scope::scope(bool is_on) : was_on_(std::exchange(state.is_on, is_on)) {}
 scope::~scope() { state.is_on = was_on_; }
 
 std::int64_t drain_cache() {

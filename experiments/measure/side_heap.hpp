@@ -18,7 +18,7 @@ void reserve();
 /// resized at any time.
 class scope {
 public:
-    scope();
+    explicit scope(bool is_on = true);
     scope(const scope&) = delete;
     scope& operator=(const scope&) = delete;
     scope(scope&&) = delete;

@@ -16,6 +16,7 @@
 #include <cstring>
 
 #include "experiments/measure/mappings.hpp"
+#include "experiments/measure/reserves.hpp"
 #include "experiments/measure/side_heap.hpp"
 
 // Clang accepts this header's declaration of posix_memalign only before our definition, and a
@@ -26,21 +27,37 @@
 
 namespace {
 
+namespace reserves = dynseq::bench::reserves;
 namespace side_heap = dynseq::bench::side_heap;
 
 // NOLINTBEGIN(cppcoreguidelines-avoid-non-const-global-variables): malloc has no other place.
 std::atomic<bool> is_counting{false};
 std::atomic<std::int64_t> held{0};
-std::atomic<std::int64_t> peak{0};
+std::atomic<std::int64_t> peak{0};  // of what is in use
 void (*exhaustion_handler)() = nullptr;
 // NOLINTEND(cppcoreguidelines-avoid-non-const-global-variables)
 
 bool counting() { return is_counting.load(std::memory_order_relaxed); }
 
 void add_held(std::int64_t bytes) {
-    const std::int64_t now = held += bytes;
+    const std::int64_t now = (held += bytes) - reserves::last_seen();
     for (std::int64_t most = peak; most < now && !peak.compare_exchange_weak(most, now);) {
     }
+}
+
+/// Call it before the bytes are added.
+void enter_pages(const void* start, size_t bytes) {
+    if (bytes >= reserves::least_bytes) {
+        reserves::add({static_cast<const std::byte*>(start), bytes});
+    }
+}
+
+/// Pages are touched unseen, so the peak may be just before they go.
+void leave_pages(const void* start, size_t bytes) {
+    const dynseq::bench::byte_range range(static_cast<const std::byte*>(start), bytes);
+    reserves::look_at(range);
+    add_held(0);
+    reserves::remove(range);
 }
 
 // glibc gives a block a few bytes more than usual where the rest of a free chunk is too small to
@@ -63,6 +80,7 @@ std::int64_t enter_block(void* block, size_t wanted) {
     if (block == nullptr) {
         return 0;
     }
+    enter_pages(block, wanted);
     const size_t usual = std::max<size_t>((wanted + sizeof(size_t) + 15) / 16 * 16, 32);
     const size_t bytes = malloc_usable_size(block) + sizeof(size_t);
     if (bytes < usual + 16 || bytes > usual + most_surplus) {
@@ -78,6 +96,9 @@ std::int64_t leave_block(void* block) {
         return 0;
     }
     size_t bytes = malloc_usable_size(block) + sizeof(size_t);
+    if (bytes >= reserves::least_bytes) {
+        leave_pages(block, bytes - sizeof(size_t));
+    }
     if (const size_t surplus = last_word(block) - mark_of(block); surplus <= most_surplus) {
         last_word(block) = 0;
         bytes -= surplus;
@@ -116,13 +137,22 @@ void* new_block(size_t wanted, size_t alignment, Allocate allocate) {
     return allocated(allocate(), wanted);
 }
 
-void* mapped(long address, std::int64_t growth) {
+/// So many bytes from the address on may stay untouched.
+void* mapped(long address, std::int64_t growth, size_t anonymous_bytes = 0) {
+    void* const start = reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
     if (address == -1) {
         note_failure();
     } else if (counting()) {
+        enter_pages(start, anonymous_bytes);
         add_held(growth);
     }
-    return reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
+    return start;
+}
+
+void unmapping(void* start, size_t length) {
+    if (counting()) {
+        leave_pages(start, static_cast<size_t>(page_bytes(length)));
+    }
 }
 
 }  // namespace
@@ -204,7 +234,8 @@ void* realloc(void* block, size_t size) noexcept {
 void* mmap(void* at, size_t length, int protection, int flags, int file, off_t offset) noexcept {
     const bool is_new = (flags & MAP_FIXED) == 0;  // a fixed one lands inside an earlier one
     return mapped(syscall(SYS_mmap, at, length, protection, flags, file, offset),
-                  is_new ? page_bytes(length) : 0);
+                  is_new ? page_bytes(length) : 0,
+                  is_new && (flags & MAP_ANONYMOUS) != 0 ? length : 0);
 }
 
 void* mmap64(void* at, size_t length, int protection, int flags, int file,
@@ -213,6 +244,7 @@ void* mmap64(void* at, size_t length, int protection, int flags, int file,
 }
 
 int munmap(void* at, size_t length) noexcept {
+    unmapping(at, length);
     return mapped(syscall(SYS_munmap, at, length), -page_bytes(length)) == MAP_FAILED ? -1 : 0;
 }
 
@@ -221,8 +253,9 @@ void* mremap(void* at, size_t old_length, size_t length, int flags, ...) noexcep
     va_start(rest, flags);
     void* target = (flags & MREMAP_FIXED) != 0 ? va_arg(rest, void*) : nullptr;
     va_end(rest);
+    unmapping(at, old_length);
     return mapped(syscall(SYS_mremap, at, old_length, length, flags, target),
-                  page_bytes(length) - page_bytes(old_length));
+                  page_bytes(length) - page_bytes(old_length), length);
 }
 }
 // NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming, readability-inconsistent-declaration-parameter-name, cert-dcl50-cpp)
@@ -230,13 +263,18 @@ void* mremap(void* at, size_t old_length, size_t length, int flags, ...) noexcep
 namespace dynseq::bench::space_meter {
 
 running::running() {
-    peak = held.load();
+    peak = held - reserves::look();
     is_counting = true;
 }
 
-running::~running() { is_counting = false; }
+running::~running() {
+    reserves::look();
+    add_held(0);
+    is_counting = false;
+}
 
 std::int64_t held_bytes() { return held; }
+std::int64_t reserved_bytes() { return reserves::look(); }
 std::int64_t peak_bytes() { return peak; }
 
 namespace {

@@ -23,12 +23,15 @@ public:
 
 std::int64_t held_bytes();
 
-/// The most held since the meter last started.
+/// The part of those that lies in untouched pages of large blocks. The rest is in use.
+std::int64_t reserved_bytes();
+
+/// The most in use while the meter last ran.
 std::int64_t peak_bytes();
 
 /// The process's resident anonymous memory, once the allocator has returned what it can, and its
-/// resident shared mappings. Unlike held_bytes(), it includes holes in the heap, and leaves out
-/// pages that were never touched. There is none on a system without /proc/self/smaps_rollup.
+/// resident shared mappings. Unlike held_bytes(), it includes holes in the heap. There is none on a
+/// system without /proc/self/smaps_rollup.
 std::optional<std::int64_t> resident_bytes();
 
 /// The free blocks within the heap, which may be resident too.

@@ -39,7 +39,7 @@ static inline uint32_t dynseq_symbol_at(const dynseq_text* text, uint64_t i) {
 /* The symbols' memory outlives the structure; this record does not. */
 typedef struct dynseq_source {
     uint64_t sigma;      /* every symbol is below it */
-    dynseq_text symbols; /* the content to start with, which is empty for growth from nothing */
+    dynseq_text symbols; /* the content to start with: all of the input, a part or none */
     dynseq_text input;   /* the whole input, for a structure that needs frequencies in advance */
 } dynseq_source;
 
@@ -144,7 +144,8 @@ typedef struct dynseq_structure_v2 {
     void (*for_each_symbol)(void* self, uint64_t i, uint64_t j, dynseq_visitor visit,
                             void* context);
 
-    /* For a structure that rebuilds itself: the updates from one rebuild to the next, as it is. */
+    /* For a structure that rebuilds itself: the updates from one rebuild to the next at its present
+     * length, or 0 if only a change of length makes it rebuild. */
     uint64_t (*updates_per_rebuild)(void* self);
 } dynseq_structure_v2;
 

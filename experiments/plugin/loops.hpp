@@ -25,28 +25,16 @@ inline std::uint64_t opaque_zero() {
     return zero;
 }
 
-/// Makes one operation for each item of `iterations`, which may be a benchmark::State.
-template <bool Independent, class Iterations, class Step>
-std::uint64_t timed_loop(operation_span operations, Iterations& iterations, Step step) {
+template <bool Independent, class Step>
+std::uint64_t timed_loop(operation_span operations, Step step) {
     const std::uint64_t zero = opaque_zero();
-    const operation* next = operations.data();
     std::uint64_t last = 0;
     std::uint64_t sum = 0;
-    for ([[maybe_unused]] const auto& iteration : iterations) {
-        last = step(*next++, Independent ? 0 : last & zero).chained;
+    for (const operation& next : operations) {
+        last = step(next, Independent ? 0 : last & zero).chained;
         sum += last;
     }
     return sum;
-}
-
-/// Nothing but `loop` lies between the two readings of the clock.
-template <class Loop>
-timed_run timed(Loop loop) {
-    const auto before = std::chrono::steady_clock::now();
-    const std::uint64_t sum = loop();
-    benchmark::DoNotOptimize(sum);
-    const std::chrono::nanoseconds passed = std::chrono::steady_clock::now() - before;
-    return {sum, static_cast<std::uint64_t>(passed.count())};
 }
 
 /// Reads the clock once per operation: the end of one is the start of the next.
@@ -80,9 +68,9 @@ public:
 
     [[nodiscard]] subject_habits habits() const override {
         if constexpr (requires { tested_.updates_per_rebuild(); }) {
-            return {true, {}, tested_.updates_per_rebuild()};
+            return {.updates_per_rebuild = tested_.updates_per_rebuild()};
         } else {
-            return {true};
+            return {};
         }
     }
 
@@ -92,11 +80,9 @@ public:
         }
     }
 
-    timed_run run(operation_span operations, bool independent) final {
-        return timed([&] {
-            return independent ? timed_loop<true>(operations, operations, stepper())
-                               : timed_loop<false>(operations, operations, stepper());
-        });
+    std::uint64_t run(operation_span operations, bool independent) final {
+        return independent ? timed_loop<true>(operations, stepper())
+                           : timed_loop<false>(operations, stepper());
     }
 
     std::uint64_t replay(operation_span operations, std::span<std::uint64_t> ns) final {

@@ -24,13 +24,14 @@ namespace dynseq::bench {
 
 /// Goes up with any change to the layout of these types or of a subject. A plugin's source keeps
 /// working then, but a shared object must be built again.
-inline constexpr unsigned cpp_plugin_version = 2;
+inline constexpr unsigned cpp_plugin_version = 3;
 
 /// What a structure is built from.
 struct source {
     std::uint64_t sigma;
 
-    /// The content to start with: the input, a trace's first content, or nothing.
+    /// The content to start with: the input or a trace's first content, the part of that from
+    /// which it is aged, or nothing.
     std::span<const std::uint32_t> symbols;
 
     /// The whole input, or all that a trace inserts, for a structure that needs frequencies in
@@ -94,6 +95,9 @@ struct structure_info {
 
     /// It bears the name of authors who did not write it, and whose constants may differ.
     bool is_reconstruction = false;
+
+    /// Updates leave it as a build would, so it need not be aged.
+    bool is_ageless = false;
 };
 
 using factory = std::function<std::unique_ptr<subject>(const source&)>;

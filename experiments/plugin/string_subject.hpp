@@ -51,6 +51,7 @@ public:
         for (const op kind : all_ops) {
             found.own = calls().has(kind) ? found.own.with({kind}) : found.own;
         }
+        found.lacks_insert = !requires(S& s, size_type i, symbol_type c) { s.insert(i, c); };
         return found;
     }
 

@@ -9,10 +9,6 @@
 
 #include "workloads/traces/operation.hpp"
 
-namespace benchmark {
-class State;
-}
-
 namespace dynseq::bench {
 
 /// Stands for the answer of an update that returns nothing.
@@ -20,15 +16,12 @@ inline constexpr std::uint64_t no_answer = ~std::uint64_t{0};
 
 using operation_span = std::span<const operation>;
 
-struct timed_run {
-    std::uint64_t sum;  // of the queries' answers
-    std::uint64_t ns;
-};
-
 struct subject_habits {
-    bool is_made_here = false;  // by make_string or its like, and so knows every operation
-    op_set own{};               // the compound operations that need not be made from others
-    std::uint64_t updates_per_rebuild = 0;
+    op_set own{};  // the compound operations that need not be made from others
+    bool lacks_insert = false;
+
+    /// None unless it rebuilds itself, and 0 if only a change of its length makes it do so.
+    std::optional<std::uint64_t> updates_per_rebuild{};
 };
 
 class subject {
@@ -42,13 +35,8 @@ public:
 
     virtual void answer(operation_span operations, std::span<std::uint64_t> answers) = 0;
 
-    /// Times the operations together. Unless it is overridden, Google Benchmark does that through
-    /// time(), at a fixed cost of some microseconds.
-    virtual timed_run run(operation_span operations, bool independent);
-
-    /// One operation per iteration. Returns the sum of the queries' answers.
-    virtual std::uint64_t time(operation_span operations, bool independent,
-                               benchmark::State& state);
+    /// The loop that is timed. Returns the sum of the queries' answers.
+    virtual std::uint64_t run(operation_span operations, bool independent) = 0;
 
     /// Independent queries of one kind, at most max_batch, in one call where the structure has one.
     virtual void answer_batch(operation_span queries, std::span<std::uint64_t> answers) {
@@ -64,7 +52,7 @@ public:
     /// What later operations refer to. It must outlive them.
     virtual void use(const payload& /*extra*/) {}
 
-    [[nodiscard]] virtual subject_habits habits() const { return {}; }
+    [[nodiscard]] virtual subject_habits habits() const = 0;
 
     /// In symbols, integers or bytes.
     [[nodiscard]] virtual std::uint64_t size() const = 0;

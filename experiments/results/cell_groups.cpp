@@ -1,6 +1,7 @@
 #include "experiments/results/cell_groups.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "experiments/results/marks.hpp"
@@ -15,15 +16,31 @@ lead lead_of_pair(const json& cell, const json& rival, const declared_measure& m
     if (measure.family() == "time") {
         const std::vector<double> ratios = time_ratios(*above, *below);
         const auto range = median_interval(ratios);
-        return {&cell, &rival, median(ratios),
-                range && range->confidence >= 0.95 && range->low > 1};
+        const double drift =
+            1 + std::max(cell.at("time").value("drift", 0.0), rival.at("time").value("drift", 0.0));
+        const bool is_bounded = range && range->confidence >= 0.95;
+        return {&cell, &rival, median(ratios), is_bounded ? range->low / drift : 0,
+                is_bounded ? range->high * drift : std::numeric_limits<double>::infinity()};
     }
+    const auto [above_low, above_high] = interval_of(*above, measure);
+    const auto [below_low, below_high] = interval_of(*below, measure);
     const json::json_pointer field(measure.field);
-    const double ratio = exact_ratio(below->at(field), above->at(field));
-    return {&cell, &rival, ratio, ratio > 1};
+    return {&cell, &rival, exact_ratio(below->at(field), above->at(field)),
+            exact_ratio(below_high, above_low), exact_ratio(below_low, above_high)};
 }
 
 }  // namespace
+
+std::pair<double, double> interval_of(const json& cell, const declared_measure& measure) {
+    using pointer = json::json_pointer;
+    const double value = cell.at(pointer(measure.field));
+    if (!measure.is_timed) {
+        return {value, value};
+    }
+    const bool is_bounded = cell.contains(pointer(measure.field + "_high"));
+    return {cell.value(pointer(measure.field + "_low"), is_bounded ? value : 0),
+            cell.value(pointer(measure.field + "_high"), std::numeric_limits<double>::infinity())};
+}
 
 cell_list all_cells(const json& record) {
     cell_list cells;
@@ -67,16 +84,16 @@ std::optional<lead> lead_over(const json& cell, const cell_list& rivals,
                               const declared_measure& measure) {
     const json::json_pointer field(measure.field);
     std::optional<lead> least;
-    bool is_clear = !is_transient(cell, measure.key);
+    double low = is_transient(cell, measure.key) ? 0 : std::numeric_limits<double>::infinity();
     for (const json* rival : rivals) {
         if (is_doubted(cell, measure.key) || is_doubted(*rival, measure.key)) {
             return std::nullopt;
         }
         if (cell.contains(field) && rival->contains(field)) {
             const lead own = lead_of_pair(cell, *rival, measure);
-            is_clear = is_clear && own.is_clear;
+            low = std::min(low, own.low);
             least = least && least->ratio <= own.ratio ? least : own;
-            least->is_clear = is_clear;
+            least->low = low;
         }
     }
     return least;

@@ -15,6 +15,9 @@ using cell_list = std::vector<const json*>;
 
 enum class grouping : std::uint8_t { part, input, workload };
 
+/// The ends of a figure that the cell has. A single round leaves them open.
+std::pair<double, double> interval_of(const json& cell, const declared_measure& measure);
+
 cell_list all_cells(const json& record);
 
 /// Whether they agree in that, and in everything before it.
@@ -32,8 +35,11 @@ std::vector<double> time_ratios(const json& cell, const json& other);
 struct lead {
     const json* first;
     const json* second;
-    double ratio;   // how many times better the first is. Times are taken in pairs
-    bool is_clear;  // the ratio to each rival lies above 1, with all of its interval
+    double ratio;  // how many times better the first is. Times are taken in pairs
+    double low;    // of its interval, or of that over any other rival
+    double high;
+
+    [[nodiscard]] bool is_clear() const { return low > 1; }
 };
 
 /// The one rule for the best rival: it is the one over which the cell leads by least. None unless

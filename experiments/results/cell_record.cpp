@@ -6,6 +6,7 @@
 
 #include "experiments/measure/statistics.hpp"
 #include "experiments/results/marks.hpp"
+#include "experiments/results/privacy.hpp"
 #include "experiments/run/rounds.hpp"
 #include "workloads/digest.hpp"
 
@@ -17,7 +18,7 @@ constexpr std::uint64_t long_run = 8;  // the least mean length at which space i
 
 json input_record(const input_spec& spec, const input& text) {
     json record{{"name", spec.name},
-                {"source", spec.source},
+                {"source", without_folders(spec.source)},
                 {"n", text.n()},
                 {"sigma", text.sigma},
                 {"distinct", text.counts.size()},
@@ -95,7 +96,6 @@ json time_record(const group_run& run, std::size_t cell) {
     }
     if (run.part.source.seeks_precision()) {
         record["precision"] = run.part.source.values.real("precision");
-        record["is_precise"] = is_precise(run, cell);
     }
     record["fixed_ns"] = median(found.samples(&time_sample::fixed_ns));
     record["warm_up_operations"] = found.times.back().warm_up_operations;
@@ -107,15 +107,6 @@ json time_record(const group_run& run, std::size_t cell) {
             }
             return times;
         });
-    // By each pass's own mean, so that the machine's speed cancels.
-    for (std::size_t quarter = 0; quarter < 4 && found.times.front().quarters.front() > 0;
-         ++quarter) {
-        std::vector<double> shares(found.times.size());
-        std::ranges::transform(found.times, shares.begin(), [quarter](const time_sample& each) {
-            return each.quarters.at(quarter) / each.ns_per_op;
-        });
-        record["quarters"].push_back(median(shares) * median(found.samples()));
-    }
     record["samples"] = found.samples();
     record["cpu_samples"] = found.samples(&time_sample::cpu_ns_per_op);
     return record;
@@ -142,8 +133,9 @@ json space_record(const space_sample& space, const input& text, const trace_view
     };
     add("", space.bytes, steps.final_length);
     add("peak_", space.peak_bytes, steps.longest);
-    if (space.unreserved_peak_bytes) {
-        add("unreserved_peak_", *space.unreserved_peak_bytes, steps.longest);
+    add("reserved_", space.reserved_bytes, steps.final_length);
+    if (space.static_bytes > 0) {
+        record["static_bytes"] = space.static_bytes;
     }
     if (space.resident_bytes) {
         add("resident_", *space.resident_bytes, steps.final_length);
@@ -251,8 +243,8 @@ void add_habits(const subject_habits& habits, const trace_view& steps, json& rec
         steps.task == problem::string && !made.empty()) {
         record["emulated"] = made.names();
     }
-    if (habits.updates_per_rebuild > 0) {
-        record["updates_per_rebuild"] = habits.updates_per_rebuild;
+    if (habits.updates_per_rebuild) {
+        record["updates_per_rebuild"] = *habits.updates_per_rebuild;
     }
 }
 
@@ -278,7 +270,7 @@ json cell_record(const group_run& run, std::size_t cell) {
                 {"input", input_record(run.spec(), run.text())},
                 {"workload", workload_record(run.workload, run.work())},
                 {"status", name_of(found.state)},
-                {"message", found.message}};
+                {"message", without_folders(found.message)}};
     for (const auto& [field, title] : {std::pair{"/title", who.title},
                                        {"/input/title", run.spec().title},
                                        {"/workload/title", run.workload.title}}) {
@@ -292,35 +284,40 @@ json cell_record(const group_run& run, std::size_t cell) {
                              {"total", found.seconds.total}};
     }
     if (!found.printed.empty()) {
-        record["printed"] = found.printed;
+        record["printed"] = without_folders(found.printed);
     }
     if (found.state != status::ok) {
         return record;
     }
-    const trace_view& steps = run.work()->steps;
+    const trace_view& steps = run.timed_work(cell).steps;
     record["checksum"] = format_digest(run.checksum());
+    if (&steps != &run.work()->steps) {
+        record["timed_over"] = {{"operations", steps.units}, {"final_length", steps.final_length}};
+    }
     record["huge_pages"] = run.part.source.values.flag("huge_pages");
     if (const loaded_plugin* plugin = plugin_of(*who.kind);
         plugin != nullptr && is_plugin_source(plugin->file)) {
-        record["plugin_flags"] = plugin->code.own_flags;
+        record["plugin_flags"] = public_flags(plugin->code.own_flags);
     }
+    record["code"] = format_digest(code_hash(*who.kind, who.params));
     if (!found.is_rehearsed) {
         record["message"] =
             "failed beside a second instance, so the code of its updates starts cold";
     }
     if (is_too_short(run, cell)) {
-        record["message"] = R"(has no time, as reading the clock took longer. Raise "operations".)";
+        record["message"] =
+            R"(has no time, as the clock cannot tell so short a pass. Raise "operations".)";
     } else if (!found.times.empty()) {
         record["time"] = time_record(run, cell);
     }
     if (run.part.source.measures.space && found.space) {
-        record["space"] = space_record(*found.space, run.text(), steps);
+        record["space"] = space_record(*found.space, run.text(), run.work()->steps);
     }
     if (!found.latency.replays().empty()) {
         record["latency"] = latency_record(found, steps);
     }
     if (found.work) {
-        record["work"] = work_record(*found.work, *run.work());
+        record["work"] = work_record(*found.work, run.timed_work(cell));
     }
     if (found.misses) {
         record["misses"] =

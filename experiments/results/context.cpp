@@ -18,6 +18,7 @@
 #include "experiments/measure/machine.hpp"
 #include "experiments/plugin/loops.hpp"
 #include "experiments/results/exports.hpp"
+#include "experiments/results/privacy.hpp"
 #include "experiments/system/build_info.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
@@ -94,7 +95,7 @@ json plugin_record(const loaded_plugin& plugin) {
     json record{{"file", std::filesystem::path(plugin.file).filename()},
                 {"hash", format_digest(plugin.file_hash)},
                 {"object_hash", format_digest(plugin.object_hash)},
-                {"flags", plugin.code.flags},
+                {"flags", public_flags(plugin.code.flags)},
                 {"structures", plugin.structures}};
     for (const auto& [path, hash] : plugin.libraries) {
         record["libraries"][std::filesystem::path(path).filename()] = format_digest(hash);
@@ -120,7 +121,7 @@ std::string plugin_commit() {
 
 json toolchain_record() {
     return {{"compiler", this_build().compiler},
-            {"flags", this_build().flags},
+            {"flags", public_flags(this_build().flags)},
             {"kernels", kernels::native::name}};
 }
 

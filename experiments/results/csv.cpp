@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <regex>
 #include <sstream>
 #include <vector>
 
@@ -62,10 +63,11 @@ std::vector<column> csv_columns(const json& cells) {
 }
 
 std::string csv_text(const std::string& text) {
-    // A spreadsheet would take these for the start of a formula.
-    const bool is_formula = text.find_first_of("=+-@") == 0;
-    std::string field = is_formula ? "'" : "";
-    for (const char c : text) {
+    // A spreadsheet would take these for the start of a formula. It may skip spaces and quotes
+    // before one, and in many languages it ends a field at a semicolon.
+    static const std::regex formula(R"((^|[;\t\r\n])(?=[\s"]*[-=+@]))");
+    std::string field;
+    for (const char c : std::regex_replace(text, formula, "$1'")) {
         field.append(c == '"' ? 2 : 1, c);
     }
     return field.find_first_of(",\"\r\n") == std::string::npos ? field : '"' + field + '"';

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <list>
 
+#include "experiments/loading/plugin_loader.hpp"
 #include "experiments/results/cell_groups.hpp"
 #include "experiments/results/cell_record.hpp"
 #include "experiments/results/marks.hpp"
 #include "experiments/results/run_record.hpp"
+#include "workloads/digest.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
@@ -181,7 +183,17 @@ void extension::keep_new_cells(const planned_part& part, planned_group& group) c
         const std::size_t index = (part.reference + step) % part.structures.size();
         const std::string id = model.id.substr(0, prefix) + part.structures[index].label() + rest;
         if (const auto old = old_.find(id); old != old_.end() && old->second.at("status") == "ok") {
+            const configured_structure& who = part.structures[index];
+            if (old->second.value("code", "") != format_digest(code_hash(*who.kind, who.params))) {
+                throw user_error(fmt::format(
+                    "{}the code of {} has changed, so it cannot relate new times to its old ones. "
+                    "Extend with its old code, or run the whole suite again.",
+                    refusal_, who.label()));
+            }
             group.cells.insert(group.cells.begin(), {index, id, ""});
+            if (part.source.workloads[group.workload].chooses_length()) {
+                group.fixed_length = old->second.at("workload").at("operations");
+            }
             return;
         }
     }

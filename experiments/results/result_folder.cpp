@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "experiments/results/drift.hpp"
 #include "experiments/results/exports.hpp"
 #include "experiments/results/run_record.hpp"
 #include "workloads/user_error.hpp"
@@ -145,6 +146,7 @@ void result_folder::add(json& record, const json& cells) {
     }
     if (record["cells"].size() <= 100 || std::chrono::steady_clock::now() >= next_write_) {
         sort_cells(record);
+        allow_for_drift(record);
         write(record);
     }
 }

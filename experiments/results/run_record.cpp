@@ -7,7 +7,9 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/results/context.hpp"
+#include "experiments/results/drift.hpp"
 #include "experiments/results/exports.hpp"
+#include "experiments/results/privacy.hpp"
 #include "experiments/results/result_folder.hpp"
 #include "experiments/run/status.hpp"
 #include "workloads/digest.hpp"
@@ -44,6 +46,8 @@ json new_record(const plan& whole, const plan_options& options, const std::strin
     if (!options.measures.empty()) {
         overrides["measure"] = options.measures;
     }
+    json left_out = json::array();
+    std::ranges::transform(whole.left_out, std::back_inserter(left_out), without_folders);
     return {{"format_version", result_format_version},
             {"method", timing_method},
             {"name", whole.name},
@@ -51,9 +55,9 @@ json new_record(const plan& whole, const plan_options& options, const std::strin
             {"filter", options.filter},
             {"shard", shard},
             {"overrides", overrides},
-            {"suite", *whole.document},
+            {"suite", public_suite(*whole.document)},
             {"input_files", format_digest(whole.files_hash())},
-            {"left_out", whole.left_out},
+            {"left_out", left_out},
             {"context", context_record()},
             {"planned", whole.cell_ids()},
             {"thresholds", measure_declarations().at("thresholds")},
@@ -70,12 +74,18 @@ std::string toolchain_difference(const json& first, const json& second) {
     return first_difference(first, second, "/context/build", {"compiler", "flags", "kernels"});
 }
 
+std::string code_difference(const json& first, const json& second) {
+    return first_difference(first, second, "/context/build",
+                            {"version", "commit", "executable", "plugins"});
+}
+
 std::string build_difference(const json& first, const json& second) {
-    const std::string toolchain = toolchain_difference(first, second);
-    return !toolchain.empty()
-               ? toolchain
-               : first_difference(first, second, "/context/build",
-                                  {"version", "commit", "libraries", "executable", "plugins"});
+    for (const auto find : {toolchain_difference, code_difference}) {
+        if (std::string difference = find(first, second); !difference.empty()) {
+            return difference;
+        }
+    }
+    return first_difference(first, second, "/context/build", {"libraries"});
 }
 
 std::string machine_difference(const json& first, const json& second) {
@@ -97,6 +107,7 @@ void sort_cells(json& record) {
 
 void complete(json& record) {
     sort_cells(record);
+    allow_for_drift(record);
     record["complete"] = true;
     record["targets"] = judge_targets(record);
     record["seeds"] = seed_spreads(record);

@@ -9,9 +9,8 @@
 
 namespace dynseq::bench {
 
-/// Times of different methods do not compare. A record that names none is of the first, which began
-/// each pass without a warm-up.
-inline constexpr int timing_method = 2;
+/// Times and space of different methods do not compare. docs/formats.md says what each one is.
+inline constexpr int timing_method = 3;
 
 /// A record without cells, for a plan that is not yet cut into shards.
 json new_record(const plan& whole, const plan_options& options, const std::string& shard);
@@ -24,7 +23,10 @@ std::string plan_difference(const json& first, const json& second);
 /// In the compiler, the flags or the kernels.
 std::string toolchain_difference(const json& first, const json& second);
 
-/// In those, the commit, the libraries or the plugins.
+/// In the commit, the executable or the plugins.
+std::string code_difference(const json& first, const json& second);
+
+/// In any of those, or in the system's libraries.
 std::string build_difference(const json& first, const json& second);
 
 /// In the processor, its caches or its number of cores.

@@ -44,7 +44,7 @@ std::string name_in_row(const json& cell) {
 
 std::string single_verdict(const lead& found, const char* key) {
     return fmt::format("{}{}{} {}x {}{}", name_in_row(*found.first), signs_on(*found.first, key),
-                       found.is_clear ? "" : "?", format_figure(found.ratio),
+                       found.is_clear() ? "" : "?", format_figure(found.ratio),
                        name_in_row(*found.second), signs_on(*found.second, key));
 }
 
@@ -61,7 +61,7 @@ std::string verdict(const cell_list& cells, const char* key, std::size_t most_na
     }
     std::map<std::string, std::vector<double>> wins;
     for (const lead& each : leads) {
-        if (each.is_clear) {
+        if (each.is_clear()) {
             wins[name_in_row(*each.first)].push_back(each.ratio);
         }
     }
@@ -203,11 +203,11 @@ std::string trouble(const json& record) {
     const auto met = std::ranges::count(
         targets, true, [](const json& each) { return each.at("met").get<bool>(); });
     const std::string target_line =
-        targets.empty()
-            ? ""
-            : fmt::format(
-                  "Targets: {} of {} met{}.\n", met, targets.size(),
-                  met < std::ssize(targets) ? "; the others are MISSED or not measured" : "");
+        targets.empty() ? ""
+                        : fmt::format("Targets: {} of {} met{}.\n", met, targets.size(),
+                                      met < std::ssize(targets)
+                                          ? "; the others are MISSED, unclear or not measured"
+                                          : "");
     std::string marks;
     for (const auto& [name, count] : marked) {
         marks += fmt::format("{} {} {}",
@@ -222,22 +222,15 @@ std::string trouble(const json& record) {
 
 std::string precision_line(const json& cells) {
     std::vector<double> margins;
-    std::size_t missed = 0;
     for (const json& cell : cells) {
         const json time = cell.value("time", json::object());
-        missed += time.value("is_precise", true) ? 0U : 1U;
         if (time.contains("ratio_low") && time.at("reference") != label_of(cell)) {
             margins.push_back(margin_of(time, "ratio"));
         }
     }
-    std::string text = margins.empty()
-                           ? ""
-                           : fmt::format("Ratios of time hold within {}% at the median. ",
+    return margins.empty() ? ""
+                           : fmt::format("Ratios of time hold within {}% at the median.\n",
                                          format_figure(100 * median(margins), 2));
-    if (missed > 0) {
-        text += fmt::format("Cells that missed the precision: {}. ", missed);
-    }
-    return text.empty() ? "" : text.replace(text.size() - 1, 1, "\n");
 }
 
 std::string closing_line(const json& record) {

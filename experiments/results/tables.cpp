@@ -8,7 +8,6 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "experiments/measure/instructions.hpp"
 #include "experiments/results/cell_groups.hpp"
 #include "experiments/results/exports.hpp"
 #include "experiments/results/marks.hpp"
@@ -37,7 +36,7 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 std::string ratio_text(const json& cell) {
     const json& time = cell.at("time");
     if (time.at("reference") == label_of(cell)) {
-        return time.value("is_precise", true) ? "reference" : "reference*";
+        return "reference";
     }
     if (time.contains("ratio_low") &&
         time.at("ratio_high") > widest_interval * time.at("ratio_low").get<double>()) {
@@ -47,7 +46,7 @@ std::string ratio_text(const json& cell) {
         time.contains("ratio_low")
             ? fmt::format(" +-{:.0f}%", std::ceil(100 * margin_of(time, "ratio")))
             : "";
-    return format_figure(time.at("ratio")) + margin + (time.value("is_precise", true) ? "" : "*");
+    return format_figure(time.at("ratio")) + margin;
 }
 
 std::string figure_of(const json& cell, const declared_measure& measure) {
@@ -55,10 +54,6 @@ std::string figure_of(const json& cell, const declared_measure& measure) {
         const json& value = cell.at(field);
         if (field.back() == "ratio") {
             return ratio_text(cell);
-        }
-        if (field.back() == "ns_per_op" && !cell.at("time").contains("ratio_low") &&
-            !cell.at("time").value("is_precise", true)) {
-            return format_figure(value) + "*";
         }
         return value.is_number_integer() ? value.dump() : format_figure(value);
     }
@@ -166,6 +161,7 @@ std::string target_table(const json& verdicts) {
     for (const json& each : verdicts) {
         const bool is_ratio = each.contains("times_better");
         const char* shortfall = each.contains("measured") ? "MISSED" : "not measured";
+        shortfall = each.value("is_unclear", false) ? "unclear" : shortfall;
         const std::string unit = is_ratio ? "x" : "";
         rows.push_back(
             {"  " + each.at("cell").get<std::string>(), each.at("figure"),
@@ -205,17 +201,11 @@ std::string footnotes(const json& record) {
         });
     };
     std::string text;
-    if (any_has("/time/is_precise", [](const json& value) { return !value.get<bool>(); })) {
-        text +=
-            "* The cell's time ran out before its interval was as narrow as the suite's "
-            "precision.\n";
-    }
     if (any_has("/workload/unit", [](const json& unit) { return unit == "symbol"; })) {
         text += "For a build or a job, an op is one symbol.\n";
     }
-    if (any_has("/misses/source", [](const json& source) { return source == "callgrind"; })) {
-        text += fmt::format("Misses are simulated by callgrind, with caches of {} and {} KiB.\n",
-                            simulated_first_level_bytes >> 10, simulated_last_level_bytes >> 10);
+    if (any_has("/timed_over", [](const json& /*value*/) { return true; })) {
+        text += "A structure that rebuilds itself is timed over a whole doubling or halving.\n";
     }
     if (any_has("/misses/source", [](const json& source) { return source == "hardware"; })) {
         text += "Misses are from the hardware's counters.\n";

@@ -48,7 +48,9 @@ json judge(const json& target, const json& cell, const cell_list& cells,
         verdict["at_most"] = target.at("at_most");
         if (cell.contains(field)) {
             verdict["measured"] = cell.at(field);
-            verdict["met"] = cell.at(field) <= verdict["at_most"] && !is_doubted(cell, measure.key);
+            const auto [low, high] = interval_of(cell, measure);
+            verdict["met"] = high <= verdict["at_most"] && !is_doubted(cell, measure.key);
+            verdict["is_unclear"] = low <= verdict["at_most"] && !verdict["met"].get<bool>();
         }
         return verdict;
     }
@@ -56,7 +58,9 @@ json judge(const json& target, const json& cell, const cell_list& cells,
     if (const auto found = lead_over(cell, rivals_of(cell, cells, names), measure)) {
         verdict["measured"] = found->ratio;
         verdict["than"] = label_of(*found->second);
-        verdict["met"] = verdict["measured"] >= verdict["times_better"];
+        verdict["met"] = found->low >= verdict["times_better"];
+        verdict["is_unclear"] =
+            found->high >= verdict["times_better"] && !verdict["met"].get<bool>();
     }
     return verdict;
 }

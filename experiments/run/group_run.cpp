@@ -19,6 +19,7 @@ group_run::group_run(const planned_part& own_part, const planned_group& own_grou
       meter_(meter),
       lane_(lane),
       entered_(group.cells.size()) {
+    workload.fixed_length = group.fixed_length;
     for (const planned_cell& cell : group.cells) {
         if (cell.obstacle.empty()) {
             order_.push_back(found.size());
@@ -26,21 +27,29 @@ group_run::group_run(const planned_part& own_part, const planned_group& own_grou
         found.push_back({cell.obstacle.empty() ? status::ok : status::unsupported, cell.obstacle});
     }
     if (!order_.empty()) {
-        meter_.starting("making the trace for " + workload.name);
-        const measure_set& measures = part.source.measures;
-        try {
-            work_ = std::make_unique<shared_trace>(
-                text(), workload, spec().seed, measures.time || has_latency() || measures.misses);
-        } catch (const unsuitable_input& why) {
-            for (const std::size_t cell : std::exchange(order_, {})) {
-                found[cell] = {status::unsupported, why.what()};
-            }
-            return;
-        }
-        checksum_ = work_->steps.checksum();
-        const std::size_t times = has_latency() ? work_->steps.measured().size() : 0;
-        mailbox_ = shared_memory::create(sizeof(pass_reply) + times * sizeof(std::uint64_t));
+        work_ = trace_for(workload);
     }
+}
+
+std::unique_ptr<shared_trace> group_run::trace_for(const workload_spec& wanted) {
+    meter_.starting("making the trace for " + workload.name);
+    const measure_set& measures = part.source.measures;
+    try {
+        auto made = std::make_unique<shared_trace>(
+            text(), wanted, spec().seed, measures.time || has_latency() || measures.misses);
+        const std::size_t times = has_latency() ? made->steps.measured().size() : 0;
+        mailbox_ = shared_memory::create(sizeof(pass_reply) + times * sizeof(std::uint64_t));
+        return made;
+    } catch (const unsuitable_input& why) {
+        for (const std::size_t cell : std::exchange(order_, {})) {
+            found[cell] = {status::unsupported, why.what()};
+        }
+        return nullptr;
+    }
+}
+
+const shared_trace& group_run::timed_work(std::size_t cell) const {
+    return doubling_ && found[cell].habits.updates_per_rebuild ? *doubling_ : *work_;
 }
 
 group_run::~group_run() { leave_cells(); }
@@ -73,6 +82,23 @@ bool group_run::seek_quiet_core(double seconds) {
 
 void group_run::check_round() {
     round(command::check, [](std::size_t /*cell*/) { return true; });
+    std::optional<std::uint64_t> longest_cycle;
+    for (const measurement& each : found) {
+        longest_cycle = std::max(longest_cycle, each.habits.updates_per_rebuild);
+    }
+    if (!longest_cycle) {
+        return;
+    }
+    const measure_set& measures = part.source.measures;
+    if (const auto longer = workload.over_cycles(text().elements(), *longest_cycle)) {
+        work_ = trace_for(workload = *longer);
+        round(command::check, [](std::size_t /*cell*/) { return true; });
+    } else if (const auto whole = workload.over_doubling(text().elements());
+               whole && (measures.time || has_latency() || measures.work || measures.misses)) {
+        doubling_ = trace_for(*whole);
+        round(command::check,
+              [this](std::size_t cell) { return &timed_work(cell) == doubling_.get(); });
+    }
 }
 
 void group_run::count_round() {
@@ -82,12 +108,19 @@ void group_run::count_round() {
     });
 }
 
-/// As with a time, whatever else runs only adds to a count, so the least of three is taken.
+/// As with a time, whatever else runs only adds to a count, so the least of three is taken. If the
+/// kernel has lent the counters to others each time, all cells are simulated, so that they compare.
 void group_run::miss_round() {
-    const bool is_simulated = simulates_misses(part.source.measures);
-    for (int left = is_simulated ? 1 : 3; left > 0; --left) {
-        round(is_simulated ? command::simulate : command::count_misses,
-              [](std::size_t /*cell*/) { return true; });
+    const auto all = [](std::size_t /*cell*/) { return true; };
+    for (int left = simulates_misses(part.source.measures) ? 0 : 3; left > 0; --left) {
+        seek_quiet_core();  // of a hybrid processor's cores, only the fast ones count
+        round(command::count_misses, all);
+    }
+    if (std::ranges::any_of(found, [](const measurement& each) {
+            return each.state == status::ok && !each.misses;
+        })) {
+        require_callgrind();
+        round(command::simulate, all);
     }
 }
 
@@ -132,25 +165,23 @@ void group_run::pass(command what, std::size_t cell) {
     measurement& own = found[cell];
     process_form form = what == command::count ? process_form::metered : process_form::plain;
     form = what == command::simulate ? process_form::simulated : form;
-    structure_process& process = processes_.process_for(group.cells[cell].structure_index,
-                                                        workload.info(), form, lane_, own.seconds);
+    structure_process& process = processes_.process_for(
+        group.cells[cell].structure_index, workload.info(), work_->steps, form, lane_, own.seconds);
     if (what == command::check) {
-        const pass_reply& reply = ask(process, what, own);
-        if (!reply.habits) {
-            throw cell_failure(status::unsupported,
-                               "needs make_string for this workload's operations");
+        const pass_reply& reply = ask(process, what, cell);
+        if (!doubling_) {  // the space is that at the length of the others
+            own.space = reply.space;
+            own.habits = reply.habits;
         }
-        own.space = reply.space;
-        own.habits = *reply.habits;
         return;
     }
     if (what == command::simulate) {
-        ask(process, what, own);
+        ask(process, what, cell);
         own.misses = own.profile.emplace(processes_.take_profile(process)).totals;
         return;
     }
     if (what == command::count) {
-        own.work = ask(process, what, own).work;
+        own.work = ask(process, what, cell).work;
         return;
     }
     try {
@@ -172,9 +203,9 @@ void group_run::timed_pass(structure_process& process, command what, std::size_t
     measurement& own = found[cell];
     if (entered_[cell] == nullptr) {
         entered_[cell] = &process;
-        ask(process, command::enter, own);
+        ask(process, command::enter, cell);
     }
-    const pass_reply& reply = ask(process, what, own);
+    const pass_reply& reply = ask(process, what, cell);
     if (what == command::time) {
         own.times.push_back(reply.time.value());  // NOLINT(bugprone-unchecked-optional-access)
     } else if (what == command::count_misses) {
@@ -182,16 +213,17 @@ void group_run::timed_pass(structure_process& process, command what, std::size_t
             own.misses = reply.misses;
         }
     } else {
-        own.latency.add_replay(
-            {reinterpret_cast<const std::uint64_t*>(&reply + 1), work_->steps.measured().size()});
+        own.latency.add_replay({reinterpret_cast<const std::uint64_t*>(&reply + 1),
+                                timed_work(cell).steps.measured().size()});
     }
 }
 
-const pass_reply& group_run::ask(structure_process& process, command what, measurement& into) {
+const pass_reply& group_run::ask(structure_process& process, command what, std::size_t cell) {
+    measurement& into = found[cell];
     const pass_reply& reply =
         *std::construct_at(reinterpret_cast<pass_reply*>(mailbox_.bytes().data()));
     try {
-        process.run({what, work_->id(), mailbox_.id(), core_, into.is_rehearsed,
+        process.run({what, timed_work(cell).id(), mailbox_.id(), core_, into.is_rehearsed,
                      part.source.measures.for_gate});
     } catch (const cell_failure& cause) {
         process.take_output(into.printed);

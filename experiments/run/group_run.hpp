@@ -29,7 +29,7 @@ public:
 
     const planned_part& part;
     const planned_group& group;
-    const workload_spec& workload;
+    workload_spec workload;
 
     /// One for each cell of the group. A failure replaces all that a cell had found.
     std::vector<measurement> found;
@@ -37,10 +37,14 @@ public:
     [[nodiscard]] const input& text() const { return processes_.text(); }
 
     [[nodiscard]] const input_spec& spec() const { return processes_.spec(); }
-    [[nodiscard]] std::uint32_t checksum() const { return checksum_; }
+    [[nodiscard]] std::uint32_t checksum() const { return work_->steps.checksum(); }
 
     /// Null if every cell is unsupported.
     [[nodiscard]] const shared_trace* work() const { return work_.get(); }
+
+    /// What the cell's operations are timed and counted on. Part of a doubling would catch a
+    /// structure's rebuild or miss it, so for one that rebuilds itself the mix goes on to the end.
+    [[nodiscard]] const shared_trace& timed_work(std::size_t cell) const;
 
     [[nodiscard]] bool has_latency() const;
 
@@ -51,6 +55,7 @@ public:
     /// For the next rounds, builds the structures anew with their code and data in other places.
     void place(unsigned placement);
 
+    /// Comes first, as it may lengthen the trace for the rebuilds that the structures declare.
     void check_round();
     void count_round();
     void miss_round();
@@ -60,17 +65,19 @@ public:
 private:
     using command = process_request::command;
 
+    /// Null if the workload means nothing on this input, and then every cell says why.
+    std::unique_ptr<shared_trace> trace_for(const workload_spec& wanted);
     void leave_cells();
     void round(command what, const cell_test& takes_part);
     void pass(command what, std::size_t cell);
     void timed_pass(structure_process& process, command what, std::size_t cell);
-    const pass_reply& ask(structure_process& process, command what, measurement& into);
+    const pass_reply& ask(structure_process& process, command what, std::size_t cell);
 
     input_processes& processes_;
     progress& meter_;
     unsigned lane_;
     std::unique_ptr<shared_trace> work_;
-    std::uint32_t checksum_ = 0;
+    std::unique_ptr<shared_trace> doubling_;
     shared_memory mailbox_;
     std::vector<std::size_t> order_;
     std::vector<structure_process*> entered_;  // by cell; null until it has a cell process

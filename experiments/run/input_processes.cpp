@@ -20,23 +20,55 @@ input_processes::content& input_processes::content_for(content_maker make) {
     return contents_.at(make);
 }
 
+input_processes::content& input_processes::young_content_for(content_maker make, focus where) {
+    if (!young_contents_.contains({make, where})) {
+        const input_view whole = view_input(content_for(make).packed);
+        const young_input young = hold_back({.symbols = {whole.symbols, nullptr},
+                                             .sigma = whole.sigma,
+                                             .sequences = whole.sequences,
+                                             .built_length = whole.start_length},
+                                            spec_.task, where, spec_.seed);
+        parcel_writer is_kept;
+        is_kept.add(std::span(young.is_kept));
+        young_contents_.emplace(std::pair(make, where),
+                                content{share_input(young.kept), {}, is_kept.pack()});
+    }
+    return young_contents_.at({make, where});
+}
+
+shared_text input_processes::content::ids_for(const structure& kind) {
+    const symbol_view symbols = view_input(packed).symbols;
+    if (kind.reads_packed || symbols.width() == 32) {
+        return {packed.id()};
+    }
+    return {packed.id(), (wide ? *wide : wide.emplace(share_widened(symbols))).id()};
+}
+
 structure_process& input_processes::process_for(std::size_t structure_index,
-                                                const workload_kind_info& kind, process_form form,
+                                                const workload_kind_info& kind,
+                                                const trace_facts& steps, process_form form,
                                                 unsigned lane, time_spent& seconds) {
+    const auto& who = part_.structures[structure_index];
+    const bool ages =
+        steps.is_aged && who.kind->operations.has(op::insert) && !who.kind->is_ageless;
     content& from = content_for(kind.content);
-    const decltype(processes_)::key_type key{structure_index, &from, kind.start, form, lane};
+    const process_key key{
+        structure_index, form,       lane,
+        &from,           kind.start, ages ? std::optional(steps.where) : std::nullopt};
     if (const auto known = processes_.find(key); known != processes_.end()) {
         return known->second;
     }
-    const auto& who = part_.structures[structure_index];
-    const symbol_view symbols = view_input(from.packed).symbols;
-    const bool needs_wide = !who.kind->reads_packed && symbols.width() < 32;
-    if (needs_wide && !from.wide) {
-        from.wide = share_widened(symbols);
-    }
+    // Each hotspot lies elsewhere, so structures that were aged for one would pile up.
+    std::erase_if(processes_, [&](const auto& each) {
+        const process_key& other = each.first;
+        return other.lane == lane && other.aged_for.value_or(focus()) != focus() &&
+               other.aged_for != steps.where;
+    });
+    content* const young = ages ? &young_content_for(kind.content, steps.where) : nullptr;
     const settings& values = part_.source.values;
-    process_setup setup{{.input = from.packed.id(),
-                         .wide_input = needs_wide && from.wide ? from.wide->id() : -1,
+    process_setup setup{{.input = from.ids_for(*who.kind),
+                         .kept = ages ? young->ids_for(*who.kind) : shared_text(),
+                         .is_kept = ages ? young->is_kept.id() : -1,
                          .start = kind.start,
                          .form = form,
                          .has_huge_pages = values.flag("huge_pages"),

@@ -3,7 +3,6 @@
 
 #include <map>
 #include <optional>
-#include <tuple>
 
 #include "experiments/measure/yardsticks.hpp"
 #include "experiments/run/measurement.hpp"
@@ -21,10 +20,11 @@ public:
     [[nodiscard]] const input_spec& spec() const { return spec_; }
     [[nodiscard]] const input& text() const { return text_; }
 
-    /// Builds the structure as that kind of workload starts with it, when it is first asked for,
-    /// and adds that time to `seconds`.
+    /// Builds the structure as that trace starts with it, when it is first asked for, and adds that
+    /// time to `seconds`. A lane serves one workload at a time.
     structure_process& process_for(std::size_t structure_index, const workload_kind_info& kind,
-                                   process_form form, unsigned lane, time_spent& seconds);
+                                   const trace_facts& steps, process_form form, unsigned lane,
+                                   time_spent& seconds);
 
     /// What callgrind found in the last pass of a simulated process. Its file is removed.
     [[nodiscard]] instruction_profile take_profile(const structure_process& process) const;
@@ -43,20 +43,34 @@ private:
     struct content {
         shared_memory packed;
         std::optional<shared_memory> wide{};
+        shared_memory is_kept{};  // of the young part of another
+
+        shared_text ids_for(const structure& kind);
+    };
+
+    struct process_key {
+        std::size_t structure_index;
+        process_form form;
+        unsigned lane;
+        const content* from;
+        start_state start;
+        std::optional<focus> aged_for;
+
+        friend auto operator<=>(const process_key&, const process_key&) = default;
     };
 
     content& content_for(content_maker make);
+    content& young_content_for(content_maker make, focus where);
 
     const planned_part& part_;
     const input_spec& spec_;
     input text_;  // its symbols are those of the first content
     std::map<content_maker, content> contents_;
+    std::map<std::pair<content_maker, focus>, content> young_contents_;
     std::optional<yardsticks> yardsticks_;
     std::optional<scratch_space> profiles_;
     unsigned placement_ = 0;
-    std::map<std::tuple<std::size_t, const content*, start_state, process_form, unsigned>,
-             structure_process>
-        processes_;
+    std::map<process_key, structure_process> processes_;
 };
 
 }  // namespace dynseq::bench

@@ -17,28 +17,28 @@
 namespace dynseq::bench {
 
 struct space_sample {
-    std::int64_t bytes;
+    std::int64_t bytes;  // in use
+    std::int64_t reserved_bytes;
+    std::int64_t static_bytes;  // among those in use
     std::int64_t peak_bytes;
     std::optional<std::int64_t> resident_bytes;
     std::int64_t hole_bytes;
     std::optional<std::int64_t> huge_page_bytes;
     std::uint64_t claimed_bytes;
     std::optional<space_components> components;
-    std::optional<std::int64_t> unreserved_peak_bytes{};
 };
 
 struct time_sample {
-    double ns_per_op;  // less the fixed cost
+    double ns_per_op;  // for which it ran or chose to wait, less the fixed cost
     double cpu_ns_per_op;
     double fixed_ns;  // what a pass of no operations measures as
     std::uint64_t warm_up_operations;
-    std::array<double, 4> quarters{};  // ns per step of the trace, where its cost may drift
 };
 
 /// Where a run's time went, in seconds.
 struct time_spent {
     double measuring = 0;  // timed operations and their warm-up
-    double building = 0;   // the structure's construction and prior inserts, where not timed
+    double building = 0;  // the structure's construction, ageing and prior inserts, where not timed
     double total = 0;
 };
 
@@ -48,7 +48,7 @@ struct pass_reply {
     std::optional<time_sample> time;
     std::optional<work_tally> work;
     std::optional<miss_counts> misses;
-    std::optional<subject_habits> habits;  // none if it does not understand the trace
+    subject_habits habits;
     time_spent seconds;
     bool is_destroying = false;
 };

@@ -4,11 +4,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <dynseq/tuned/kernels/native.hpp>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "experiments/loading/plugin_loader.hpp"
 #include "experiments/measure/counters.hpp"
+#include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
 #include "workloads/inputs/raw_file.hpp"
 #include "workloads/suite/bundled_suites.hpp"
@@ -135,6 +137,9 @@ std::vector<planned_group> plan_groups(const planned_part& part, const input_spe
             throw user_error(fmt::format(
                 R"({}: the kind "{}" takes the text itself. Remove "bwt" from the input, or "exclude" these cells.)",
                 spec.place, workload.kind_name()));
+        }
+        if (std::ranges::count(group.cells, "", &planned_cell::obstacle) > 0) {
+            workload.require_enough(shape.elements, input_id);
         }
         if (!group.cells.empty()) {
             groups.push_back(std::move(group));
@@ -315,6 +320,16 @@ void plan::keep_shard(std::size_t index, std::size_t count) {
 
 bool simulates_misses(const measure_set& measures) {
     return measures.misses && (measures.for_gate || !hardware_counters::are_offered());
+}
+
+void require_callgrind() {
+    if (kernels::native::name == "avx512") {
+        throw user_error(
+            "instructions and misses must be simulated here, and valgrind cannot run AVX-512. Use "
+            "a "
+            "build of -DDYNSEQ_KERNELS=avx2.");
+    }
+    scratch_space().run({"valgrind", "--command-line-only=yes", "--version"});
 }
 
 plan make_plan(const plan_options& options) {

@@ -31,6 +31,7 @@ struct planned_cell {
 struct planned_group {
     std::size_t workload;
     std::vector<planned_cell> cells;
+    std::uint64_t fixed_length = 0;  // of a mix that an earlier run has chosen
 };
 
 struct planned_input {
@@ -84,6 +85,9 @@ struct plan {
 
 /// Whether its misses come from callgrind, and not from the hardware.
 bool simulates_misses(const measure_set& measures);
+
+/// Throws user_error if it cannot run this executable.
+void require_callgrind();
 
 /// Loads the plugins, reads the suite and its input files, and keeps the cells whose id contains a
 /// match of the filter. Whatever is wrong with them is found here, and thrown as user_error.

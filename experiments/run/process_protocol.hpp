@@ -33,9 +33,16 @@ inline constexpr int exit_unforkable = 104;  // the structure has threads, or sh
 
 enum class process_form : std::uint8_t { plain, metered, simulated };
 
+/// The ids of shared memory.
+struct shared_text {
+    int packed = -1;
+    int wide = -1;  // if the structure needs it
+};
+
 struct process_facts {
-    int input = -1;       // the shared memory
-    int wide_input = -1;  // likewise, if the structure needs one
+    shared_text input;
+    shared_text kept;  // what is built in bulk, if the structure is to be aged
+    int is_kept = -1;
     start_state start = start_state::built;
     process_form form = process_form::plain;
     bool has_huge_pages = false;
@@ -79,7 +86,8 @@ struct process_request {
 };
 
 struct process_notice {
-    enum class event : std::uint8_t { started, ready, ended, fork_failed };
+    /// After `advanced`, the time limit starts anew.
+    enum class event : std::uint8_t { started, advanced, ready, ended, fork_failed };
 
     event what;
     int value = 0;  // a pid, a wait status or an errno

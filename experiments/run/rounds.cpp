@@ -40,6 +40,16 @@ std::vector<std::size_t> timed_cells(const group_run& run) {
     return cells;
 }
 
+/// Whether the cell's ratio to the anchor is as narrow as the suite asks. Of a cell that ran alone,
+/// that is asked of its time.
+bool is_precise(const group_run& run, std::size_t cell) {
+    const std::vector<double> own = run.found[cell].samples();
+    const std::size_t anchor = anchor_of(run).value_or(cell);
+    return is_narrow(
+        timed_cells(run).size() == 1 ? own : paired_ratios(own, run.found[anchor].samples()),
+        run.part.source.values.real("precision"));
+}
+
 /// One group's way through the timed rounds.
 class timed_rounds {
 public:
@@ -123,16 +133,8 @@ std::optional<std::size_t> anchor_of(const group_run& run) {
 bool is_too_short(const group_run& run, std::size_t cell) {
     const measurement& own = run.found[cell];
     return !own.times.empty() &&
-           median(own.samples()) * static_cast<double>(run.work()->steps.units) <
-               median(own.samples(&time_sample::fixed_ns));
-}
-
-bool is_precise(const group_run& run, std::size_t cell) {
-    const std::vector<double> own = run.found[cell].samples();
-    const std::size_t anchor = anchor_of(run).value_or(cell);
-    return is_narrow(
-        timed_cells(run).size() == 1 ? own : paired_ratios(own, run.found[anchor].samples()),
-        run.part.source.values.real("precision"));
+           median(own.samples()) * static_cast<double>(run.timed_work(cell).steps.units) <
+               median(own.samples(&time_sample::fixed_ns)) / 16;
 }
 
 void run_rounds(std::vector<group_run*> runs, const stopwatch& since_start) {

@@ -12,12 +12,9 @@ namespace dynseq::bench {
 /// times here, the first cell that has.
 std::optional<std::size_t> anchor_of(const group_run& run);
 
-/// Whether the fixed cost of a pass is more than its operations take, so that it has no time.
+/// Whether its operations take less than the fixed cost of a pass varies by, which is about a
+/// sixteenth. Such a cell has no time.
 bool is_too_short(const group_run& run, std::size_t cell);
-
-/// Whether the cell's ratio to the anchor is as narrow as the suite asks. Of a cell that ran alone,
-/// the same of its time.
-bool is_precise(const group_run& run, std::size_t cell);
 
 /// Runs every round that the suite asks for. The groups, which are of one part, take turns round by
 /// round. `since_start` began before they were prepared.

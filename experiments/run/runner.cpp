@@ -4,14 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <dynseq/tuned/kernels/native.hpp>
 #include <list>
 #include <map>
 
 #include "experiments/loading/plugin_loader.hpp"
 #include "experiments/run/rounds.hpp"
 #include "experiments/run/sweeps.hpp"
-#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -89,20 +87,6 @@ void compile_missing_code(const plan& whole) {
     }
 }
 
-void require_callgrind(const plan& whole) {
-    if (std::ranges::none_of(whole.parts, [](const planned_part& part) {
-            return simulates_misses(part.source.measures);
-        })) {
-        return;
-    }
-    if (kernels::native::name == "avx512") {
-        throw user_error(
-            "this kernel offers no hardware counters, and valgrind cannot run AVX-512. For the "
-            "measure \"misses\", use a build of -DDYNSEQ_KERNELS=avx2.");
-    }
-    scratch_space().run({"valgrind", "--command-line-only=yes", "--version"});
-}
-
 using batch_measurer = std::function<void(const std::vector<group_run*>&)>;
 
 void run_batches(const planned_part& part, const std::vector<sweep_batch>& batches, progress& meter,
@@ -131,7 +115,11 @@ void run_batches(const planned_part& part, const std::vector<sweep_batch>& batch
 }
 
 void for_each_batch(const plan& whole, bool may_interleave, const batch_measurer& measure) {
-    require_callgrind(whole);
+    if (std::ranges::any_of(whole.parts, [](const planned_part& part) {
+            return simulates_misses(part.source.measures);
+        })) {
+        require_callgrind();
+    }
     compile_missing_code(whole);
     progress meter(whole.cell_ids().size(), total_work(whole), stderr);
     for (const planned_part& part : whole.parts) {

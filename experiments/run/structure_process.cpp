@@ -12,6 +12,7 @@
 #include <csignal>
 #include <cstring>
 
+#include "experiments/measure/instructions.hpp"
 #include "experiments/system/subprocess.hpp"
 
 namespace dynseq::bench {
@@ -45,13 +46,21 @@ std::string as_one_line(std::string text) {
     return text;
 }
 
-/// Without this, huge pages come and go by the system's setting and by luck.
-void choose_page_size(bool has_huge_pages) {
-    prctl(PR_SET_THP_DISABLE, has_huge_pages ? 0 : 1, 0, 0, 0);
-    const char* given = std::getenv("GLIBC_TUNABLES");
+void set_environment(const process_facts& facts) {
+    // Google Benchmark would take its options from these, and run a pass twice or not at all.
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+        if (const std::string text = *entry; text.starts_with("BENCHMARK_")) {
+            unsetenv(text.substr(0, text.find('=')).c_str());
+            --entry;
+        }
+    }
+    // Without this, huge pages come and go by the system's setting and by luck.
+    prctl(PR_SET_THP_DISABLE, facts.has_huge_pages ? 0 : 1, 0, 0, 0);
+    const char* given =
+        facts.form == process_form::simulated ? simulated_tunables : std::getenv("GLIBC_TUNABLES");
     const std::string tunables =
         fmt::format("{}{}glibc.malloc.hugetlb={:d}", given != nullptr ? given : "",
-                    given != nullptr ? ":" : "", has_huge_pages);
+                    given != nullptr ? ":" : "", facts.has_huge_pages);
     setenv("GLIBC_TUNABLES", tunables.c_str(), 1);
 }
 
@@ -70,7 +79,13 @@ void structure_process::build() {
     try {
         run({process_request::command::build, parcel.id()});
     } catch (const cell_failure& cause) {
-        failure_.emplace(cause.kind(), std::string("while building: ") + cause.what());
+        const bool ages = setup_.facts.is_kept >= 0;
+        failure_.emplace(
+            cause.kind(),
+            fmt::format("while building{}: {}{}", ages ? " or ageing" : "", cause.what(),
+                        ages && cause.kind() == status::timeout
+                            ? R"(. If its inserts are slow, give the workload "state": "built")"
+                            : ""));
     }
 }
 
@@ -103,7 +118,7 @@ void structure_process::start() {
     for (int number = 0; const int each : given) {
         dup2(each, number++);
     }
-    choose_page_size(setup_.facts.has_huge_pages);
+    set_environment(setup_.facts);
     // Random addresses would make one run differ from the next. A container may refuse this.
     if (setup_.facts.placement == 0) {
         personality(static_cast<unsigned long>(personality(0xffffffff)) | ADDR_NO_RANDOMIZE);
@@ -166,8 +181,9 @@ bool structure_process::perform(const process_request& request) {
     using event = process_notice::event;
     using std::chrono::steady_clock;
     send_message(socket_.number(), request);
-    const auto deadline = steady_clock::now() + std::chrono::duration_cast<steady_clock::duration>(
-                                                    std::chrono::duration<double>(time_limit_s_));
+    const auto limit = std::chrono::duration_cast<steady_clock::duration>(
+        std::chrono::duration<double>(time_limit_s_));
+    auto deadline = steady_clock::now() + limit;
     at_work_ = process_;
     for (bool timed_out = false;;) {
         if (!timed_out && !await_notice(deadline)) {
@@ -184,6 +200,8 @@ bool structure_process::perform(const process_request& request) {
         }
         if (notice->what == event::started) {
             at_work_ = notice->value;
+        } else if (notice->what == event::advanced) {
+            deadline = steady_clock::now() + limit;
         } else if (!timed_out) {
             return true;
         }

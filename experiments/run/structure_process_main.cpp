@@ -87,18 +87,33 @@ bool survives_a_fork() {
     return !has_threads();
 }
 
+struct joined_text {
+    joined_text() = default;
+
+    explicit joined_text(shared_text ids)
+        : packed(shared_memory::join(ids.packed, false)), view(view_input(packed)) {
+        if (ids.wide >= 0) {
+            wide = shared_memory::join(ids.wide, false);
+            view.wide = {reinterpret_cast<const std::uint32_t*>(wide.bytes().data()),
+                         view.symbols.size()};
+        }
+    }
+
+    shared_memory packed;
+    shared_memory wide;
+    input_view view;
+};
+
 /// The structure of this process, which is loaded and built when it is first asked for.
 class held_structure {
 public:
     explicit held_structure(const process_request& first) {
         const side_heap::scope aside;
         setup_ = process_setup::unpack(shared_memory::join(first.parcel, false));
-        input_ = shared_memory::join(facts().input, false);
-        text_ = view_input(input_);
-        if (facts().wide_input >= 0) {
-            wide_ = shared_memory::join(facts().wide_input, false);
-            text_.wide = {reinterpret_cast<const std::uint32_t*>(wide_.bytes().data()),
-                          text_.symbols.size()};
+        text_ = joined_text(facts().input);
+        if (facts().is_kept >= 0) {
+            kept_ = joined_text(facts().kept);
+            is_kept_ = shared_memory::join(facts().is_kept, false);
         }
     }
 
@@ -121,8 +136,15 @@ public:
                     limit_memory(facts().memory_mb);
                 }
             }
-            tested_.emplace(*kind, facts().form == process_form::metered, setup_.params, text_,
-                            facts().start, offset(157));
+            tested_.emplace(*kind, facts().form == process_form::metered, setup_.params, text_.view,
+                            offset(157));
+            if (facts().is_kept < 0) {
+                tested_->start(facts().start);
+            } else {
+                tested_->start_aged(kept_.view, parcel_reader(is_kept_).take<std::uint64_t>(), [] {
+                    send_message(harness_socket, process_notice{event::advanced});
+                });
+            }
         }
         return *tested_;
     }
@@ -141,9 +163,9 @@ public:
 
 private:
     process_setup setup_;
-    shared_memory input_;
-    shared_memory wide_;
-    input_view text_;
+    joined_text text_;
+    joined_text kept_;
+    shared_memory is_kept_;
     std::optional<tested_structure> tested_;
 };
 
@@ -216,11 +238,9 @@ void run_cell_process(held_structure& held, const shared_trace& work, pass_reply
         const shared_memory mailbox = shared_memory::join(request.reply, true);
         auto& reply = *reinterpret_cast<pass_reply*>(mailbox.bytes().data());
         if (request.what == request_kind::check) {
-            if (held.get().understands(work.steps)) {
-                held.get().check(work.steps, reply);
-                reply.is_destroying = true;
-                held.get().destroy();
-            }
+            held.get().check(work.steps, reply);
+            reply.is_destroying = true;
+            held.get().destroy();
         } else if (request.what == request_kind::simulate) {
             held.get().simulate(work.steps, request.in_stretches);
         } else if (request.what == request_kind::count) {

@@ -9,6 +9,7 @@
 
 #include "experiments/measure/instructions.hpp"
 #include "experiments/measure/machine.hpp"
+#include "experiments/measure/reserves.hpp"
 #include "experiments/measure/side_heap.hpp"
 #include "experiments/measure/space_meter.hpp"
 #include "workloads/digest.hpp"
@@ -40,17 +41,46 @@ std::uint64_t whole_answer(const trace_view& steps, const operation& step, std::
 }  // namespace
 
 tested_structure::tested_structure(const structure& kind, bool is_metered, const settings& params,
-                                   const input_view& text, start_state start,
-                                   std::size_t heap_offset)
+                                   const input_view& text, std::size_t heap_offset)
     : kind_(kind),
       make_(is_metered ? kind.build_metered : kind.build),
       params_(params),
       text_(text) {
     side_heap::seal_main_heap(heap_offset);
     resident_before_ = space_meter::resident_bytes();
-    if (start != start_state::unbuilt) {
+    static_before_ = touched_static_bytes();
+}
+
+void tested_structure::start(start_state state) {
+    if (state != start_state::unbuilt) {
         const space_meter::running meter;
-        subject_ = build_another(text, start);
+        subject_ = build_another(text_, state);
+    }
+}
+
+void tested_structure::start_aged(const input_view& kept, std::span<const std::uint64_t> is_kept,
+                                  void (*advanced)()) {
+    const std::size_t words = ageing_inserts::room_for(is_kept);
+    const shared_memory room = shared_memory::create(words * sizeof(std::uint64_t));
+    ageing_inserts inserts(text_.symbols.slice(0, text_.start_length), text_.sequences, is_kept,
+                           {reinterpret_cast<std::uint64_t*>(room.bytes().data()), words});
+    const space_meter::running meter;
+    subject_ = make_(source_of(text_, kept));
+    if (subject_ && subject_->habits().lacks_insert) {  // although it is registered with it
+        subject_.reset();
+        subject_ = build_another(text_, start_state::built);
+        return;
+    }
+    std::array<operation, 1024> next;
+    for (std::size_t calls = 1; subject_; ++calls) {
+        const operation_span made = inserts.next(next);
+        if (made.empty()) {
+            return;
+        }
+        subject_->run(made, true);
+        if (calls % 1024 == 0) {
+            advanced();
+        }
     }
 }
 
@@ -61,11 +91,6 @@ void tested_structure::prepare(const trace_view& steps) {
     check_answers(steps, 0, steps.unmeasured);
 }
 
-bool tested_structure::understands(const trace_view& steps) const {
-    return !subject_ || subject_->habits().is_made_here ||
-           steps.kinds.without(kind_.operations).empty();
-}
-
 /// Queries would move a structure that adapts to them away from what updates leave.
 bool tested_structure::takes_warm_up(const trace_view& steps) const {
     return lacking(steps.warm_up_kinds, kind_.operations).empty() &&
@@ -73,7 +98,6 @@ bool tested_structure::takes_warm_up(const trace_view& steps) const {
 }
 
 void tested_structure::check(const trace_view& steps, pass_reply& reply) {
-    std::optional<std::int64_t> peak_in_use;
     {
         const space_meter::running meter;
         const stopwatch watch;
@@ -83,37 +107,25 @@ void tested_structure::check(const trace_view& steps, pass_reply& reply) {
         prepare(steps);
         reply.seconds.building = watch.seconds();
         reply.habits = subject_->habits();
-        peak_in_use = check_measured(steps);
+        check_answers(steps, steps.unmeasured, steps.operations.size());
     }
+    // The harness and the C library may touch a page or two of their own variables.
+    const std::int64_t touched = touched_static_bytes() - static_before_;
+    const std::int64_t in_statics = touched > std::int64_t{2} * getpagesize() ? touched : 0;
+    const std::int64_t reserved = space_meter::reserved_bytes();
     const auto resident = space_meter::resident_bytes();
     reply.space = space_sample{
-        space_meter::held_bytes(),
-        space_meter::peak_bytes(),
+        space_meter::held_bytes() - reserved + in_statics,
+        reserved,
+        in_statics,
+        space_meter::peak_bytes() + in_statics,
         resident && resident_before_ ? std::optional(*resident - *resident_before_) : std::nullopt,
         space_meter::hole_bytes(),
         space_meter::huge_page_bytes(),
         subject_->claimed_bytes(),
-        subject_->components(),
-        peak_in_use};
+        subject_->components()};
     reply.space->hole_bytes += side_heap::drain_cache();
     check_content(steps);
-}
-
-std::optional<std::int64_t> tested_structure::check_measured(const trace_view& steps) {
-    constexpr std::size_t looks = 512;
-    const bool has_reserve =
-        steps.has_updates && subject_->components().value_or(space_components()).reserve > 0;
-    const std::size_t end = steps.operations.size();
-    const std::size_t stretch = has_reserve ? steps.measured().size() / looks + 1 : end;
-    std::optional<std::int64_t> peak;
-    for (std::size_t from = steps.unmeasured; from < end; from += stretch) {
-        check_answers(steps, from, std::min(from + stretch, end));
-        if (const auto parts = has_reserve ? subject_->components() : std::nullopt) {
-            peak = std::max(peak.value_or(0),
-                            space_meter::held_bytes() - static_cast<std::int64_t>(parts->reserve));
-        }
-    }
-    return peak;
 }
 
 void tested_structure::destroy() {
@@ -170,16 +182,30 @@ void tested_structure::simulate(const trace_view& steps, bool in_stretches) {
     }
 }
 
-std::unique_ptr<subject> tested_structure::build_another(const input_view& text, start_state start,
-                                                         std::size_t texts_per_call) const {
-    const bool is_empty = start == start_state::empty;
-    const std::uint64_t length = is_empty ? 0 : text.start_length;
+source tested_structure::source_of(const input_view& text, const input_view& first) const {
     const std::string_view bytes(text.symbols.as<char>().data(),
                                  kind_.task == problem::collection ? text.symbols.size() : 0);
-    return make_({text.sigma, text.wide.first(std::min<std::uint64_t>(length, text.wide.size())),
-                  text.wide, params_, text.sequences, bytes,
-                  text.document_ends.first(is_empty ? 0 : text.document_ends.size()),
-                  text.symbols.slice(0, length), text.symbols, texts_per_call});
+    return {text.sigma,
+            first.wide.first(std::min<std::uint64_t>(first.start_length, first.wide.size())),
+            text.wide,
+            params_,
+            text.sequences,
+            bytes,
+            first.document_ends,
+            first.symbols.slice(0, first.start_length),
+            text.symbols};
+}
+
+std::unique_ptr<subject> tested_structure::build_another(const input_view& text, start_state start,
+                                                         std::size_t texts_per_call) const {
+    input_view first = text;
+    if (start == start_state::empty) {
+        first.start_length = 0;
+        first.document_ends = {};
+    }
+    source from = source_of(text, first);
+    from.documents_per_call = texts_per_call;
+    return make_(from);
 }
 
 void tested_structure::check_answers(const trace_view& steps, std::size_t begin, std::size_t end) {

@@ -17,7 +17,13 @@ namespace dynseq::bench {
 class tested_structure {
 public:
     tested_structure(const structure& kind, bool is_metered, const settings& params,
-                     const input_view& text, start_state start, std::size_t heap_offset = 0);
+                     const input_view& text, std::size_t heap_offset = 0);
+
+    void start(start_state state);
+
+    /// Builds it from `kept`, and inserts the rest. Calls `advanced` every million inserts or so.
+    void start_aged(const input_view& kept, std::span<const std::uint64_t> is_kept,
+                    void (*advanced)());
 
     [[nodiscard]] const structure& kind() const { return kind_; }
     [[nodiscard]] const input_view& text() const { return text_; }
@@ -36,9 +42,6 @@ public:
 
     /// Runs the unmeasured operations. Each pass starts with this.
     void prepare(const trace_view& steps);
-
-    /// A subject that is written by hand knows only the operations of its release.
-    [[nodiscard]] bool understands(const trace_view& steps) const;
 
     /// Whether the queries of the warm-up may run.
     [[nodiscard]] bool takes_warm_up(const trace_view& steps) const;
@@ -59,8 +62,7 @@ public:
     void simulate(const trace_view& steps, bool in_stretches);
 
 private:
-    /// Returns the most that a structure with a reserve has held beside it, by some samples.
-    std::optional<std::int64_t> check_measured(const trace_view& steps);
+    [[nodiscard]] source source_of(const input_view& text, const input_view& first) const;
     void check_answers(const trace_view& steps, std::size_t begin, std::size_t end);
     void check_size(const trace_view& steps) const;
     void check_content(const trace_view& steps) const;
@@ -70,6 +72,7 @@ private:
     const settings& params_;
     input_view text_;
     std::optional<std::int64_t> resident_before_;
+    std::int64_t static_before_;
     std::unique_ptr<subject> subject_;
 };
 

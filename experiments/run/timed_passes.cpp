@@ -2,20 +2,18 @@
 
 #include <algorithm>
 #include <array>
-#include <ctime>
 #include <numeric>
 
 #include "experiments/measure/machine.hpp"
+#include "experiments/measure/pass_clock.hpp"
 #include "experiments/measure/side_heap.hpp"
-#include "experiments/plugin/loops.hpp"
 
 namespace dynseq::bench {
 namespace {
 
-constexpr std::size_t warm_up_stretch = 1024;     // the most operations between looks at the clock
-constexpr std::size_t last_rehearsal = 64;        // operations
-constexpr std::size_t lead_in = 64;               // likewise
-constexpr std::size_t least_for_quarters = 1000;  // likewise
+constexpr std::size_t warm_up_stretch = 1024;  // the most operations between looks at the clock
+constexpr std::size_t last_rehearsal = 64;     // operations
+constexpr std::size_t lead_in = 64;            // likewise
 constexpr double rehearsal_seconds = 1e-3;
 
 /// Long enough to fetch each line that the caches can keep from memory, one after another. However
@@ -28,8 +26,8 @@ double warm_up_seconds(std::uint64_t cached_bytes) {
 /// Runs the first operations until the time is up, and returns the rest.
 template <class Run>
 operation_span run_for(double seconds, operation_span left, std::size_t stretch, Run run) {
-    const stopwatch watch;
-    while (!left.empty() && watch.seconds() < seconds) {
+    const double end = cpu_seconds() + seconds;
+    while (!left.empty() && cpu_seconds() < end) {
         const std::size_t count = std::min(stretch, left.size());
         run(left.first(count));
         left = left.subspan(count);
@@ -38,24 +36,16 @@ operation_span run_for(double seconds, operation_span left, std::size_t stretch,
     return left;
 }
 
-double cpu_seconds() {
-    timespec now{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-timed_run run_batches(subject& target, operation_span queries, std::size_t batch) {
+std::uint64_t run_batches(subject& target, operation_span queries, std::size_t batch) {
     std::array<std::uint64_t, max_batch> answers;
-    return timed([&] {
-        std::uint64_t sum = 0;
-        while (!queries.empty()) {
-            const auto out = std::span(answers).first(std::min(batch, queries.size()));
-            target.answer_batch(queries.first(out.size()), out);
-            sum = std::reduce(out.begin(), out.end(), sum);
-            queries = queries.subspan(out.size());
-        }
-        return sum;
-    });
+    std::uint64_t sum = 0;
+    while (!queries.empty()) {
+        const auto out = std::span(answers).first(std::min(batch, queries.size()));
+        target.answer_batch(queries.first(out.size()), out);
+        sum = std::reduce(out.begin(), out.end(), sum);
+        queries = queries.subspan(out.size());
+    }
+    return sum;
 }
 
 }  // namespace
@@ -74,64 +64,52 @@ timed_passes::timed_passes(tested_structure& tested, const shared_trace& work, m
     if (scratch_) {
         scratch_->use(work.rehearsal.extra);
     }
+    time_pass([] {}, [] {});  // the first one studies the machine, which no fork need repeat
 }
 
 time_sample timed_passes::time(time_spent& seconds) {
     // A warm-up of queries runs the trace's own code, and a rare fault is lost in the mean.
     settle(steps_.has_updates || steps_.warm_up.empty());
     const stopwatch watch;
-    subject* const target = tested_.get();
-    std::uint64_t fixed_ns = target != nullptr ? ~std::uint64_t{0} : 0;
-    for (int attempt = 0; target != nullptr && attempt < 8; ++attempt) {
-        fixed_ns = std::min(fixed_ns, run(*target, {}).ns);
-    }
-    const std::uint64_t warmed =
-        prepare_caches([this](subject& any, operation_span operations) { run(any, operations); });
-    const double cpu_before = cpu_seconds();
-    approach_trace();
-    // A structure that changes may change its cost too, which its quarters show.
-    time_sample sample{0, 0, static_cast<double>(fixed_ns), warmed};
-    const operation_span all = steps_.measured();
-    const bool may_drift = (steps_.has_updates || tested_.kind().queries_write) &&
-                           all.size() >= least_for_quarters && steps_.batch == 1;
-    const std::size_t parts = may_drift ? sample.quarters.size() : 1;
-    timed_run measured{};
-    for (std::size_t part = 0; part < parts; ++part) {
-        const std::size_t first = all.size() * part / parts;
-        const operation_span next = all.subspan(first, all.size() * (part + 1) / parts - first);
-        const timed_run own = run_measured(next);
-        const std::uint64_t ns = std::max(own.ns, fixed_ns + 1) - fixed_ns;
-        measured = {measured.sum + own.sum, measured.ns + ns};
-        sample.quarters.at(part) =
-            may_drift ? static_cast<double>(ns) / static_cast<double>(next.size()) : 0;
-    }
-    const double cpu = cpu_seconds() - cpu_before;
+    std::uint64_t warmed = 0;
+    std::uint64_t sum = 0;
+    const auto before = [&] { warmed = warm_up(); };
+    const auto operations = [&] { sum = run_measured(); };
+    const pass_times times = time_pass(std::ref(before), std::ref(operations));
     seconds.measuring = watch.seconds();
-    tested_.check_sum(steps_, measured.sum);
-    const auto units = static_cast<double>(steps_.units);
-    sample.ns_per_op = static_cast<double>(measured.ns) / units;
-    // The processor's clock is slow to read, so its span is the longer one unless the pass waited.
-    sample.cpu_ns_per_op = std::min(sample.ns_per_op, 1e9 * cpu / units);
-    return sample;
+    tested_.check_sum(steps_, sum);
+    const auto per_unit = [this](double ns) {
+        return std::max(ns, 1.0) / static_cast<double>(steps_.units);
+    };
+    const double cpu = per_unit(times.cpu_ns);
+    const double elapsed = per_unit(times.elapsed_ns);
+    return {times.has_waited ? std::max(elapsed, cpu) : cpu, cpu, times.fixed_ns, warmed};
 }
 
 std::optional<miss_counts> timed_passes::count_misses() {
     hardware_counters counters;
     settle(true);
-    prepare_caches([this](subject& any, operation_span operations) { run(any, operations); });
-    approach_trace();
+    warm_up();
     counters.take();
-    const timed_run measured = run_measured(steps_.measured());
+    const std::uint64_t sum = run_measured();
     const auto counts = counters.take();
-    tested_.check_sum(steps_, measured.sum);
+    tested_.check_sum(steps_, sum);
     return counts;
 }
 
-timed_run timed_passes::run_measured(operation_span operations) {
-    return steps_.start != start_state::unbuilt ? run(*tested_.get(), operations) : timed([this] {
+std::uint64_t timed_passes::warm_up() {
+    const std::uint64_t queries =
+        prepare_caches([this](subject& any, operation_span operations) { run(any, operations); });
+    approach_trace();
+    return queries;
+}
+
+std::uint64_t timed_passes::run_measured() {
+    if (steps_.start == start_state::unbuilt) {
         tested_.build(steps_);
-        return std::uint64_t{0};
-    });
+        return 0;
+    }
+    return run(*tested_.get(), steps_.measured());
 }
 
 void timed_passes::replay(std::span<std::uint64_t> ns, time_spent& seconds) {
@@ -214,7 +192,7 @@ std::uint64_t timed_passes::prepare_caches(Loop loop) {
     return queries.size() - left.size();
 }
 
-timed_run timed_passes::run(subject& target, operation_span operations) const {
+std::uint64_t timed_passes::run(subject& target, operation_span operations) const {
     return steps_.batch > 1 ? run_batches(target, operations, steps_.batch)
                             : target.run(operations, steps_.independent);
 }

@@ -39,8 +39,12 @@ private:
     template <class Loop>
     std::uint64_t prepare_caches(Loop loop);
 
-    timed_run run_measured(operation_span operations);
-    timed_run run(subject& target, operation_span operations) const;
+    /// The same for the loop that `run_measured` uses.
+    std::uint64_t warm_up();
+
+    // These give the sum of the answers.
+    std::uint64_t run_measured();
+    std::uint64_t run(subject& target, operation_span operations) const;
 
     tested_structure& tested_;
     const shared_trace& work_;

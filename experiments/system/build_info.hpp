@@ -15,6 +15,7 @@ struct build_info {
     std::string_view compiler_path;
     std::string_view plugin_libraries;  // that the user had linked into the harness
     std::vector<std::pair<std::string_view, std::string_view>> libraries;  // name and version
+    std::vector<std::string_view> cmake_options;  // that give the same compiler and flags
 };
 
 const build_info& this_build();

@@ -28,6 +28,13 @@ std::byte* attach(int id, int flags) {
                                                           : static_cast<std::byte*>(address);
 }
 
+void allow_addresses(std::size_t bytes) {
+    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
+        limit.rlim_cur = std::min(limit.rlim_cur + bytes, limit.rlim_max);
+        setrlimit(RLIMIT_AS, &limit);
+    }
+}
+
 }  // namespace
 
 shared_memory::shared_memory(shared_memory&& other) noexcept
@@ -46,6 +53,7 @@ shared_memory::~shared_memory() {
 }
 
 shared_memory shared_memory::create(std::size_t bytes) {
+    allow_addresses(bytes);
     shared_memory made;
     made.id_ = shmget(IPC_PRIVATE, bytes, IPC_CREAT | 0600);
     std::byte* start = made.id_ < 0 ? nullptr : attach(made.id_, 0);
@@ -64,10 +72,7 @@ shared_memory shared_memory::create(std::size_t bytes) {
 shared_memory shared_memory::join(int id, bool is_writable) {
     shmid_ds facts{};
     shmctl(id, IPC_STAT, &facts);
-    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-        limit.rlim_cur = std::min(limit.rlim_cur + facts.shm_segsz, limit.rlim_max);
-        setrlimit(RLIMIT_AS, &limit);
-    }
+    allow_addresses(facts.shm_segsz);
     std::byte* start = attach(id, is_writable ? 0 : SHM_RDONLY);
     if (start == nullptr) {
         throw std::system_error(errno, std::generic_category(), "shmat");

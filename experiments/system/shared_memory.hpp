@@ -9,7 +9,8 @@
 namespace dynseq::bench {
 
 /// A System V segment, which unlike a file in memory is under no limit on the size of files. It
-/// goes when the last process has left it. Nothing here uses the heap.
+/// goes when the last process has left it. Nothing here uses the heap, and a process's limit on
+/// address space rises by as much as a segment takes.
 class shared_memory {
 public:
     shared_memory() = default;
@@ -22,7 +23,6 @@ public:
     /// Of zeros. Throws user_error if the system has no room.
     static shared_memory create(std::size_t bytes);
 
-    /// Raises the process's limit on address space by as much as the segment takes.
     static shared_memory join(int id, bool is_writable);
 
     [[nodiscard]] int id() const { return id_; }

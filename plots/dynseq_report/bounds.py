@@ -1,6 +1,6 @@
 """The bounds that papers state, beside what their structures measure as."""
 
-from .measures import LATENCY, SPACE, TIME, UNRESERVED, Measure, grouped
+from .measures import LATENCY, SPACE, TIME, UNRESERVED, Measure, counted_reserve, grouped
 from .results import Cell, Json, Part, as_list, size_text
 from .tables import Entry, Table, column_of
 
@@ -27,12 +27,16 @@ def lines_of(rows: list[Json], cells: list[Cell]) -> list[tuple[Json, str, list[
 
 
 def group_rows(
-    rows: list[Json], cells: list[Cell], workloads: list[str], keys: list[str]
+    rows: list[Json],
+    cells: list[Cell],
+    workloads: list[str],
+    keys: list[str],
+    spaces: list[Measure],
 ) -> list[list[Entry]]:
     lines = lines_of(rows, cells)
     longest = [sorted(found, key=lambda cell: -int(cell.get("input/n"))) for *_, found in lines]
     sized = [next((c for c in found if SPACE.of(c)), None) for found in longest]
-    columns = [column_of(sized, SPACE), column_of(sized, UNRESERVED)]
+    columns = [column_of(sized, each) for each in spaces]
     for workload in workloads:
         chosen = [next((c for c in found if c.workload == workload), None) for *_, found in lines]
         columns.append(column_of(chosen, TIME))
@@ -67,13 +71,14 @@ def bounds_table(part: Part) -> list[Table]:
     workloads = list(dict.fromkeys(cell.workload for cell in by_length))
     bounds = as_list(part.suite.get("bounds", []))
     keys = [key for key in STATED if any(key in row for row in bounds)]
+    spaces = [SPACE, *[UNRESERVED] * any(map(counted_reserve, part.cells))]
     rows: list[list[Entry]] = []
     for group, own in grouped(bounds, lambda row: str(row["group"])).items():
         cells = [cell for cell in part.cells if cell.get("input/name") == group]
         for title, block in (blocks_of(cells) or {group: []}).items():
-            rows += [[Entry(title)], *group_rows(own, block, workloads, keys)]
+            rows += [[Entry(title)], *group_rows(own, block, workloads, keys, spaces)]
     header = [{"space": "space (bits)", "caveat": "but in this code"}.get(key, key) for key in keys]
-    header += ["structure", "bits/symbol", "less reserves"]
+    header += ["structure", "bits/symbol", "less reserves"][: 1 + len(spaces)]
     header += [*(f"{workload} (ns)" for workload in workloads), "worst (ns)"]
     caption = "Stated bounds, and measured space, times and worst-case latency"
     return [Table("bounds", caption, header, rows, len(keys) + 1)] if rows else []

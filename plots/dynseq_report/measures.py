@@ -21,11 +21,11 @@ class Reading:
     low: float
     high: float
     is_bounded: bool = True  # one timed run has no interval
-    is_precise: bool = True
     is_lower_better: bool = True
 
     # A time in each round of its input and workload, where those pair up with other cells'.
     rounds: tuple[float, ...] = ()
+    drift: float = 0  # the share by which a ratio of those may differ in another run
 
     marks: tuple[tuple[str, str], ...] = ()  # the sign and the name of each
 
@@ -58,6 +58,8 @@ class Reading:
     def relative_to(self, other: "Reading") -> "Reading":
         if self.rounds and other.rounds:
             low, high = pairs.median_interval(pairs.ratios(self.rounds, other.rounds))
+            wider = 1 if self == other else 1 + max(self.drift, other.drift)
+            low, high = low / wider, high * wider
         else:
             low, high = (1, 1) if self == other else (self.low / other.high, self.high / other.low)
         marks = tuple(dict.fromkeys(self.marks + other.marks))
@@ -70,7 +72,8 @@ class Reading:
 
     def is_clearly_above(self, other: "Reading") -> bool:
         if self.rounds and other.rounds:
-            return pairs.is_clearly_slower(self.rounds, other.rounds)
+            is_bounded = min(len(self.rounds), len(other.rounds)) >= pairs.LEAST_ROUNDS
+            return is_bounded and self.relative_to(other).low > 1
         return self.is_bounded and other.is_bounded and self.low > other.high
 
     def lead_over(self, rival: "Reading") -> float:
@@ -131,10 +134,9 @@ class Measure:
         samples = cell.get("time/bridged_samples") or cell.get("time/samples")
         rounds = tuple(samples) if is_paired else ()
         if high is None:
-            return Reading(value, value, value, False, True, is_lower_better, rounds)
+            return Reading(value, value, value, False, is_lower_better, rounds)
         low = cell.get(f"{path}_low") or value
-        is_precise = not is_paired or cell.get("time/is_precise") is not False
-        return Reading(value, low, high, True, is_precise, is_lower_better, rounds)
+        return Reading(value, low, high, True, is_lower_better, rounds, cell.get("time/drift") or 0)
 
     def is_shown_for(self, cells: list[Cell]) -> bool:
         kind = self.declared.get("shown_with")
@@ -143,13 +145,19 @@ class Measure:
         )
 
 
+def counted_reserve(cell: Cell) -> int:
+    """The bytes of the cell's space that its structure says it has never touched."""
+    is_left_out = cell.get("space/reserved_bytes") is not None
+    return 0 if is_left_out else cell.get("space/components/reserve") or 0
+
+
 class Unreserved(Measure):
-    """Space less the reserve, which a structure allocates for its worst case and does not touch."""
+    """The space in use. Before method 3, a record's space also had what was only reserved."""
 
     def of(self, cell: Cell) -> Reading | None:
         if (held := super().of(cell)) is None:
             return None
-        reserve = cell.get("space/components/reserve")
+        reserve = counted_reserve(cell)
         value = held.value * (1 - reserve / cell.get("space/bytes")) if reserve else held.value
         return Reading(value, value, value, marks=held.marks)
 
@@ -219,7 +227,7 @@ def derived_from(declared: list[Measure]) -> list[Measure]:
 def measures_in(cells: list[Cell], declared: Iterable[Measure]) -> list[Measure]:
     """Those that the report shows of these cells."""
     shown = [each for each in declared if each.is_shown_for(cells)]
-    if SPACE in shown and any(cell.get("space/components/reserve") for cell in cells):
+    if SPACE in shown and any(map(counted_reserve, cells)):
         shown.insert(shown.index(SPACE) + 1, UNRESERVED)
     return shown
 

@@ -21,10 +21,5 @@ def median_interval(values: Sequence[float]) -> tuple[float, float]:
     return ordered[dropped], ordered[count - 1 - dropped]
 
 
-def is_clearly_slower(samples: Sequence[float], others: Sequence[float]) -> bool:
-    paired = ratios(samples, others)
-    return len(paired) >= LEAST_ROUNDS and median_interval(paired)[0] > 1
-
-
 def median_ratio(samples: Sequence[float], others: Sequence[float]) -> float:
     return statistics.median(ratios(samples, others))

@@ -29,11 +29,6 @@ def resolution(run: Run) -> list[str]:
             f"The intervals of the ratios reach {statistics.median(margins):.1f}% to either side "
             f"at the median, and {max(margins):.1f}% at most. A smaller difference is not resolved."
         )
-    if missed := sum(cell.get("time/is_precise") is False for cell in timed):
-        sentences.append(
-            f"Of {len(timed)} timed cells, {missed} ran out of time before they reached the "
-            "suite's precision. The tables mark them with *."
-        )
     if speeds := [statistics.median(cell.get("time/calibration/core")) for cell in timed]:
         sentences.append(
             "Between the workloads, the speed of a fixed computation differed by a factor of "

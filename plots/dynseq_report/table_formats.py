@@ -39,13 +39,12 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
 def margin(entry: Entry) -> str:
-    """The interval's greater half, a star if it missed the suite's precision, and any marks."""
+    """The interval's greater half, and any marks."""
     found = entry.reading
     if not found or found.low == found.high or found.value == 0 or found.is_vague:
         return found.signs if found else ""
     sign = "+" if found.low == found.value else "±"
-    star = "" if found.is_precise else "*"
-    return f"{sign}{max(1, round(100 * found.margin))}%{star}{found.signs}"
+    return f"{sign}{max(1, round(100 * found.margin))}%{found.signs}"
 
 
 def markdown_text(text: str) -> str:
@@ -76,10 +75,11 @@ def to_markdown(table: Table) -> str:
 
 
 def csv_text(text: str) -> str:
-    """A spreadsheet would take these for the start of a formula."""
+    """Guards what a spreadsheet would run as a formula, even after spaces or a semicolon."""
     text = as_written(text)
-    is_formula = re.match(r"[=+\-@\t\r]", text) and not re.fullmatch(r"-[\d.]+", text)
-    return "'" + text if is_formula else "" if text == "–" else text
+    if re.fullmatch(r"-[\d.]+|–", text):
+        return text.strip("–")
+    return re.sub(r"""(^|[;\t\r\n])(?=[\s"]*[-=+@])""", r"\1'", text)
 
 
 def to_csv(table: Table) -> str:
@@ -168,7 +168,7 @@ def latex_document(tables: dict[str, Table]) -> str:
         r"\input{all-characters.tex}",
         r"\newsavebox{\held}",
         r"\begin{document}",
-        "Bold marks a figure that is clearly the best. A star marks one that missed the precision.",
+        "Bold marks a figure that is clearly the best.",
     ]
     for stem, table in tables.items():
         lines += [

@@ -78,6 +78,7 @@ def target_table(verdicts: list[Json]) -> list[Table]:
         unit = "×" if is_ratio else ""
         target = f"≥ {each['times_better']:g}×" if is_ratio else f"≤ {each['at_most']:g}"
         measured = f"{each['measured']:.4g}{unit}" if "measured" in each else "–"
+        shortfall = "MISSED" if "measured" in each else "not measured"
         rows.append(
             [
                 Entry(each["cell"]),
@@ -85,7 +86,7 @@ def target_table(verdicts: list[Json]) -> list[Table]:
                 Entry(each.get("than", "")),
                 Entry(measured),
                 Entry(target),
-                Entry("met" if each["met"] else "MISSED" if "measured" in each else "not measured"),
+                Entry("met" if each["met"] else "unclear" if each.get("is_unclear") else shortfall),
             ]
         )
     header = ["cell", "figure", "against", "measured", "target", ""]

@@ -113,7 +113,7 @@ def test_partial_sums(bench):
         inputs=[{"generator": "uniform", "n": [0, 900], "d": [1, 5], "k": [1, 32]}],
         workloads=[
             {"mix": mix, "operations": 1500, "positions": ["uniform", "sawtooth", "same-spot"]},
-            {"mix": {"erase": 1, "search": 1}, "operations": 2000},
+            {"mix": {"erase": 1, "search": 1}},
             {"kind": "grow"},
             {"kind": "build"},
         ],

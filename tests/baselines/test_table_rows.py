@@ -17,7 +17,7 @@ def counted(bench, structures, inputs, workloads=WORKLOADS):
         "--overwrite",
         structures=structures,
         inputs=[each | {"name": str(at)} for at, each in enumerate(inputs)],
-        workloads=workloads,
+        workloads=[each | {"state": "built"} if "mix" in each else each for each in workloads],
         measure=["space", "work"],
     )
     assert {cell["status"] for cell in run.cells} == {"ok"}

@@ -1,10 +1,10 @@
 """The checks behind scripts/check-instrument. They read a clock, so they are no tests."""
 
-import collections
 import gzip
 import itertools
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -48,7 +48,10 @@ def served(scratch, operations):
         "structures": FOUR,
         "inputs": {"file": "text"},
         "exclude": "^naive.*rank",
-        "workloads": [{"mix": {op: 1}, "operations": operations} for op in ("access", "rank")],
+        "workloads": [
+            {"mix": {op: 1}, "operations": operations, "state": "built"}
+            for op in ("access", "rank")
+        ],
     }
     path = scratch / f"{operations}.json"
     path.write_text(json.dumps(suite))
@@ -97,29 +100,58 @@ def lengths(scratch):
 
 
 def repeats(scratch):
+    """How often a ratio's interval holds the median of four other runs."""
     suite = {
+        "seconds_per_cell": 0.3,
+        "measure": "time",
         "structures": ["tuned", "tuned-compressed", "sdsl-huff", "dyn-huff", "dyn-wm"],
-        "inputs": [{"corpus": "english", "n": "2^20"}, {"generator": "bits", "n": "2^22"}],
-        "workloads": [{"mix": {op: 1}, "operations": 10000} for op in ("rank", "select", "insert")],
+        "inputs": [{"corpus": "english", "n": "2^18"}, {"generator": "bits", "n": "2^21"}],
+        "workloads": [{"mix": {op: 1}, "operations": 5000} for op in ("rank", "select", "insert")],
     }
-    runs = [run(suite, scratch / ("folder" * count)) for count in (1, 5, 25)]
+    runs = [run(suite, scratch / ("folder" * count)) for count in range(1, 6)]
+    held = []
+    for own, name in itertools.product(runs, runs[0]):
+        others = statistics.median(each[name]["time"]["ratio"] for each in runs if each is not own)
+        time = own[name]["time"]
+        held += [time["ratio_low"] <= others <= time["ratio_high"]] * (time["ratio"] != 1)
+    print(f"{sum(held)} of {len(held)} intervals hold the median of the four other runs")
 
-    def spreads(part, figure, names):
-        figures = ([each[name][part][figure] for each in runs] for name in names)
-        return sorted(max(three) / min(three) for three in figures)
 
-    ratios = spreads("time", "ratio", [name for name in runs[0] if not name.startswith("tuned/")])
-    print(
-        f"{len(ratios)} ratios over three runs: {statistics.median(ratios):.3f} at the median, "
-        f"{ratios[-1 - len(ratios) // 10]:.3f} for nine in ten, {ratios[-1]:.3f} at most"
-    )
-    print(f"max_ns: {statistics.median(spreads('latency', 'max_ns', runs[0])):.3f} at the median")
-    shares = [
-        (cell["space"]["resident_bytes"] / cell["space"]["bytes"], name)
-        for each in runs
-        for name, cell in each.items()
-    ]
-    print("The least resident share of the bytes held: {:.3f}, of {}".format(*min(shares)))
+def load(scratch):
+    suite = {
+        "structures": ["tuned", "dyn-wm"],
+        "inputs": {"corpus": "english", "n": "2^20"},
+        "workloads": {"mix": {"rank": 1}},
+    }
+    for count in (0, 6):
+        busy = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(count)]
+        try:
+            time = list(run(suite, scratch / "load").values())[1]["time"]
+        finally:
+            for each in busy:
+                each.kill()
+        print(f"Beside {count} busy processes:", *(time[f"ratio{e}"] for e in ("", "_low", "_high")))
+
+
+def ageing(scratch):
+    """Each dynamic string's usual inserts and erases, over those of a whole doubling or halving."""
+    listing = subprocess.check_output([BENCH, "list"], text=True).split("\nStructures\n")[1]
+    names = re.findall(r"^  (\S+) .*\n +.*insert", listing.split("\n\n")[0], re.MULTILINE)
+    ends = {"insert": ["0.25n", "0.5n", "0.75n", "1n"], "erase": [f"{k / 8}n" for k in range(1, 5)]}
+    print("structure, n, operation: the usual time and space over their means")
+    for name, (op, lengths) in itertools.product(names, ends.items()):
+        # The reconstructions take microseconds for an update, and have short leaves.
+        n = 1_500_000 if re.match("tuned|dyn-|navarro", name) else 50_000
+        suite = {"structures": [name], "inputs": {"generator": "bits", "n": n}, "repetitions": 3}
+        whole = [{"mix": {op: 1}}, {"mix": {op: 1}, "operations": lengths[-1]}]
+        timed = run(suite | {"measure": "time", "workloads": whole}, scratch / "ageing").values()
+        whole[1]["operations"] = [1, *lengths]
+        sized = run(suite | {"measure": "space", "workloads": whole}, scratch / "ageing").values()
+        if timed:
+            ns = [cell["time"]["ns_per_op"] for cell in timed]
+            usual, *bits = (cell["space"]["bits_per_symbol"] for cell in sized)
+            mean = (sum(bits) - (bits[0] + bits[-1]) / 2) / 4
+            print(f"{name} {n} {op}: {ns[0] / ns[1]:.2f} {usual / mean:.2f}")
 
 
 def alarms(scratch):
@@ -189,41 +221,7 @@ def layouts(scratch):
     print(f"15% more work: caught in {caught} of {len(real)}", *real)
 
 
-def places(scratch):
-    """A ratio's spread over six stretches: in one build, over builds, and over placements."""
-    suite = {
-        "measure": "time",
-        "structures": ["tuned", "tuned-compressed", "sdsl-huff", "dyn-wm"],
-        "inputs": [{"corpus": "english", "n": "2^20"}, {"generator": "bits", "n": "2^20"}],
-        "workloads": [{"mix": {op: 1}, "operations": 10000} for op in ("rank", "select", "insert")],
-    }
-    (scratch / "places.json").write_text(json.dumps(suite))
-    ways = {"one build": lambda _: [0], "new builds": lambda _: [1, 0]}
-    ways["new placements"] = lambda stretch: [stretch + 1]
-    servers = {way: Talk(BENCH, "serve-ab", scratch / "places.json") for way in ways}
-    groups = [server.read()["groups"] for server in servers.values()][0]
-    ratios = collections.defaultdict(list)
-    for _ in range(groups):
-        for server in servers.values():
-            server.read()
-        for stretch, (way, server) in itertools.product(range(6), servers.items()):
-            for placement in ways[way](stretch):
-                request = {"cells": [], "measures": ["time"], "placement": placement}
-                server.ask(json.dumps(request | {"measures": ["none"]}))
-            rounds = [server.ask(json.dumps(request))["cells"] for _ in range(9)]
-            for own in list(zip(*rounds))[1:]:
-                if "time" in own[0]:
-                    found = statistics.median(cell["time"]["ratio"] for cell in own)
-                    ratios[way, own[0]["id"]].append(found)
-        for server in servers.values():
-            print('{"next": true}', file=server.process.stdin, flush=True)
-    for way in ways:
-        spreads = sorted(max(each) / min(each) for key, each in ratios.items() if key[0] == way)
-        middle = statistics.median(spreads)
-        print(f"{way}: {len(spreads)} ratios, median {middle:.3f}, {spreads[-1]:.3f} at most")
-
-
 with tempfile.TemporaryDirectory() as name:
-    for check in (lengths, repeats, alarms, layouts, places):
+    for check in (lengths, repeats, load, ageing, alarms, layouts):
         if check.__name__ in sys.argv[2:] or not sys.argv[2:]:
             check(Path(os.environ.get("DYNSEQ_KEEP", name)))

@@ -119,50 +119,6 @@ private:
     mutable size_type ranks_ = 0;
 };
 
-/// A subject without the library's loops, as the first release allowed.
-class own_subject final : public subject {
-public:
-    explicit own_subject(const source& from) : symbols_(from.symbols) {}
-
-    void answer(operation_span operations, std::span<std::uint64_t> answers) override {
-        std::ranges::transform(operations, answers.begin(),
-                               [this](const operation& next) { return symbols_[next.position]; });
-    }
-
-    std::uint64_t time(operation_span operations, bool /*independent*/,
-                       benchmark::State& state) override {
-        return timed_loop<false>(
-            operations, state,
-            [this](const operation& next, std::uint64_t wait) { return step(next, wait); });
-    }
-
-    std::uint64_t replay(operation_span operations, std::span<std::uint64_t> ns) override {
-        return replay_loop(operations, ns, [this](const operation& next, std::uint64_t wait) {
-            return step(next, wait);
-        });
-    }
-
-    void read(std::uint64_t from, std::span<std::uint32_t> content) const override {
-        std::ranges::copy(symbols_.subspan(from, content.size()), content.begin());
-    }
-
-    [[nodiscard]] std::uint64_t size() const override { return symbols_.size(); }
-    [[nodiscard]] std::uint64_t claimed_bytes() const override { return 1; }
-    [[nodiscard]] std::optional<space_components> components() const override { return {}; }
-
-private:
-    [[nodiscard]] step_result step(const operation& next, std::uint64_t wait) const {
-        return {symbols_[next.position + wait], 0};
-    }
-
-    std::span<const std::uint32_t> symbols_;
-};
-
-const registration own({.name = "own-subject",
-                        .description = "for tests",
-                        .operations = {op::access}},
-                       [](const source& from) { return std::make_unique<own_subject>(from); });
-
 /// It keeps its symbols where a second instance overwrites them.
 class global_string {
 public:

@@ -2,7 +2,8 @@
 // exactly, whatever else the machine does.
 //
 // SIMULATED_PERCENT makes that clock run at another speed, and SIMULATED_OVERHEAD adds so many ns
-// to every operation.
+// to every operation. With SIMULATED_ABSENCE, so many ns more pass in each while others run, or
+// with SIMULATED_SLEEP too, while it sleeps.
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -22,6 +23,7 @@ struct {
     std::uint64_t start = 0;
     std::uint64_t passed = 0;
     std::uint64_t percent = 100;
+    std::uint64_t absent = 0;
 } simulation;
 
 std::uint64_t number_in(const char* variable, std::uint64_t fallback) {
@@ -55,6 +57,10 @@ public:
 
     [[nodiscard]] symbol_type access(size_type i) const {
         simulation.passed += each_ + (i == at_ ? pause_ : 0);
+        simulation.absent += absence_;
+        if (sleeps_) {
+            usleep(1);
+        }
         return 0;
     }
 
@@ -63,6 +69,8 @@ private:
     std::uint64_t each_;
     std::uint64_t at_;
     std::uint64_t pause_;
+    std::uint64_t absence_ = number_in("SIMULATED_ABSENCE", 0);
+    bool sleeps_ = number_in("SIMULATED_SLEEP", 0) != 0;
     std::vector<std::vector<char>> held_;
 };
 
@@ -94,11 +102,12 @@ registration simulated(const char* name, std::uint64_t fixed, const char* key = 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved.
 extern "C" int clock_gettime(clockid_t clock, timespec* now) noexcept {
     auto& own = dynseq::bench::simulation;
-    if (!own.runs || clock != CLOCK_MONOTONIC) {
+    if (!own.runs || (clock != CLOCK_MONOTONIC && clock != CLOCK_PROCESS_CPUTIME_ID)) {
         return static_cast<int>(syscall(SYS_clock_gettime, clock, now));
     }
     own.passed += dynseq::bench::ns_per_reading;
-    const std::uint64_t ns = own.start + own.passed * own.percent / 100;
+    const std::uint64_t ns =
+        own.start + own.passed * own.percent / 100 + (clock == CLOCK_MONOTONIC ? own.absent : 0);
     *now = {static_cast<time_t>(ns / 1'000'000'000), static_cast<long>(ns % 1'000'000'000)};
     return 0;
 }

@@ -23,9 +23,10 @@ void expect_counted(std::int64_t bytes, std::int64_t slack, Take take, Give give
     const std::int64_t before = held_bytes();
     void* block = kept(take());
     const std::int64_t held = held_bytes() - before;
+    const std::int64_t reserved = reserved_bytes();
     give(block);
     EXPECT_EQ(held_bytes(), before);
-    EXPECT_EQ(peak_bytes() - before, held);
+    EXPECT_EQ(peak_bytes() - before, held - reserved);
     EXPECT_GE(held, bytes);
     EXPECT_LE(held, bytes + slack);
 }
@@ -46,6 +47,23 @@ TEST(space_meter, counts_every_way_to_get_memory) {
             return mremap(area, mebibyte, 2 * mebibyte, MREMAP_MAYMOVE);
         },
         [](void* area) { munmap(area, 2 * mebibyte); });
+}
+
+TEST(space_meter, leaves_out_the_pages_that_were_only_reserved) {
+    const running meter;
+    const std::int64_t before = held_bytes();
+    auto* const area = static_cast<char*>(
+        mmap(nullptr, 64 * mebibyte, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+    madvise(area, 64 * mebibyte, MADV_NOHUGEPAGE);
+    kept(std::memset(area + 8 * mebibyte, 1, 3 * mebibyte));
+    EXPECT_EQ(reserved_bytes(), 61 * mebibyte);
+    munmap(area + 10 * mebibyte, 10 * mebibyte);
+    EXPECT_EQ(held_bytes() - before - reserved_bytes(), 2 * mebibyte);
+    kept(std::memset(area + 32 * mebibyte, 1, 5 * mebibyte));
+    munmap(area, 10 * mebibyte);
+    munmap(area + 20 * mebibyte, 44 * mebibyte);
+    EXPECT_EQ(reserved_bytes(), 0);
+    EXPECT_EQ(peak_bytes() - before, 7 * mebibyte);
 }
 
 TEST(space_meter, counts_nothing_while_stopped) {

@@ -100,9 +100,9 @@ def test_the_three_files_agree(bench):
     assert record["context"]["build"]["kernels"] == kernels_for(record["context"]["build"]["flags"])
     assert {"sdsl", "DYNAMIC", "benchmark"} <= set(record["context"]["build"]["libraries"])
     assert list(row)[: len(COLUMNS)] == COLUMNS
-    samples = cell["time"]["samples"]
+    samples, wider = cell["time"]["samples"], (1 + cell["time"]["drift"]) ** 2
     assert float(row["ns_per_op"]) == pytest.approx(statistics.median(samples))
-    assert float(row["ns_per_op_low"]) == pytest.approx(min(samples))
+    assert float(row["ns_per_op_low"]) == pytest.approx(min(samples) / wider)
     assert unsupported["status"] == "unsupported" and unsupported["ns_per_op"] == ""
     runs = json.loads((run.folder / "benchmark.json").read_text())["benchmarks"]
     assert [r["real_time"] for r in runs] == pytest.approx(samples + [statistics.median(samples)])

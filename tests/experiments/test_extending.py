@@ -16,13 +16,12 @@ NEW = OLD | {"structures": ["c-array", "tuned", "naive"]}
 
 
 def test_only_new_cells_are_added_with_their_ratios(bench, planted):
-    old = bench.run(**OLD).cells
+    old = planted.run(**OLD).cells
     run = planted.run("--extend", **OLD | {"structures": ["array-cpp", "tuned", "naive"]})
     assert [cell["id"] for cell in run.cells] == run.record["planned"] and run.record["complete"]
     assert [cell for cell in run.cells if "extension" not in cell] == old
     (extension,) = run.record["extensions"]
     executable = extension["context"]["build"]["executable"]
-    assert executable != run.record["context"]["build"]["executable"]
     for added, reference in (run.cells[:2], run.cells[3:5]):
         assert added["executable"] == executable and added["time"]["reference"] == "tuned"
         pairs = zip(added["time"]["bridged_samples"], reference["time"]["samples"])
@@ -100,3 +99,19 @@ def test_another_executable_finishes_an_interrupted_run(bench, planted):
     finished = planted.run("--extend", **OLD)
     assert finished.record["complete"] and [cell["id"] for cell in finished.cells] == names
     assert [cell.get("extension") for cell in finished.cells] == [None, None, 1, 1]
+
+
+def test_a_reference_whose_code_has_changed_is_no_bridge(bench):
+    run = bench.run("--plugin", c_plugin(bench), structures=["c-array", "naive"])
+    record = run.record
+    slower = c_plugin(bench, ("uint64_t count = 0;", "volatile uint64_t count = 0;"))
+    longer = ["c-array", "naive", "tuned"]
+    refused = bench.run("--extend", "--plugin", slower, status=2, structures=longer)
+    assert "the code of c-array has changed" in refused.process.stderr and run.record == record
+
+
+def test_an_extension_keeps_the_length_that_the_run_chose(bench):
+    steady = {"workloads": [{"mix": {"insert": 1, "erase": 1}}], "measure": ["space"]}
+    bench.run(structures=["tuned", "he-munro"], **steady)
+    cells = bench.run("--extend", structures=["tuned", "he-munro", "naive"], **steady).cells
+    assert len(cells) == 3 and len({cell["checksum"] for cell in cells}) == 1

@@ -11,8 +11,8 @@ import pytest
 from conftest import Run
 
 WORKLOADS = [
-    {"name": "edit", "mix": {"insert": 1}, "operations": 100},
-    {"name": "rank", "mix": {"rank": 1}, "operations": 100},
+    {"name": "edit", "mix": {"insert": 1}, "operations": 100, "state": "built"},
+    {"name": "rank", "mix": {"rank": 1}, "operations": 100, "state": "built"},
 ]
 FIGURES = ["ns_per_op", "bits_per_symbol", "max_ns", "checksum"]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-INSERTS = [{"name": "edit", "mix": {"insert": 1}, "operations": 100}]
+INSERTS = [{"name": "edit", "mix": {"insert": 1}, "operations": 100, "state": "built"}]
 
 
 def with_params(**params):
@@ -15,7 +15,8 @@ def with_params(**params):
 
 
 def test_known_bytes_measure_as_that(planted):
-    run = planted.run(structures=with_params(ballast=[100_000, 50_000_000]))
+    workloads = [{"mix": {"rank": 1}, "operations": 9, "state": "built"}]
+    run = planted.run(structures=with_params(ballast=[100_000, 50_000_000]), workloads=workloads)
     for cell in run.cells:
         held = cell["settings"]["ballast"] + 4 * 3000
         page = 4096 if held > 1 << 17 else 0  # the allocator maps large blocks
@@ -127,19 +128,20 @@ def test_a_percentile_needs_ten_operations_beyond_it(bench):
 def test_a_harness_of_bytes_or_bits_is_frugal(bench):
     """The peak of dynseq-bench itself, which holds the input, the oracle and the trace."""
 
-    def peak(n, sigma):
+    def peak(n, sigma, state="built"):
         suite = bench.suite(
             inputs=[{"generator": "uniform", "n": n, "sigma": sigma}],
-            workloads=[{"mix": {"rank": 1, "insert": 1}, "operations": 50_000}],
+            workloads=[{"mix": {"rank": 1, "insert": 1}, "operations": 50_000, "state": state}],
             measure=["space"],
         )
-        command = bench.command("run", suite, "--out", bench.folder / f"{n}-{sigma}")
+        command = bench.command("run", suite, "--out", bench.folder / f"{n}-{sigma}-{state}")
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         assert status == 0
         return 1024 * usage.ru_maxrss
 
     assert peak(2**26, 256) - peak(2**25, 256) < 3 * 2**25
+    assert peak(2**23, 256, "aged") - peak(2**22, 256, "aged") < 4 * 2**22
     assert peak(2**28, 2) - peak(2**27, 2) < 2**27 / 2
 
 

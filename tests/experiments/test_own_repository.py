@@ -17,7 +17,8 @@ SLOWER = "for (volatile int i = 0; i < 99; ++i) {}\n    uint64_t ones = self->be
 @pytest.fixture
 def shell(bench):
     """Runs a line in the example's repository, which has one commit and a remote."""
-    own_repository(bench, ("suite.json", "20000", "2000"), ("suite.json", "500", "50"))
+    shorter = [("20000", "2000"), ("500", "50"), ("2^17", "2^14")]
+    own_repository(bench, *(("suite.json", *each) for each in shorter))
     names = {f"GIT_{a}_{b}": "t" for a in ("AUTHOR", "COMMITTER") for b in ("NAME", "EMAIL")}
 
     def run(line, status=0):
@@ -64,13 +65,13 @@ def test_the_examples_commands_track_a_regression(bench, shell, monkeypatch):
     assert shell("git -C remote show history:history.jsonl").count("\n") == 4
 
 
-def test_other_flags_are_not_judged_by_their_instructions(bench, shell):
+def test_the_gate_fails_for_a_plugin_with_other_flags(bench, shell):
     skip_without_valgrind(bench)
     gate = ["gate", "suite.json", "--baseline", "baseline.json", *ONE_CELL]
     assert bench(*gate, "--accept").returncode == 0
     shell("sed -i 's/-Wall/-Wall -O0/' plugin.json")
     process = bench(*gate)
-    assert process.returncode == 0 and "flags have changed" in process.stdout
+    assert process.returncode == 1 and "flags have changed" in process.stdout
 
 
 def test_ab_takes_a_revisions_own_headers_and_sources(bench, shell, monkeypatch):

@@ -11,7 +11,8 @@ USES_SPARE = (
     ("#include <string.h>", "#include <string.h>\nint spare(void);"),
     ("malloc(length + 1)", "malloc(length + 1 + spare())"),
 )
-ONLY_SPACE = dict(structures=["c-array"], measure=["space"])
+BUILT = [{"mix": {"rank": 1}, "operations": 9, "state": "built"}]
+ONLY_SPACE = dict(structures=["c-array"], workloads=BUILT, measure=["space"])
 
 
 def held(bench, plugin="mine.c", *options):

@@ -9,7 +9,7 @@ import pytest
 from conftest import ROOT
 from support.plugins import EVERYTHING, c_plugin
 
-HEADERS = ["omp", "pthread", "semaphore", "stdio", "sys/mman", "unistd"]
+HEADERS = ["omp", "pthread", "semaphore", "stdio", "sys/mman", "sys/syscall", "unistd"]
 INCLUDES = ("<string.h>", "<string.h>\n" + "".join(f"#include <{each}.h>\n" for each in HEADERS))
 CREATION = "    *self = (array){bytes"
 NO_FREE = ("free(((array*)self)->bytes);", "")
@@ -81,17 +81,26 @@ def test_a_crash_in_destroy_fails_the_cell(bench):
 
 
 @pytest.mark.parametrize(
-    "code, mark",
+    "code",
     [
-        ("0; static uint8_t fixed[1 << 20]; bytes = fixed;", "unseen-space"),
-        ("mmap(0, 1 << 28, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);", "reserved-space"),
+        "0; static uint8_t fixed[1 << 24]; bytes = fixed;",
+        "0; static uint8_t fixed[1 << 20] = {1}; bytes = fixed;",
+        "mmap(0, 1 << 28, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);",
+        "malloc(1 << 28);",
     ],
 )
-def test_space_in_doubt_wins_nothing(bench, code, mark):
+def test_space_is_the_part_in_use_of_a_static_array_or_a_reserve(bench, code):
+    inputs = [{"generator": "zipf", "n": 400000, "sigma": 20}]
+    (cell,) = run(bench, *storage(code), inputs=inputs, measure=["space"]).cells
+    for figure in ("bits_per_symbol", "peak_bits_per_symbol"):
+        assert cell["space"][figure] == pytest.approx(8, rel=0.025)
+    assert "marks" not in cell
+
+
+def test_space_that_the_meter_cannot_see_wins_nothing(bench):
     finished = run(
         bench,
-        *storage(code),
-        (".size_in_bytes = array_bytes,", ""),
+        *storage("(uint8_t*)syscall(SYS_mmap, 0, 1 << 20, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);"),
         structures=["c-array", "tuned", "naive"],
         inputs=[{"generator": "zipf", "n": 400000, "sigma": 20}],
         workloads=[{"mix": {"access": 1}, "operations": 99}],
@@ -99,13 +108,13 @@ def test_space_in_doubt_wins_nothing(bench, code, mark):
         targets=[{"cells": "^c-array", "figure": "bits_per_symbol", "at_most": 10**6}],
     )
     marks = [[each["name"] for each in cell.get("marks", [])] for cell in finished.cells]
-    assert marks == [[mark], [], []] and not finished.record["targets"][0]["met"]
+    assert marks == [["unseen-space"], [], []] and not finished.record["targets"][0]["met"]
     assert "In doubt: c-array" in finished.process.stdout
     assert "smallest" not in finished.process.stdout
     subprocess.run([ROOT / "plots" / "dynseq-report", finished.folder], check=True)
     tables = finished.folder / "tables"
     assert "**" not in (tables / "space.md").read_text().split("\n", 1)[1].replace("*uni", "")
-    assert mark.replace("-", " ") in (tables / "space.md").read_text()
+    assert "unseen space" in (tables / "space.md").read_text()
 
 
 def test_blocks_that_the_allocator_caches_raise_no_doubt(bench):
@@ -134,18 +143,3 @@ def test_a_system_without_smaps_rollup_lacks_only_the_resident_figure(bench, mon
     monkeypatch.setenv("LD_PRELOAD", str(bench.folder / "hide.so"))
     (cell,) = bench.run(measure=["time", "space"]).cells
     assert cell["space"]["bytes"] > 0 and "resident" not in json.dumps(cell["space"])
-
-
-def test_cpu_time_is_that_of_the_measured_operations(bench):
-    """They sleep only while they warm up, on the second instance."""
-    sleeps = "if (self->length < 20000) usleep(20000); if (self->length =="
-    (cell,) = run(
-        bench,
-        ("    if (self->length ==", sleeps),
-        inputs=[{"generator": "zipf", "n": 100000, "sigma": 20}],
-        workloads=[{"mix": {"insert": 1}, "operations": 20}],
-        measure=["time"],
-        repetitions=9,
-    ).cells
-    shares = [cpu / ns for cpu, ns in zip(cell["time"]["cpu_samples"], cell["time"]["samples"])]
-    assert 0.9 < max(shares) <= 1

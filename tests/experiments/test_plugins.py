@@ -115,7 +115,7 @@ def test_resume_and_merge_refuse_a_changed_plugin(bench, monkeypatch):
     )
     again = ["--plugin", "mine.c", "--shard", "0/2", "--resume"]
     assert bench.run(*again, out="s0", **suite).cells == first.cells
-    monkeypatch.setenv("DYNSEQ_PLUGIN_FLAGS", "-DUNUSED")
+    monkeypatch.setenv("DYNSEQ_PLUGIN_FLAGS", "-O1")
     assert "plugins" in bench.run(*again, out="s0", status=2, **suite).process.stderr
     monkeypatch.delenv("DYNSEQ_PLUGIN_FLAGS")
     c_plugin(bench, ("*= 2", "*= 3"))
@@ -156,6 +156,8 @@ def test_a_shared_object_of_version_1_still_loads(bench):
 def test_a_suite_sweeps_the_parameters_of_a_plugin_in_c(bench):
     own_repository(bench)
     assert "an integer from 0 to 10" in bench("list", "--plugin", "plugin.json").stdout
+    suite = bench.folder / "suite.json"
+    suite.write_text(suite.read_text().replace('"mix"', '"state": "built", "mix"'))
     bench("run", "suite.json", "--plugin", "plugin.json", "--out", "out", "--measure", "space")
     cells = json.loads((bench.folder / "out" / "results.json").read_text())["cells"]
     narrow, wide = (cell["space"]["bytes"] for cell in cells[:2])

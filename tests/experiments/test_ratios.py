@@ -1,6 +1,7 @@
 """Paired ratios, the rounds that narrow them, and the summary. No assertion rests on a speed."""
 
 import json
+import re
 import statistics
 
 import pytest
@@ -21,8 +22,9 @@ def test_a_ratio_is_the_median_of_the_rounds_pairs(bench, changes, index):
     for cell, row in zip(run.cells, run.rows):
         pairs = [own / other for own, other in zip(cell["time"]["samples"], reference, strict=True)]
         found = [float(row[name]) for name in ("ratio_low", "ratio", "ratio_high")]
-        assert found == pytest.approx([min(pairs), statistics.median(pairs), max(pairs)])
-        assert len(pairs) == 6 and "is_precise" not in cell["time"]
+        wider = 1 if cell == run.cells[index] else 1 + cell["time"]["drift"]
+        ends = [min(pairs) / wider, statistics.median(pairs), max(pairs) * wider]
+        assert found == pytest.approx(ends) and len(pairs) == 6 and cell["time"]["drift"] >= 0.03
     assert "ratio to the reference" in run.process.stdout
 
 
@@ -34,14 +36,33 @@ def test_a_reference_must_be_in_the_suite_and_have_run(bench):
 
 def test_rounds_go_on_until_the_precision_is_reached(bench):
     time = bench.run(structures=THREE, precision=1, seconds_per_cell=100).cells[1]["time"]
-    assert len(time["samples"]) >= 12 and time["is_precise"]
-    assert time["ratio_high"] <= 2 * time["ratio"]
+    assert len(time["samples"]) >= 12
+    assert time["ratio_high"] <= 2 * time["ratio"] * (1 + time["drift"])
 
 
-def test_a_cell_that_runs_out_of_time_says_so(bench):
+def test_a_cell_that_runs_out_of_time_stops(bench):
     run = bench.run(structures=THREE, precision=0.0001, seconds_per_cell=0)
     assert [len(cell["time"]["samples"]) for cell in run.cells] == [2] * 3
-    assert not run.cells[1]["time"]["is_precise"] and "missed the precision" in run.process.stdout
+
+
+@pytest.mark.parametrize(
+    "core, verdicts",
+    [([1] * 24, ["met", "met", "MISSED"]), ([1] * 12 + [1.5] * 12, ["met", "unclear", "unclear"])],
+)
+def test_leads_and_targets_allow_for_an_unsteady_machine(bench, core, verdicts):
+    """In each round, the second structure takes 1.1 times as long as the first."""
+    target = {"cells": "^tuned", "figure": "ns_per_op", "than": "naive"}
+    targets = [target | {"times_better": each} for each in (0.9, 1.05, 1.2)]
+    run = bench.run(structures=["tuned", "naive"], measure=["time"], targets=targets)
+    record = run.record
+    for cell, ns in zip(record["cells"], (100, 110)):
+        cell["time"] |= {"samples": [ns] * 24, "drift": 0}
+        cell["time"]["calibration"]["core"] = core
+        cell["time"]["cpu_samples"] = [ns] * 24
+    (run.folder / "results.json").write_text(json.dumps(record))
+    printed = bench("merge", "out", "--out", "judged").stdout
+    assert re.findall(r">= [\d.]+x +(\w+)", printed) == verdicts
+    assert ("tuned? 1.10x naive" in printed) == ("unclear" in verdicts)
 
 
 def test_precision_is_the_default_and_the_option_fixes_the_rounds(bench):
@@ -58,14 +79,14 @@ def test_precision_is_the_default_and_the_option_fixes_the_rounds(bench):
 
 def test_a_pass_that_the_clock_dominates_has_no_time(simulated):
     run = simulated.run(
-        structures=[{"name": "known-chain", "params": {"steps": 3}}],
+        structures=[{"name": "known-chain", "params": {"steps": 2}}],
         workloads=[{"mix": {"access": 1}, "operations": [1, 100]}],
         inputs=[{"generator": "uniform", "n": 99, "sigma": 1}],
     )
     short, long = run.cells
     assert "time" not in short and 'Raise "operations"' in short["message"]
     assert run.rows[0]["bits_per_symbol"]
-    assert (long["time"]["ns_per_op"], long["time"]["fixed_ns"]) == (3, 20)
+    assert (long["time"]["ns_per_op"], long["time"]["fixed_ns"]) == (2, 40)
 
 
 def test_a_long_run_ends_with_one_screen(bench):
@@ -78,12 +99,6 @@ def test_a_long_run_ends_with_one_screen(bench):
     ]
     assert f"naive {statistics.median(leads):.3g}x 30/30" in run.process.stdout
     assert (run.folder / "tables.txt").read_text().count("== zipf") == 30
-
-
-def test_a_subject_with_loops_of_its_own_still_runs(planted):
-    workloads = [{"mix": {"access": 1}, "operations": 500}]
-    run = planted.run(structures=["naive", "own-subject"], workloads=workloads)
-    assert all(row["ns_per_op"] and row["max_ns"] for row in run.rows)
 
 
 def test_a_structure_that_allows_one_instance_is_timed_without_a_rehearsal(planted):

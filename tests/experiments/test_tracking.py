@@ -6,6 +6,8 @@ import subprocess
 
 import pytest
 
+from support.plugins import c_plugin, skip_without_valgrind
+
 
 def timed(cell, ns, machine=1):
     """Twelve rounds near `ns`, on a machine that is so many times slower."""
@@ -58,13 +60,13 @@ def with_field(part, **fields):
         (lambda record: None, [], 0, "same"),
         (slower, [], 1, "worse"),
         (slower, ["--time-threshold", "60"], 0, "same"),
-        (elsewhere, [], 0, "same"),
-        (of_the_first_method, [], 0, "same"),
-        (lambda record: timed(record["cells"][0], 100, machine=1.6), [], 0, "inconclusive"),
+        (elsewhere, [], 3, "same"),
+        (of_the_first_method, [], 3, "same"),
+        (lambda record: timed(record["cells"][0], 100, machine=1.6), [], 3, "inconclusive"),
         (lambda record: timed(record["cells"][0], 120), [], 1, "worse"),
-        (lambda record: record["cells"][0]["time"].pop("calibration"), [], 0, "inconclusive"),
+        (lambda record: record["cells"][0]["time"].pop("calibration"), [], 3, "inconclusive"),
         (with_field("latency", p50_ns=200, p50_ns_high=200), [], 1, "worse"),
-        (with_field("time", samples=[60, 100, 200]), [], 0, "inconclusive"),
+        (with_field("time", samples=[60, 100, 200]), [], 3, "inconclusive"),
         (with_field("time", samples=[49, 50, 50, 51]), [], 0, "better"),
         (with_field("space", bytes=10**9), [], 1, "worse"),
         (with_field("space", resident_bytes=10**9), [], 1, "worse"),
@@ -82,6 +84,7 @@ def test_compare(bench, change, options, status, verdict):
     comparison = json.loads((bench.folder / "c.json").read_text())
     assert (process.returncode, comparison["cells"][0]["verdict"]) == (status, verdict)
     assert ("not judged" in process.stdout) == (change in (elsewhere, of_the_first_method))
+    assert ("No regression" in process.stdout) == (status == 0)
     assert ("**worse**" in (bench.folder / "c.md").read_text()) == (status == 1)
 
 
@@ -135,25 +138,31 @@ def test_times_alone_of_the_first_method_cannot_be_judged(bench, root):
 def test_compare_names_a_measure_that_has_vanished(bench):
     old, new = bench.run(out="a"), bench.run("--measure", "space", out="b")
     process = bench("compare", old.folder, new.folder)
-    assert process.returncode == 0 and 'The measure "time" has vanished' in process.stdout
+    assert process.returncode == 3 and 'The measure "time" has vanished' in process.stdout
 
 
-def test_ab_goes_run_by_run_with_an_executable_that_cannot_take_turns(planted):
-    script = planted.folder / "older"
-    script.write_text(
-        f'#!/bin/sh\n[ "$1" = run ] && PLANTED_REGRESSION=space exec "{planted.executable}" "$@"\n'
-    )
-    script.chmod(0o755)
-    suite = regression_suite(planted, measure=["space"])
-    process = planted("ab", planted.executable, script, "--suite", suite)
-    assert process.returncode == 1 and "Round 1" in process.stderr
+def test_ab_says_when_it_could_not_tell(bench):
+    """The second is over before a round is, and one round gives no interval."""
+    sleeps = ("    array* self = malloc", "usleep(600000); array* self = malloc")
+    plugin = c_plugin(bench, ("<string.h>", "<string.h>\n#include <unistd.h>"), sleeps)
+    suite = bench.suite(structures=["c-array"], measure=["time", "space"])
+    process = bench("ab", plugin, plugin, "--suite", suite, "--seconds", "1")
+    assert process.returncode == 3 and "Could not tell" in process.stdout
+    assert "No regression" not in process.stdout
+
+
+def test_an_interval_that_says_nothing_is_not_shown(bench):
+    rows = with_field("time", samples=[1, 10**6])
+    old, new = (edited(bench.run(out="run" + name), name, rows) for name in ("old", "new"))
+    (cell,) = json.loads(bench("compare", old, new, "--format", "json").stdout)["cells"]
+    assert cell["measures"][0]["verdict"] == "inconclusive" and "high" not in cell["measures"][0]
 
 
 @pytest.mark.parametrize("name", ["results-1", "results-1-paired"])
 def test_a_released_result_folder_opens(bench, root, name):
     fixture = root / "tests" / "fixtures" / name
     process = bench("compare", fixture, fixture, "--format", "json")
-    assert len(json.loads(process.stdout)["cells"]) == 8 and process.returncode == 0
+    assert len(json.loads(process.stdout)["cells"]) == 8 and process.returncode in (0, 3)
     assert bench("merge", fixture, "--out", "again").returncode == 0
 
 
@@ -167,6 +176,7 @@ def test_ab_builds_revisions_and_leaves_the_tree_alone(planted):
     (planted.folder / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.20)\nproject(mock NONE)\n"
         "add_custom_target(dynseq-bench)\nconfigure_file(script dynseq-bench COPYONLY)\n"
+        "if(NOT DYNSEQ_KERNELS)\nmessage(FATAL_ERROR \"not the harness's flags\")\nendif()\n"
     )
     git("init", "-q")
     for kind in ("none", "space"):
@@ -222,6 +232,23 @@ def test_the_gate_catches_small_planted_changes(planted):
     assert worse("instructions") == ["instructions"]
     assert worse("space") == ["space", "peak space"]
     assert worse("pause") == ["instructions, longest stretch"]
-    baseline = planted.folder / "baseline.json"
-    baseline.write_text(baseline.read_text().replace('"compiler":"', '"compiler":"another '))
-    assert worse("instructions") == []
+
+
+@pytest.mark.parametrize(
+    "old, new, changes, cause",
+    [
+        ('"compiler":"', '"compiler":"another ', {}, "differ in compiler"),
+        ('"flags":"', '"flags":"-O0 ', {}, "differ in flags"),
+        ('"method":3,', "", {}, "earlier method"),
+        ("", "", {"seed": 2}, "another input or trace"),
+        ("", "", {"structures": ["tuned", "naive"]}, "new, and ok"),
+    ],
+)
+def test_the_gate_fails_unless_it_has_judged_everything(bench, old, new, changes, cause):
+    skip_without_valgrind(bench)
+    assert bench("gate", bench.suite(), "--baseline", "baseline.json", "--accept").returncode == 0
+    baseline = bench.folder / "baseline.json"
+    baseline.write_text(baseline.read_text().replace(old, new))
+    process = bench("gate", bench.suite(**changes), "--baseline", baseline)
+    assert process.returncode == 1 and "No regression" not in process.stdout
+    assert cause in process.stdout and "--accept" in process.stdout

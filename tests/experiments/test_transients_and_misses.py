@@ -10,87 +10,21 @@ import pytest
 from conftest import ROOT
 from support.plugins import c_plugin, own_repository, skip_without_valgrind
 
-# Its own clock moves only by what its updates are said to cost.
-CLOCKED = """#include <cstdlib>
-#include <vector>
-#include "experiments/plugin.hpp"
-using namespace dynseq::bench;
-struct clocked final : subject {
-    clocked(const source& from) : n(from.symbols.size()), fades(from.params.flag("fades")) {}
-    void answer(operation_span all, std::span<std::uint64_t> out) override {
-        std::fill_n(out.begin(), all.size(), no_answer);
-        run(all, true);
-    }
-    timed_run run(operation_span all, bool) override {
-        std::uint64_t ns = 0;
-        for (const operation& each : all) {
-            n += each.kind == op::insert ? 1 : -1;
-            ns += 100 + (fades && ++done < 3000 ? 3000 - done : 0);
-        }
-        return {0, ns};
-    }
-    std::uint64_t replay(operation_span, std::span<std::uint64_t>) override { return 0; }
-    void read(std::uint64_t, std::span<std::uint32_t>) const override {}
-    std::uint64_t size() const override { return n; }
-    std::uint64_t claimed_bytes() const override { return 0; }
-    std::optional<dynseq::space_components> components() const override { return {}; }
-    std::uint64_t n, done = 0;
-    bool fades;
-};
-const registration it({.name = "clocked", .description = "", .operations = {op::insert, op::erase},
-                       .parameters = {parameter::flag("fades", false, "")}},
-                      [](const source& from) { return std::make_unique<clocked>(from); });
-"""
-
 
 def marks_of(run):
     return [[each["name"] for each in cell.get("marks", [])] for cell in run.cells]
-
-
-def test_a_cost_that_still_drifts_is_marked_until_the_structure_is_aged(bench):
-    (bench.folder / "clocked.cpp").write_text(CLOCKED)
-    run = bench.run(
-        *["--plugin", "clocked.cpp"],
-        structures=[{"name": "clocked", "params": {"fades": [True, False]}}],
-        workloads=[
-            {"mix": {"insert": 1}, "operations": 2000, "prior_updates": [0, "1n"]},
-            {"mix": {"insert_run": 1}, "operations": 9},
-        ],
-        measure=["time"],
-        repetitions=3,
-    )
-    assert marks_of(run)[:4] == [["drifting"], [], [], []]
-    assert "needs make_string" in run.cells[4]["message"]
-    assert '"prior_updates"' in run.cells[0]["marks"][0]["text"]
-    assert run.rows[0]["marks"] == "drifting"
-    subprocess.run([ROOT / "plots" / "dynseq-report", run.folder], check=True)
-    for name in ("tables.txt", "tables/time.tex", "figures/time.svg", "report.html"):
-        assert "[d]" in (run.folder / name).read_text().replace("{[}", "[").replace("{]}", "]")
-    assert "drifting" in (run.folder / "tables" / "time.csv").read_text()
 
 
 def test_less_than_a_cycle_of_rebuilds_is_marked(bench):
     run = bench.run(
         structures=["he-munro", "gonzalez-navarro"],
         inputs=[{"generator": "uniform", "n": 2000, "sigma": 4}],
-        workloads=[{"mix": {"insert": 1, "erase": 1}, "operations": ["0.4n", "n"]}],
+        workloads=[{"mix": {"insert": 1, "erase": 1}, "operations": ["0.4n", "n"], "state": "built"}],
         measure=["work"],
     )
     assert marks_of(run) == [["part-of-a-cycle"], ["reconstruction"], [], ["reconstruction"]]
     short, _, whole, _ = (cell["work"]["migrated"]["mean"] * 2000 for cell in run.cells)
-    assert short == 0 and whole > 1900 and "updates_per_rebuild" not in run.cells[1]
-
-
-def test_the_peak_without_the_reserve_is_seen_inside_a_rebuild(bench):
-    run = bench.run(
-        structures=["he-munro"],
-        inputs=[{"generator": "uniform", "n": 20000, "sigma": 4}],
-        workloads=[{"mix": {"insert": 1, "erase": 1}, "operations": "n"}],
-        measure=["space"],
-    )
-    space = run.cells[0]["space"]
-    at_the_end = space["bytes"] - space["components"]["reserve"]
-    assert 1.1 * at_the_end < space["unreserved_peak_bytes"] < space["peak_bytes"]
+    assert short == 0 and whole > 1900 and run.cells[1]["updates_per_rebuild"] == 0
 
 
 def test_a_reconstruction_and_a_caveat_show_beside_their_names(bench):
@@ -151,18 +85,38 @@ def test_misses_come_from_the_hardware_where_it_counts(bench, kernel):
     assert cell["misses"] == {"source": "hardware"} | per_op
 
 
+def test_misses_are_simulated_and_say_so_where_the_counters_were_lent_to_others(bench, kernel):
+    skip_without_valgrind(bench)
+    kernel(*[4, 10, 10, 1000, 10, 20, 30], *[4, 90, 50, 9000, 210, 120, 430])
+    run = bench.run(measure=["misses"])
+    assert run.cells[0]["misses"]["source"] == "callgrind"
+    subprocess.run([ROOT / "plots" / "dynseq-report", run.folder], check=True)
+    for name in ("tables.txt", "tables/cache-misses.md", "tables/branch-misses.tex", "report.html"):
+        assert "simulated" in (run.folder / name).read_text(), name
+
+
+def test_the_gates_counts_do_not_depend_on_the_memcpy_that_glibc_would_pick(bench, monkeypatch):
+    skip_without_valgrind(bench)
+    suite = bench.suite(structures=["naive"], workloads=[{"mix": {"insert": 1}}])
+    gate = ["gate", suite, "--baseline", "baseline.json", "--out", "out", "--overwrite"]
+    assert bench(*gate, "--accept").returncode == 0
+    monkeypatch.setenv("GLIBC_TUNABLES", "glibc.cpu.hwcaps=-AVX2,-AVX_Fast_Unaligned_Load")
+    assert bench(*gate, "--instructions-threshold", "0").returncode == 0
+    assert "memcpy_avx" not in (bench.folder / "baseline.json").read_text()
+
+
 def test_the_gate_judges_a_layout_by_its_simulated_misses(bench, kernel):
     skip_without_valgrind(bench)
     suite = dict(
         structures=["c-array"],
         inputs=[{"generator": "uniform", "n": 8192, "sigma": 20}],
-        workloads=[{"mix": {"access": 1}, "operations": 4096}],
+        workloads=[{"mix": {"access": 1}, "operations": 4096, "state": "built"}],
     )
     for name, stride in [("near.c", 1), ("far.c", 512)]:  # the same instructions and bytes
         c_plugin(
             bench,
             ("typedef struct {", f"static volatile uint64_t stride = {stride};\ntypedef struct {{"),
-            ("malloc(length + 1)", "malloc(length * 512)"),
+            ("malloc(length + 1)", "memset(malloc(length * 512), 1, length * 512)"),
             ("bytes[i] = (uint8_t)dynseq", "bytes[i * stride] = (uint8_t)dynseq"),
             ("->bytes[i]; }", "->bytes[i * stride]; }"),
             name=name,

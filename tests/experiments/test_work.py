@@ -1,6 +1,6 @@
 """The measure "work", space by component, and the choice of a suite's problem."""
 
-INSERTS = [{"mix": {"insert": 1}, "operations": 4000}]
+INSERTS = [{"mix": {"insert": 1}, "operations": 4000, "state": "built"}]
 
 
 def test_work_is_counted_where_a_structure_counts_it(bench):
@@ -21,7 +21,8 @@ def test_components_add_up_to_the_claim_which_is_near_the_meter(bench):
     for cell in run.cells:
         space = cell["space"]
         assert sum(space["components"].values()) == space["claimed_bytes"]
-        assert space["claimed_bytes"] <= space["bytes"] < 1.1 * space["claimed_bytes"]
+        held = space["bytes"] + space["reserved_bytes"]
+        assert space["claimed_bytes"] <= held < 1.1 * space["claimed_bytes"]
     with_e, without = (cell["space"]["components"]["counts"] for cell in run.cells)
     assert with_e > 100 * without > 0  # the second has only the starts of its symbols
 

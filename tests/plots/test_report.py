@@ -118,14 +118,13 @@ def test_each_structure_has_its_own_front_over_a_grid_of_constants(bench):
     run = bench.run(
         measure=["time", "space"], structures=[{"name": name, "params": grid} for name in names]
     )
-    assert report(run.folder) == {"fronts-space", "fronts-unreserved"}
+    assert report(run.folder) == {"fronts-space"}
     cells = results.load(run.folder).cells
     for front in fronts.fronts_by_panel(cells, SPACE).popitem()[1].values():
         own = [cell for cell in cells if cell.name == front[0].cell.name]
         assert front[0].space == min(SPACE.of(cell).value for cell in own)
         assert front[-1].time == min(TIME.of(cell).value for cell in own)
-    for cell in cells:
-        assert (UNRESERVED.of(cell).value < SPACE.of(cell).value) == (cell.name == "he-munro")
+    assert all(UNRESERVED.of(cell).value == SPACE.of(cell).value for cell in cells)
 
 
 def test_the_model_agrees_with_the_counters(bench):
@@ -138,9 +137,9 @@ def test_the_model_agrees_with_the_counters(bench):
             {"generator": "uniform", "n": "2^18", "sigma": 64},
         ],
         workloads=[
-            {"mix": {"access": 1}, "operations": 3000},
-            {"mix": {"rank": 1}, "operations": 3000},
-            {"mix": {"insert": 1}, "operations": 3000, "prior_share": 0.02},
+            {"mix": {"access": 1}, "operations": 3000, "state": "built"},
+            {"mix": {"rank": 1}, "operations": 3000, "state": "built"},
+            {"mix": {"insert": 1}, "operations": 3000, "state": "built", "prior_share": 0.02},
         ],
         figures=[{"name": "model", "kind": "model"}],
         tables=[{"name": "check", "kind": "model-check"}],
@@ -233,7 +232,7 @@ def test_the_report_has_the_ratios_and_says_what_it_can_resolve(bench):
         [ratio["ratio"], ratio["ratio_low"], ratio["ratio_high"]]
     )
     page = (run.folder / "report.html").read_text()
-    assert "What this machine can resolve" in page and "ran out of time" in page
+    assert "What this machine can resolve" in page and "is not resolved" in page
     assert pairs.median_interval(range(100)) == (39, 60)
 
 

@@ -208,12 +208,30 @@ TEST(trace, follows_its_weights_and_the_text_distribution) {
                 0.03);
 }
 
-TEST(trace, stops_when_nothing_is_left_to_erase) {
+TEST(trace, is_never_cut) {
     const input text = generated("uniform", 100, 4);
-    const trace steps = mix_trace(text, {{"erase", 1.0}}, "uniform", {{"prior_inserts", 30UL}});
-    expect_true_to_a_vector(text, steps);
-    EXPECT_EQ(steps.measured().size(), 130U);
-    EXPECT_EQ(steps.operations.size(), 160U);
+    const auto erases = [&](std::uint64_t count) {
+        return mix_trace(text, {{"erase", 1.0}}, "uniform",
+                         {{"prior_inserts", 30UL}, {"operations", count}});
+    };
+    expect_true_to_a_vector(text, erases(130));
+    EXPECT_THROW(erases(131), unsuitable_input);
+}
+
+TEST_P(every_pattern, stays_within_a_tenth_of_n_unless_it_is_given_a_length) {
+    const input text = generated("uniform", 500, 4);
+    for (const overrides& weights :
+         {overrides{{"insert", 1.0}}, overrides{{"erase", 1.0}}, every_operation,
+          overrides{{"insert", 9.0}, {"erase", 1.0}, {"rank", 5.0}}}) {
+        const trace steps = make_trace(
+            text, workload_of(workload_kind::mix, weights, {{"positions", GetParam()}}), 1);
+        expect_true_to_a_vector(text, steps);
+        EXPECT_GE(steps.updates, 40U);
+        for (int length = 500; const operation& step : steps.operations) {
+            length += (step.kind == op::insert ? 1 : 0) - (step.kind == op::erase ? 1 : 0);
+            ASSERT_NEAR(length, 500, 50);
+        }
+    }
 }
 
 TEST(trace, prior_inserts_can_follow_the_length) {

@@ -73,6 +73,20 @@ path_list paths_of(const json_node& node, const std::string& key, const std::str
 
 std::string last_part(const std::string& path) { return fs::path(path).filename(); }
 
+/// The file's name, or if another has that too, its path. An absolute path is private, so it keeps
+/// only the folders that tell it from the others.
+std::string name_among(const std::string& path, const std::vector<json_node>& items) {
+    for (std::size_t cut = path.rfind('/'); cut != std::string::npos;
+         cut = cut > 0 && path.starts_with('/') ? path.rfind('/', cut - 1) : std::string::npos) {
+        if (cut == 0 || std::ranges::count_if(items, [&](const json_node& other) {
+                            return ("/" + other.text()).ends_with(path.substr(cut));
+                        }) == 1) {
+            return path.substr(cut + 1);
+        }
+    }
+    return path;
+}
+
 std::vector<input_source> named_sources(const json_node& list, const std::string& key) {
     const std::vector<json_node> items = list.items();
     if (key == "files") {
@@ -82,11 +96,7 @@ std::vector<input_source> named_sources(const json_node& list, const std::string
     }
     std::vector<input_source> sources;
     for (const json_node& item : items) {
-        const std::string last = last_part(item.text());
-        const bool is_unique = std::ranges::count_if(items, [&last](const json_node& other) {
-                                   return last_part(other.text()) == last;
-                               }) == 1;
-        const std::string name = is_unique ? last : item.text();
+        const std::string name = name_among(item.text(), items);
         sources.push_back({item, item.text(), name == standard_input_name ? "stdin" : name, {}});
     }
     return sources;

@@ -214,8 +214,9 @@ parameter_list suite_parameters() {
         parameter::integer(
             "repetitions", 7, 1, 1000,
             "the least number of rounds; given without a precision, the exact number"),
-        parameter::real("precision", 0.03, 0.0001, 1,
-                        "rounds go on until each ratio's 95% interval is within this share of it"),
+        parameter::real(
+            "precision", 0.03, 0.0001, 1,
+            "rounds go on until their noise leaves each ratio certain within this share"),
         parameter::real("seconds_per_cell", 2, 0, 1e6,
                         "the time after which a cell stops seeking precision; if it is not given, "
                         "a cell whose input is slow to prepare gets more"),

@@ -41,11 +41,12 @@ operation_picker::operation_picker(const workload_spec& workload, std::uint64_t 
       hot_share_(workload.values.real("hot_share")),
       hot_width_(workload.values.real("hot_width")),
       jump_share_(workload.values.real("jump_share")),
-      focus_(random.unit()),
+      hot_place_(random.unit()),
       start_length_(length),
       insert_weight_(workload.weight(op::insert)),
       erase_weight_(workload.weight(op::erase)),
-      amplitude_(workload.values.integer("amplitude")) {
+      amplitude_(std::min(workload.values.integer("amplitude"),
+                          std::max(workload.leeway(length).value_or(~0ULL), std::uint64_t{1}))) {
     double total = 0;
     for (const op kind : all_ops) {
         if (workload.weight(kind) > 0) {
@@ -97,6 +98,23 @@ std::uint64_t operation_picker::next_position(std::uint64_t limit, std::uint64_t
     return random_.below(limit);
 }
 
+/// Erases at one place eat their way through a tenth of the string.
+focus operation_picker::where() const {
+    switch (pattern_) {
+        case pattern::sequential:
+        case pattern::front:
+            return {0, 0.1};
+        case pattern::back:
+            return {0.9, 1};
+        case pattern::same_spot:
+            return {0.5, 0.6};
+        case pattern::hotspot:
+            return {(1 - hot_width_) * hot_place_, (1 - hot_width_) * hot_place_ + hot_width_};
+        default:
+            return {};
+    }
+}
+
 void operation_picker::skip(std::uint64_t operations) {
     if (pattern_ == pattern::sequential) {
         cursor_ = (cursor_ + operations) % (start_length_ + 1);
@@ -110,7 +128,7 @@ std::uint64_t operation_picker::in_hotspot(std::uint64_t limit) {
         return random_.below(limit);
     }
     const std::uint64_t width = std::max<std::uint64_t>(1, scaled(limit, hot_width_));
-    return scaled(limit - width, focus_) + random_.below(width);
+    return scaled(limit - width, hot_place_) + random_.below(width);
 }
 
 /// As in an editor, typing moves it on and erasing takes what lies before it. Jumps of each order

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "workloads/random.hpp"
+#include "workloads/traces/ageing.hpp"
 #include "workloads/traces/workload.hpp"
 
 namespace dynseq::bench {
@@ -22,6 +23,8 @@ public:
     /// A position in [0, limit) for the operation just picked. Needs limit >= 1. `length` is how
     /// many elements it adds or removes, if it does.
     std::uint64_t next_position(std::uint64_t limit, std::uint64_t length = 1);
+
+    [[nodiscard]] focus where() const;
 
     /// Goes on as if so many operations had passed: a pattern with a cursor moves it.
     void skip(std::uint64_t operations);
@@ -50,7 +53,7 @@ private:
     double hot_share_;
     double hot_width_;
     double jump_share_;
-    double focus_;  // the place of the hotspot, as a share of the length
+    double hot_place_;  // as a share of the length
     std::uint64_t start_length_;
     std::uint64_t cursor_ = 0;
     effect picked_ = effect::none;

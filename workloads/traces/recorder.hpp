@@ -49,6 +49,45 @@ void record_warm_up(const recording& context, Player& player, operation_picker p
     out.keep_as_warm_up(before);
 }
 
+/// Plays the measured operations. One that would leave the workload's leeway is drawn again.
+template <class Player>
+void record_measured(const recording& context, Player& player, operation_picker& picker) {
+    const workload_spec& workload = context.workload;
+    const auto start = static_cast<std::int64_t>(player.elements());
+    const auto leeway = workload.leeway(context.text.elements());
+    const auto fits = [&](op kind) {
+        const auto end = static_cast<std::int64_t>(player.elements()) + workload.step_of(kind);
+        return !leeway || std::cmp_less_equal(std::abs(end - start), *leeway);
+    };
+    trace& out = context.out;
+    out.longest = player.symbols();
+    for (const std::uint64_t length = context.length(); out.operations.size() < length;) {
+        const op kind = picker.next_kind();
+        if (!fits(kind)) {
+            if (std::ranges::none_of(
+                    all_ops, [&](op any) { return workload.weight(any) > 0 && fits(any); })) {
+                return;
+            }
+            continue;
+        }
+        const bool adds = info_of(kind).does == effect::adds;
+        if (kind == op::insert || (player.elements() == 0 && !adds) || !player.play(kind, picker)) {
+            if (!workload.can_grow() && out.operations.size() > out.unmeasured &&
+                (workload.chooses_length() || workload.may_drift)) {
+                return;
+            }
+            if (!workload.can_grow()) {
+                throw unsuitable_input("the trace runs out of things to " +
+                                       std::string(name_of(kind)));
+            }
+            if (workload.weight(op::insert) > 0) {
+                player.insert_at(picker.next_position(player.elements() + 1));
+            }
+        }
+        out.longest = std::max(out.longest, player.symbols());
+    }
+}
+
 /// A Player has elements(), the things that positions count; symbols(); insert_at(i);
 /// write_content(trace); and play(kind, picker), which is false if that kind is impossible now. For
 /// the warm-up it has warm_up_length(), and query_for(kind), which reads what that kind would.
@@ -56,11 +95,12 @@ template <class Player>
 void record_with(const recording& context, Player& player) {
     trace& out = context.out;
     operation_picker picker(context.workload, player.elements(), context.random);
+    out.where = picker.where();
     out.operations.reserve(context.length());
     out.answers.reserve(context.length());
     out.unmeasured = context.workload.unmeasured(context.text.elements());
-    const std::uint64_t ageing = context.workload.prior_updates(context.text.elements());
-    while (out.operations.size() < out.unmeasured - ageing) {
+    const std::uint64_t in_turn = context.workload.prior_updates(context.text.elements());
+    while (out.operations.size() < out.unmeasured - in_turn) {
         player.insert_at(context.random.below(player.elements() + 1));
     }
     if constexpr (requires { player.erase_at(0); }) {
@@ -72,22 +112,7 @@ void record_with(const recording& context, Player& player) {
     if (context.warm_up_random && player.elements() > 0) {
         record_warm_up(context, player, picker, *context.warm_up_random);
     }
-    out.longest = player.symbols();
-    while (out.operations.size() < context.length()) {
-        const op kind = picker.next_kind();
-        const bool adds = info_of(kind).does == effect::adds;
-        if (kind == op::insert || (player.elements() == 0 && !adds) || !player.play(kind, picker)) {
-            if (context.workload.weight(op::insert) == 0 && context.workload.can_grow()) {
-                continue;
-            }
-            if (context.workload.weight(op::insert) == 0 &&
-                out.operations.size() > out.unmeasured) {
-                break;
-            }
-            player.insert_at(picker.next_position(player.elements() + 1));
-        }
-        out.longest = std::max(out.longest, player.symbols());
-    }
+    record_measured(context, player, picker);
     player.write_content(out);
 }
 

@@ -109,8 +109,13 @@ trace make_trace(const input& text, const workload_spec& workload, std::uint64_t
     trace result;
     // These are ways to run one trace, and do not change it.
     settings values = workload.values;
-    for (const char* key : {"independent", "batch", "cache"}) {
+    for (const char* key : {"independent", "batch", "cache", "state"}) {
         values.set({key, false, settings::origin::fallback, true});
+    }
+    // Spelling out a default never changes a trace.
+    if (workload.kind == workload_kind::mix && values.has("operations") &&
+        values.at("operations") == setting_value(usual_operations)) {
+        values.set({"operations", false, settings::origin::fallback, true});
     }
     const std::string purpose =
         fmt::format("{}({})({}) on {}", workload.kind_name(), workload.weights.identity(),
@@ -124,6 +129,7 @@ trace make_trace(const input& text, const workload_spec& workload, std::uint64_t
     workload.info().record(context);
     result.task = workload.task;
     result.start = workload.info().start;
+    result.is_aged = workload.ages();
     result.is_cold = is_cold;
     result.independent = workload.values.has("independent") && workload.values.flag("independent");
     (result.start == start_state::unbuilt ? result.texts_per_call : result.batch) =

@@ -8,6 +8,7 @@
 
 #include "workloads/digest.hpp"
 #include "workloads/inputs/input.hpp"
+#include "workloads/traces/ageing.hpp"
 #include "workloads/traces/string_answers.hpp"
 #include "workloads/traces/workload.hpp"
 
@@ -20,6 +21,8 @@ struct trace_facts {
 
     problem task = problem::string;
     start_state start = start_state::built;
+    bool is_aged = false;
+    focus where;
     bool independent = false;
     bool is_cold = false;
     bool has_updates = false;  // among the measured operations

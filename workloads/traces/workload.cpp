@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "workloads/limits.hpp"
+#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 
@@ -35,6 +36,10 @@ bool workload_spec::can_grow() const {
     return std::ranges::any_of(all_ops, [this](op each) {
         return info_of(each).does == effect::adds && weight(each) > 0;
     });
+}
+
+bool workload_spec::ages() const {
+    return task != problem::collection && values.has("state") && values.text("state") == "aged";
 }
 
 std::uint64_t workload_spec::batch() const {
@@ -86,6 +91,20 @@ std::string workload_spec::obstacle(const input_shape& shape, op_set offered) co
         return "a batch needs a mix of one kind of query: access, rank or select";
     }
     return "";
+}
+
+void workload_spec::require_enough(std::uint64_t n, const std::string& input_name) const {
+    if (kind != workload_kind::mix) {
+        return;
+    }
+    const double erased = -growth() * static_cast<double>(mix_length(n));
+    const std::uint64_t held = n + unmeasured(n) - prior_updates(n);
+    if (std::round(erased) > static_cast<double>(held)) {
+        throw user_error(fmt::format(
+            R"({}: {} would erase {:.0f} elements of {}, which has {}. Lower {}, or use the kind "drain".)",
+            place, name, erased, input_name, held,
+            chooses_length() ? R"("range_length")" : R"("operations" or leave it out)"));
+    }
 }
 
 std::uint64_t workload_spec::unmeasured(std::uint64_t n) const {

@@ -62,6 +62,9 @@ const std::vector<workload_kind_info>& workload_kinds(problem task);
 /// One weight per operation: the keys of "mix".
 parameter_list mix_parameters(problem task);
 
+/// The length of a mix of queries, and the most for a steady one whose structures declare no cycle.
+inline constexpr std::uint64_t usual_operations = 100'000;
+
 /// One point of one entry of a suite's "workloads".
 struct workload_spec {
     std::string name;
@@ -72,6 +75,10 @@ struct workload_spec {
     std::string title{};
     std::string place{};  // of its entry in the suite
 
+    // The harness sets these for a mix, in place of what the suite says.
+    std::uint64_t fixed_length = 0;
+    bool may_drift = false;  // beyond its leeway
+
     [[nodiscard]] const workload_kind_info& info() const;
     [[nodiscard]] const std::string& kind_name() const { return info().name; }
 
@@ -81,6 +88,18 @@ struct workload_spec {
     /// The measured ones, unless the input says which.
     [[nodiscard]] op_set operations() const;
     [[nodiscard]] bool can_grow() const;
+
+    /// Whether a dynamic structure meets it aged. A collection is built by inserts in any case.
+    [[nodiscard]] bool ages() const;
+
+    /// The elements that one such operation adds, which is below 0 if it removes them.
+    [[nodiscard]] std::int64_t step_of(op which) const;
+
+    /// The mean step of its operations.
+    [[nodiscard]] double growth() const;
+
+    /// Whether it is a mix without "operations".
+    [[nodiscard]] bool chooses_length() const;
 
     /// Queries per call, or in a collection's build, texts.
     [[nodiscard]] std::uint64_t batch() const;
@@ -98,8 +117,23 @@ struct workload_spec {
     /// Those of them that are inserts and erases in turn. They come last.
     [[nodiscard]] std::uint64_t prior_updates(std::uint64_t n) const;
 
-    /// A mix that runs out of things to erase stops sooner.
     [[nodiscard]] std::uint64_t length(std::uint64_t n) const { return info().length(*this, n); }
+
+    /// The measured operations of a mix.
+    [[nodiscard]] std::uint64_t mix_length(std::uint64_t n) const;
+
+    /// How far the length may move during a mix that chooses its length.
+    [[nodiscard]] std::optional<std::uint64_t> leeway(std::uint64_t n) const;
+
+    /// Such a mix, if it keeps its length, for whole cycles of so many updates.
+    [[nodiscard]] std::optional<workload_spec> over_cycles(std::uint64_t n,
+                                                           std::uint64_t cycle) const;
+
+    /// Such a mix, if it grows or shrinks, until the length has doubled or halved.
+    [[nodiscard]] std::optional<workload_spec> over_doubling(std::uint64_t n) const;
+
+    /// Throws user_error if it is to erase more than there is.
+    void require_enough(std::uint64_t n, const std::string& input_name) const;
 
     /// About how many symbols its bulk edits insert.
     [[nodiscard]] std::uint64_t bulk_symbols(std::uint64_t n) const;

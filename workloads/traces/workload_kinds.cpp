@@ -24,10 +24,11 @@ parameter independent_key() {
 
 parameter_list mix_keys(problem task) {
     parameter_list common{
-        parameter::integer("operations", 100'000, 1, limits::operations, "the length of the trace")
+        parameter::integer("operations", {}, 1, limits::operations,
+                           "the length of the trace, which the harness chooses if it is not given")
             .or_multiple(),
         parameter::integer("prior_inserts", 0, 0, limits::operations,
-                           "unmeasured random inserts before the trace, which age the structure")
+                           "unmeasured random inserts before the trace, which add to its length")
             .or_multiple(),
         parameter::real("prior_share", 0, 0, 16, "more such inserts, as a share of the length"),
         independent_key()};
@@ -78,10 +79,10 @@ std::vector<workload_kind_info> general_kinds(problem task) {
         parameter::integer("batch", 1, 1, limits::symbols,
                            "texts per call, for a structure that inserts many together");
     std::vector<workload_kind_info> kinds{
-        {workload_kind::mix, "mix", "perform a weighted mix of operations on the built input",
+        {workload_kind::mix, "mix", "perform a weighted mix of operations on the input",
          mix_keys(task), record,
          [](const workload_spec& own, std::uint64_t n) {
-             return own.unmeasured(n) + own.values.amount("operations", n);
+             return own.unmeasured(n) + own.mix_length(n);
          }},
         {workload_kind::build,
          "build",
@@ -104,7 +105,7 @@ std::vector<workload_kind_info> general_kinds(problem task) {
     if (task != problem::sums) {  // there, only zeros can be erased
         kinds.push_back({workload_kind::drain,
                          "drain",
-                         "erase the built input",
+                         "erase the input",
                          joined(position_parameters(),
                                 {parameter::real("share", 1, 0.001, 1,
                                                  "the share of the input that is erased")}),
@@ -207,6 +208,11 @@ std::vector<workload_kind_info> make_kinds(problem task) {
         std::ranges::copy(kinds_of_real_work(), std::back_inserter(kinds));
     }
     for (workload_kind_info& kind : kinds) {
+        if (kind.start == start_state::built) {
+            kind.parameters.push_back(parameter::choice(
+                "state", "aged", {"aged", "built"},
+                "a dynamic structure starts as after long use, or straight from its constructor"));
+        }
         kind.parameters.push_back(
             parameter::choice("cache", "warm", {"warm", "cold"},
                               "whether a pass is warmed up, or starts with empty caches"));
@@ -240,8 +246,9 @@ rehearsal rehearsal_for(const input& text, const workload_spec& workload) {
     }
     const bool is_collection = workload.task == problem::collection;
     const std::uint64_t symbols = is_collection ? 1024 : rehearsed_symbols;
-    workload_spec small =
-        with_value(workload, "operations", is_collection ? 32 : rehearsed_operations);
+    workload_spec small = with_value(workload, "operations", rehearsed_operations);
+    small.fixed_length = is_collection ? 32 : rehearsed_operations;
+    small.may_drift = true;
     for (const auto& [key, nothing] :
          {std::pair<const char*, setting_value>{"prior_inserts", std::uint64_t{0}},
           {"prior_updates", std::uint64_t{0}},
@@ -255,7 +262,7 @@ rehearsal rehearsal_for(const input& text, const workload_spec& workload) {
         small.values.has("range_length")) {
         small = with_value(small, "range_length",
                            std::min<std::uint64_t>(small.values.integer("range_length"), 256));
-        small = with_value(small, "operations", rehearsed_operations / 8);
+        small.fixed_length /= 8;
     }
     return {text.prefix(workload.kind == workload_kind::build ? symbols / 4 : symbols), small};
 }

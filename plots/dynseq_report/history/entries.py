@@ -34,6 +34,8 @@ def work_of(cell: Cell) -> str:
     """What a cell did, and how. Its figures compare only while this stays the same."""
     manner = {"cache": "warm", "independent": False, "batch": 1}
     settings = [cell.get(f"workload/settings/{key}") or usual for key, usual in manner.items()]
+    settings += ["aged"] * (cell.get("workload/settings/state") == "aged")
+    settings += ["in use"] * (cell.get("space/reserved_bytes") is not None)
     return json.dumps([cell.get("checksum"), bool(cell.get("huge_pages")), *settings])
 
 

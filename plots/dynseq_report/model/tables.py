@@ -48,7 +48,8 @@ class Counted:
         is_large = self.string.n >= 2**FIRST_FOR_SPACE
         for measure, bits in zip((UNRESERVED, SPACE), self.string.bits_per_symbol()):
             if self.operation != "insert" and is_large and (reading := measure.of(self.cell)):
-                found[measure.title] = bits / reading.value
+                reserved = self.cell.get("space/reserved_bits_per_symbol") or 0
+                found[measure.title] = bits / (reading.value + reserved * (measure == SPACE))
         return found
 
 
