@@ -116,6 +116,7 @@ case ${1-} in
 -h | --help | help) usage ;;
 test)
     prepare test
+    "$root/scripts/install-packages" --slurm "$(realpath --canonicalize-missing "$build")/slurm"
     compile all -DDYNSEQ_TESTS=ON "$(on_demand tunings)"
     ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
     ;;

@@ -10,6 +10,7 @@ import time
 
 import pytest
 
+from conftest import BUILD
 from support.plugins import c_plugin
 
 
@@ -32,6 +33,8 @@ def cluster(tmp_path_factory):
     host, user = socket.gethostname().split(".")[0], getpass.getuser()
     (home / "key").write_bytes(os.urandom(64))
     (home / "key").chmod(0o600)
+    slurm = BUILD / "slurm" / "usr"  # unpacked by run_all.sh
+    (plugins,) = slurm.glob("lib/*/slurm-wlm")
     settings = {
         "ClusterName": "test",
         "SlurmctldHost": f"{host}(127.0.0.1)",
@@ -41,6 +44,7 @@ def cluster(tmp_path_factory):
         "SlurmdPort": free_port(),
         "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
         "AuthInfo": f"socket={home}/munge",
+        "PluginDir": plugins,
         "MpiDefault": "none",
         "MailProg": "/bin/true",
         "ProctrackType": "proctrack/linuxproc",
@@ -57,7 +61,8 @@ def cluster(tmp_path_factory):
     (home / "slurm.conf").write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
     env = os.environ | {
         "SLURM_CONF": str(home / "slurm.conf"),
-        "PATH": os.environ["PATH"] + ":/usr/sbin",
+        "PATH": f"{slurm}/sbin:{slurm}/bin:{os.environ['PATH']}",
+        "LD_LIBRARY_PATH": f"{plugins}:{plugins.parent}",
     }
 
     def ask(*command):
@@ -79,8 +84,8 @@ def cluster(tmp_path_factory):
             f"--seed-file={home}/seed",
         )
         wait_until((home / "munge").exists, "munged")
-        start("slurmctld", "-D")
-        start("slurmd", "-D", "-N", host)
+        start("slurmctld-wlm", "-D")
+        start("slurmd-wlm", "-D", "-N", host, "-d", slurm / "sbin" / "slurmstepd-wlm")
         wait_until(lambda: ask("sinfo", "-h", "-o", "%t") == "idle", "the node")
         yield env, ask
 
@@ -110,24 +115,52 @@ def test_an_array_and_its_merge_give_the_single_run(bench, root, cluster):
     ]
 
 
-def test_options_of_the_array_stay_with_it_and_relative_flags_hold(bench, root, monkeypatch):
-    """Here a script stands for sbatch: it notes its options, and runs shard 0 where it is told."""
+@pytest.fixture
+def submit(bench, root, monkeypatch):
+    """A script stands for sbatch: it notes its options and the merge, and runs shard 0 at once."""
     (bench.folder / "sbatch").write_text(
         """#!/bin/bash
         echo "$*" >>asked; job=$(cat); echo 7
-        [[ $* == *dynseq-merge* ]] || (cd out/shards && SLURM_ARRAY_TASK_ID=0 bash -c "$job" >&2)"""
+        if [[ $* == *dynseq-merge* ]]; then echo "$job" >merge; exit; fi
+        cd out/shards && SLURM_ARRAY_TASK_ID=0 bash -c "$job" >&2"""
     )
     (bench.folder / "sbatch").chmod(0o755)
+    monkeypatch.setenv("DYNSEQ_BENCH", str(bench.executable))
+    monkeypatch.setenv("PATH", f"{bench.folder}:{os.environ['PATH']}")
+
+    def run(options):
+        command = [root / "scripts" / "dynseq-slurm", "suite.json", "--out", "out", *options.split()]
+        return subprocess.run(command, cwd=bench.folder, capture_output=True, text=True)
+
+    return run
+
+
+def test_options_of_the_array_stay_with_it_and_relative_flags_hold(bench, submit, monkeypatch):
     (bench.folder / "own").mkdir()
     (bench.folder / "own" / "own.h").write_text("")
     plugin = c_plugin(bench, ("<string.h>", "<string.h>\n#include <own.h>"))
     monkeypatch.setenv("DYNSEQ_PLUGIN_FLAGS", "-Iown")
-    monkeypatch.setenv("DYNSEQ_BENCH", str(bench.executable))
-    monkeypatch.setenv("PATH", f"{bench.folder}:{os.environ['PATH']}")
-    command = [root / "scripts" / "dynseq-slurm", bench.suite(structures=["c-array"])]
+    bench.suite(structures=["c-array"])
     options = "--array=0-1%1 -d afterok:5 --time 9"
-    command += f"--out out --shards 2 --plugin {plugin} -- {options}".split()
-    subprocess.run(command, cwd=bench.folder, check=True)
+    assert submit(f"--shards 2 --plugin {plugin} -- {options}").returncode == 0
     array, merge = (bench.folder / "asked").read_text().splitlines()
     assert array.endswith(options) and merge.endswith("merge.log --time 9")
     assert (bench.folder / "out" / "shards" / "0" / "results.json").exists()
+
+
+def test_a_folder_with_another_run_is_refused_before_anything_is_queued(bench, submit):
+    record = (run := bench.run()).record
+    refused = submit("--shards 1")
+    assert refused.returncode == 2 and "holds another run" in refused.stderr
+    assert run.record == record and not (bench.folder / "asked").exists()
+
+
+def test_old_shards_are_neither_resumed_nor_merged_after_the_plugin_has_changed(bench, submit):
+    bench.suite(structures=["c-array"])
+    options = f"--shards 1 --plugin {c_plugin(bench)}"
+    assert [submit(options).returncode for _ in range(2)] == [0, 0]
+    assert "the number of shards" in submit(options + " --shards 2").stderr
+    c_plugin(bench, ("malloc(length + 1)", "malloc(length + 9)"))
+    assert "differs in plugins" in submit(options).stderr
+    merge = subprocess.run(["bash", "merge"], cwd=bench.folder)
+    assert merge.returncode == 2 and not (bench.folder / "out" / "results.json").exists()
