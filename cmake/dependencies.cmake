@@ -76,12 +76,13 @@ endfunction()
 
 dynseq_require_library(divsufsort libdivsufsort-dev divsufsort64.h divsufsort divsufsort64)
 dynseq_require_library(libarchive libarchive-dev archive.h archive)
+dynseq_require_library(pcre2 libpcre2-dev pcre2.h pcre2-8)
 dynseq_require_library(lzma liblzma-dev lzma.h lzma)
 dynseq_require_library(bzip2 libbz2-dev bzlib.h bz2)
 dynseq_require_library(zstd libzstd-dev zstd.h zstd)
 dynseq_stop_if_missing()
 add_library(deps::unpacking INTERFACE IMPORTED GLOBAL)
-target_link_libraries(deps::unpacking INTERFACE ZLIB::ZLIB deps::libarchive deps::lzma deps::bzip2 deps::zstd)
+target_link_libraries(deps::unpacking INTERFACE ZLIB::ZLIB deps::libarchive deps::lzma deps::bzip2 deps::zstd deps::pcre2)
 
 # The static archive, where there is one: through the shared library each call costs a jump.
 set(CMAKE_FIND_LIBRARY_SUFFIXES .a .so)
