@@ -23,8 +23,6 @@ option(DYNSEQ_TESTS "Build the tests and the examples" OFF)
 option(DYNSEQ_WERROR "Make warnings in our own code errors" OFF)
 option(DYNSEQ_LINT "Configure for scripts/lint, not for building" OFF)
 
-set(DYNSEQ_ON_DEMAND none CACHE STRING
-    "What dynseq-bench compiles only when a suite first needs it: none, tunings or most")
 set(DYNSEQ_PLUGINS "" CACHE STRING "Source files, by absolute path, with further structures for dynseq-bench")
 
 if(DYNSEQ_HARNESS)
@@ -39,7 +37,6 @@ endif()
 
 if(DYNSEQ_HARNESS)
     add_subdirectory(workloads)
-    add_subdirectory(baselines)
     add_subdirectory(experiments)
     if(DYNSEQ_TESTS)
         enable_testing()

@@ -11,7 +11,8 @@ Installs what is missing, builds, and then:
 
   run_all.sh                    runs the quick suite and writes its report
   run_all.sh SUITE [OPTION...]  the same for a suite by name or path; options go to dynseq-bench run
-  run_all.sh test [OPTION...]   runs all tests; options go to ctest
+  run_all.sh test [OPTION...]   runs the tests; options go to ctest
+  run_all.sh test --full        also those that need Slurm, LaTeX, Rust or a package
   run_all.sh gate [--accept]    judges bytes, work and instructions against .ci/baseline.json
   run_all.sh slurm SUITE --out DIR [OPTION...]   submits a suite to Slurm; see scripts/dynseq-slurm --help
   run_all.sh package            makes a Debian package in the build folder
@@ -19,8 +20,7 @@ Installs what is missing, builds, and then:
 Suites: $(cd "$suites" && basename -s .json -- *.json | xargs)
 Their parts, and a few others, run by name too. docs/running.md says more.
 Results go to a new folder in results/, or to --out DIR.
---plugin FILE adds a structure of your own, and may be given several times. A C++ source is built
-in, and a C source or a shared object is loaded.
+--plugin FILE adds a structure of your own, and may be given several times.
 DYNSEQ_BUILD names the build folder, and CMAKE_ARGS holds options for CMake.
 EOF
 }
@@ -36,7 +36,7 @@ prepare() {
         "$root/scripts/install-packages" run "$@" </dev/null
         echo "Going on without those." >&2
     fi
-    "$root/scripts/check-requirements" "${needs-}"
+    "$root/plots/dynseq-report" --help >/dev/null # it checks its Python, and CMake checks the rest
 }
 
 # install_corpora SUITE. Whatever is wrong with the suite, the run will say.
@@ -51,15 +51,7 @@ configure() {
     local extra
     read -ra extra <<<"${CMAKE_ARGS-}"
     echo "Building in $build" >&2
-    cmake -S "$root" -B "$build" --log-level=WARNING "-DDYNSEQ_PLUGINS=$plugins" "$@" "${extra[@]}" >/dev/null
-}
-
-# What a new build folder leaves for later. An old one keeps what it has, if that is enough.
-on_demand() {
-    local has
-    has=$(sed -n 's/^DYNSEQ_ON_DEMAND:STRING=//p' "$build/CMakeCache.txt" 2>/dev/null) || true
-    [[ -n $has && $has != most ]] || has=$1
-    echo "-DDYNSEQ_ON_DEMAND=$has"
+    CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S "$root" -B "$build" --log-level=WARNING "$@" "${extra[@]}" >/dev/null
 }
 
 # compile TARGET [CMAKE OPTION...]
@@ -87,56 +79,53 @@ run_suite() {
     [[ -n $out || " ${options[*]} " != *" --resume "* ]] || refuse "--resume needs the run's --out DIR."
     out=${out:-$root/results/$(basename "$suite" .json)-$(date +%Y%m%d-%H%M%S)}
 
-    needs=report prepare
-    compile dynseq-bench "$(on_demand most)"
+    prepare
+    compile dynseq-bench
     install_corpora "$suite"
-    "$build/dynseq-bench" run "$suite" --out "$out" "${loaded[@]}" "${options[@]}" || status=$?
+    "$build/dynseq-bench" run "$suite" --out "$out" "${options[@]}" || status=$?
     ((status <= 1)) || exit "$status" # failed cells belong in the report
-    "$("$root/scripts/find-python" matplotlib jinja2)" "$root/plots/dynseq-report" "$out"
+    "$root/plots/dynseq-report" "$out"
     exit "$status"
 }
 
-plugins="" loaded=() arguments=()
-while (($# > 0)); do
-    if [[ $1 == --plugin ]]; then
-        [[ -f ${2-} ]] || refuse "--plugin needs a file, and '${2-}' is none."
-        case $2 in
-        *.c | *.json | *.so | *.so.[0-9]*) loaded+=(--plugin "$2") ;;
-        *) plugins+="$(realpath -- "$2");" ;;
-        esac
-        shift
-    else
-        arguments+=("$1")
-    fi
-    shift
+# A plugin may stand before the command.
+plugins=()
+while [[ ${1-} == --plugin ]] && (($# > 1)); do
+    plugins+=("$1" "$2")
+    shift 2
 done
-set -- "${arguments[@]}"
+set -- "$@" "${plugins[@]}"
 
 case ${1-} in
 -h | --help | help) usage ;;
 test)
-    prepare test
-    "$root/scripts/install-packages" --slurm "$(realpath --canonicalize-missing "$build")/slurm"
-    compile all -DDYNSEQ_TESTS=ON "$(on_demand tunings)"
-    ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
+    groups=(test) chosen=(--label-exclude full)
+    if [[ ${2-} == --full ]]; then
+        shift
+        groups+=(full) chosen=()
+        "$root/scripts/install-packages" --slurm "$(realpath --canonicalize-missing "$build")/slurm"
+    fi
+    prepare "${groups[@]}"
+    compile all -DDYNSEQ_TESTS=ON
+    # One more than there are cores, as a test may wait for a module that another is compiling.
+    ctest --test-dir "$build" --parallel $(($(nproc) + 1)) --output-on-failure --no-tests=error "${chosen[@]}" "${@:2}"
     ;;
 gate)
-    build=${DYNSEQ_BUILD:-$root/build-avx2} # valgrind cannot run AVX-512
     prepare gate
-    compile dynseq-bench -DDYNSEQ_KERNELS=avx2 "$(on_demand tunings)"
-    "$build/dynseq-bench" gate "$suites/tracking/gate.json" --baseline "$root/.ci/baseline.json" "${loaded[@]}" "${@:2}"
+    compile dynseq-bench
+    "$build/dynseq-bench" gate "$suites/tracking/gate.json" --baseline "$root/.ci/baseline.json" "${@:2}"
     ;;
 slurm)
-    needs=report prepare
-    compile dynseq-bench -DDYNSEQ_ON_DEMAND=none # a node may have no compiler
+    prepare
+    compile dynseq-bench
     for ((at = 2; at <= $#; at++)); do # the suite is the first argument that belongs to no option
         case ${!at} in
-        --out | --shards | --filter) at=$((at + 1)) ;;
+        --out | --shards | --filter | --plugin) at=$((at + 1)) ;;
         -*) ;;
         *) install_corpora "${!at}" && break ;;
         esac
     done
-    DYNSEQ_BENCH=$build/dynseq-bench "$root/scripts/dynseq-slurm" "${loaded[@]}" "${@:2}"
+    DYNSEQ_BENCH=$build/dynseq-bench "$root/scripts/dynseq-slurm" "${@:2}"
     ;;
 package)
     prepare package

@@ -1,4 +1,4 @@
-# The flags of the harness. Every structure in it, ours or not, is compiled with the same ones.
+# The flags of the harness. Every structure, ours or not, is compiled with the same ones.
 
 set(dynseq_least_GNU 12)
 set(dynseq_least_Clang 16) # earlier ones cannot parse libstdc++'s ranges
@@ -15,30 +15,40 @@ endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-find_program(dynseq_ccache ccache)
-if(dynseq_ccache AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER ${dynseq_ccache})
+if(NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ccache)
 endif()
 
-set(DYNSEQ_KERNELS native CACHE STRING "Instruction set: native, avx512, avx2 or portable")
+# The harness itself must run anywhere, and under valgrind. Only its modules get a user's -march.
+set(dynseq_given_flags "${CMAKE_CXX_FLAGS}")
+string(REGEX REPLACE "(^| )-m[^ ]+" "" CMAKE_CXX_FLAGS "${CMAKE_CXX_FLAGS}")
+
+set(dynseq_instruction_sets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    list(APPEND dynseq_instruction_sets avx2 avx512)
+endif()
+set(DYNSEQ_KERNELS native CACHE STRING "The modules' instruction set: native, avx512, avx2 or portable")
 set(dynseq_flags_native -march=native)
 set(dynseq_flags_avx512 -march=x86-64-v4 -mavx512vpopcntdq)
 set(dynseq_flags_avx2 -march=x86-64-v3)
 set(dynseq_flags_portable "")
-if(NOT DEFINED dynseq_flags_${DYNSEQ_KERNELS})
+if(NOT DYNSEQ_KERNELS IN_LIST dynseq_instruction_sets AND NOT DYNSEQ_KERNELS STREQUAL native)
     message(FATAL_ERROR
-        "DYNSEQ_KERNELS is '${DYNSEQ_KERNELS}'. Choose from native, avx512, avx2, portable.")
+        "DYNSEQ_KERNELS is '${DYNSEQ_KERNELS}'. Choose from native;${dynseq_instruction_sets}.")
 endif()
 
 add_library(dynseq_common INTERFACE)
 target_link_libraries(dynseq_common INTERFACE dynseq::dynseq)
 target_include_directories(dynseq_common INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
-target_compile_options(dynseq_common INTERFACE
-    -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${DYNSEQ_WERROR}>:-Werror>
-    # Fused multiply-adds round differently, and inputs must be the same on every platform.
-    -ffp-contract=off
-    # GCC 12 reports overlaps and overruns inside std::string and std::vector that cannot happen.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-stringop-overflow -Wno-array-bounds>)
+set(dynseq_warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+if(DYNSEQ_WERROR)
+    list(APPEND dynseq_warnings -Werror)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # 12 reports overlaps and overruns in std::string that cannot happen
+    list(APPEND dynseq_warnings -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)
+endif()
+# Fused multiply-adds round differently, and inputs must be the same on every platform.
+target_compile_options(dynseq_common INTERFACE ${dynseq_warnings} -ffp-contract=off)
 
 # The declarations that the reports share with the harness, as string literals.
 foreach(name measures.json layout_schema.json)
@@ -47,16 +57,13 @@ foreach(name measures.json layout_schema.json)
     file(CONFIGURE OUTPUT generated/${name}.inc CONTENT [[R"json(@content@)json"]] @ONLY)
 endforeach()
 
+# For the tests and examples that hold structures themselves.
 add_library(dynseq_measured INTERFACE)
 target_link_libraries(dynseq_measured INTERFACE dynseq_common)
 target_compile_options(dynseq_measured INTERFACE ${dynseq_flags_${DYNSEQ_KERNELS}})
-# `ab` links again, with each function in another place.
-target_compile_options(dynseq_measured INTERFACE -ffunction-sections)
-# Lazy binding would charge a symbol lookup to the first operation that calls the C library.
-target_link_options(dynseq_measured INTERFACE LINKER:-z,now)
 
-# For code that no timed loop runs in: most of its compile time goes to the libraries' headers.
+# Most of the harness's compile time goes to the libraries' headers.
 function(dynseq_build_quickly target)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 32)
     target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${ARGN}>)
 endfunction()

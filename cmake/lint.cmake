@@ -19,7 +19,6 @@ function(dynseq_lint_batch name pattern kernels)
         deps::divsufsort deps::DYNAMIC deps::hopscotch_map deps::sdsl)
     target_compile_options(lint_${name} PRIVATE ${dynseq_flags_${kernels}})
     target_compile_definitions(lint_${name} PRIVATE DYNSEQ_EXPECTED_KERNELS="${kernels}" DYNSEQ_FIXTURES=""
-                                                    DYNSEQ_SIZES=1024 DYNSEQ_PARTS=3
                                                     main=DYNSEQ_FILE_ID) # a batch may hold several programs
 endfunction()
 

@@ -1,5 +1,5 @@
 foreach(example search_files changing_graph lz77)
     add_executable(${example} ${example}.cpp)
-    target_link_libraries(${example} PRIVATE dynseq_library)
+    target_link_libraries(${example} PRIVATE dynseq_measured)
     dynseq_build_quickly(${example} -O0)
 endforeach()

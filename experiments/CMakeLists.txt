@@ -1,10 +1,37 @@
+# What the harness must know to build its modules.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
-list(JOIN dynseq_flags_${DYNSEQ_KERNELS} " " kernel_flags)
-string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${kernel_flags}" flags)
+string(STRIP "${dynseq_given_flags} ${CMAKE_CXX_FLAGS_${build_type}}" flags)
+foreach(name native ${dynseq_instruction_sets})
+    list(JOIN dynseq_flags_${name} " " own)
+    string(APPEND instruction_sets "{\"${name}\", \"${own}\"}, ")
+endforeach()
+# sdsl-lite derives from std::iterator, and Clang blames our files for that.
+list(JOIN dynseq_warnings " " adapter_flags)
+string(APPEND adapter_flags " -Wno-deprecated-declarations")
+get_property(folders GLOBAL PROPERTY dynseq_include_folders)
+list(REMOVE_ITEM folders ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})
+foreach(folder IN LISTS folders)
+    string(APPEND adapter_flags " -isystem '${folder}'")
+endforeach()
+foreach(library ${sdsl_library} ${fml_library} ${divsufsort_library} ${divsufsort64_library} ${ZLIB_LIBRARIES})
+    string(APPEND offered_libraries " '${library}'")
+endforeach()
+foreach(target fmt::fmt benchmark::benchmark)
+    get_target_property(library ${target} LOCATION)
+    string(APPEND offered_libraries " '${library}'")
+endforeach()
 get_property(libraries GLOBAL PROPERTY dynseq_libraries)
+get_property(missing GLOBAL PROPERTY dynseq_missing_competitors)
+foreach(file IN LISTS DYNSEQ_PLUGINS)
+    string(APPEND plugins "R\"text(${file})text\", ")
+endforeach()
 foreach(name CMAKE_CXX_COMPILER CMAKE_BUILD_TYPE CMAKE_CXX_FLAGS CMAKE_CXX_FLAGS_${build_type}
              CMAKE_CXX_STANDARD_LIBRARIES DYNSEQ_KERNELS)
-    string(APPEND cmake_options "R\"option(-D${name}=${${name}})option\", ")
+    set(value "$CACHE{${name}}")
+    if(NOT value)
+        set(value "${${name}}")
+    endif()
+    string(APPEND cmake_options "R\"text(-D${name}=${value})text\", ")
 endforeach()
 set(commit "@commit@") # filled in at build time
 configure_file(system/build_info.cpp.in build_info.cpp.in @ONLY)
@@ -14,72 +41,38 @@ add_custom_target(dynseq_build_info
     BYPRODUCTS build_info.cpp
     VERBATIM)
 
+# What runs in a timed pass, or beside one.
+file(GLOB timed CONFIGURE_DEPENDS measure/*.cpp)
+list(FILTER timed EXCLUDE REGEX "/instructions.cpp$")
+list(APPEND timed ${CMAKE_CURRENT_SOURCE_DIR}/run/timed_passes.cpp ${CMAKE_CURRENT_SOURCE_DIR}/run/tested_structure.cpp
+     ${CMAKE_CURRENT_SOURCE_DIR}/loading/c_subjects.cpp)
+add_library(dynseq_timed OBJECT ${timed})
+target_link_libraries(dynseq_timed PRIVATE dynseq_common fmt::fmt benchmark::benchmark)
+dynseq_build_quickly(dynseq_timed -O2)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$|_subjects.cpp$|/experiments/adapters/[^/]*$")
-add_library(dynseq_harness STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp)
-dynseq_build_quickly(dynseq_harness -O1)
+list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$|/experiments/adapters/[^/]*$")
+list(REMOVE_ITEM sources ${timed})
+add_library(dynseq_harness STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp $<TARGET_OBJECTS:dynseq_timed>)
+dynseq_build_quickly(dynseq_harness -O0)
 # It changes with every commit.
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/build_info.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(dynseq_harness dynseq_build_info)
-target_link_libraries(dynseq_harness PUBLIC dynseq_workloads benchmark::benchmark)
+target_link_libraries(dynseq_harness PUBLIC dynseq_workloads benchmark::benchmark ${CMAKE_DL_LIBS})
 
-# The commands without any structure, so that the tests can link others in.
+# The tests link this with structures that replace the C library's clock.
 add_library(dynseq_main OBJECT cli/main.cpp)
 target_link_libraries(dynseq_main PUBLIC dynseq_harness PRIVATE CLI11::CLI11)
-dynseq_build_quickly(dynseq_main -O1)
-
-# Our structures and the harness's own are compiled as the competitors are.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *_subjects.cpp adapters/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/tuning.cpp$")
-target_sources(dynseq_adapters PRIVATE ${sources})
-
-# plugin/on_demand.hpp explains the parts.
-set(parts_none 3)
-set(parts_tunings 3)
-set(parts_most 1)
-if(NOT DEFINED parts_${DYNSEQ_ON_DEMAND})
-    message(FATAL_ERROR "DYNSEQ_ON_DEMAND is '${DYNSEQ_ON_DEMAND}'. Choose from none, tunings, most.")
-endif()
-set(in_parts adapters/tuned.cpp adapters/he_munro.cpp adapters/lemma_1.cpp
-    ../baselines/adapters/prior_work.cpp ../baselines/adapters/prior_bit_vectors.cpp)
-set_property(SOURCE ${in_parts} TARGET_DIRECTORY dynseq_adapters
-             APPEND PROPERTY COMPILE_DEFINITIONS DYNSEQ_COMPILED DYNSEQ_PARTS=${parts_${DYNSEQ_ON_DEMAND}})
-if(DYNSEQ_ON_DEMAND STREQUAL none)
-    set_property(SOURCE adapters/tuned_settings.cpp TARGET_DIRECTORY dynseq_adapters
-                 APPEND PROPERTY COMPILE_DEFINITIONS DYNSEQ_WITH_TUNINGS)
-endif()
-
-add_library(dynseq_library OBJECT ${dynseq_compiled_sources})
-target_link_libraries(dynseq_library PUBLIC dynseq_measured)
-target_compile_definitions(dynseq_library PUBLIC DYNSEQ_COMPILED)
-
-# All structures. The optimized objects come first, so that the linker keeps their copies of inline functions.
-add_library(dynseq_structures INTERFACE)
-target_sources(dynseq_structures INTERFACE $<TARGET_OBJECTS:dynseq_library> $<TARGET_OBJECTS:dynseq_adapters>)
-target_link_libraries(dynseq_structures INTERFACE dynseq_adapters)
-if(DYNSEQ_ON_DEMAND STREQUAL most)
-    set_source_files_properties(${PROJECT_SOURCE_DIR}/structures/dynseq/compiled/collections.cpp
-                                PROPERTIES HEADER_FILE_ONLY ON)
-else()
-    add_library(dynseq_metered OBJECT ${in_parts})
-    target_link_libraries(dynseq_metered PRIVATE dynseq_measured benchmark::benchmark)
-    target_compile_definitions(dynseq_metered PRIVATE DYNSEQ_PARTS=4)
-    target_compile_options(dynseq_metered PRIVATE $<$<CONFIG:Release>:-O1>)
-    target_sources(dynseq_structures INTERFACE $<TARGET_OBJECTS:dynseq_metered>)
-endif()
-
-target_link_libraries(dynseq_main PUBLIC ${CMAKE_DL_LIBS})
-target_link_options(dynseq_main PUBLIC "LINKER:--dynamic-list=${PROJECT_SOURCE_DIR}/cmake/plugin_symbols.list")
+dynseq_build_quickly(dynseq_main -O0)
+# Lazy binding would charge a symbol lookup to the first operation that calls the C library.
+target_link_options(dynseq_main PUBLIC LINKER:-z,now "LINKER:--dynamic-list=${PROJECT_SOURCE_DIR}/cmake/plugin_symbols.list")
 
 add_executable(dynseq-bench)
-target_link_libraries(dynseq-bench PRIVATE dynseq_structures dynseq_main)
+target_link_libraries(dynseq-bench PRIVATE dynseq_main)
 set_target_properties(dynseq-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_sources(dynseq-bench PRIVATE ${DYNSEQ_PLUGINS})
-# For loading/placement.cpp.
-set_property(TARGET dynseq-bench PROPERTY CXX_LINKER_LAUNCHER
-             ${PROJECT_SOURCE_DIR}/cmake/note-link-command ${PROJECT_BINARY_DIR}/dynseq-bench.link)
 
-# What the executable looks for beside itself: the suites, and the headers that plugins include.
+# What the executable looks for beside itself: the report, the suites, the adapters and their headers.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/plots/dynseq-report ${PROJECT_BINARY_DIR}/dynseq-report SYMBOLIC)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/workloads/suites ${PROJECT_BINARY_DIR}/suites SYMBOLIC)
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
 foreach(path baselines experiments workloads structures/dynseq experiments/plugin/dynseq_plugin.h)

@@ -64,7 +64,7 @@ dynseq_add_test(threads SOURCES structures/threads_test.cpp SANITIZE -fsanitize=
 dynseq_add_test(large
     SOURCES structures/huge_test.cpp structures/bounds_test.cpp structures/compression_test.cpp
             structures/index_space_test.cpp structures/real_texts_test.cpp support/failing_allocator.cpp
-    LINK dynseq_library dynseq_workloads deps::divsufsort FLAGS -O1)
+    LINK dynseq_measured dynseq_workloads deps::divsufsort FLAGS -O1)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS workloads/*.cpp ${PROJECT_SOURCE_DIR}/workloads/*.cpp)
 dynseq_add_test(workloads SOURCES ${sources} SANITIZE ${all_sanitizers} FLAGS -O0
@@ -72,15 +72,15 @@ dynseq_add_test(workloads SOURCES ${sources} SANITIZE ${all_sanitizers} FLAGS -O
 
 # No sanitizer here: it would replace the malloc that the space meter defines.
 file(GLOB sources CONFIGURE_DEPENDS experiments/*_test.cpp)
-dynseq_add_test(experiments SOURCES ${sources} LINK dynseq_structures dynseq_harness FLAGS -O1)
+dynseq_add_test(experiments SOURCES ${sources} LINK dynseq_harness FLAGS -O1)
 
 add_executable(dynseq-bench-planted experiments/planted_structures.cpp
     experiments/planted_regressions.cpp experiments/planted_array.cpp
     ${PROJECT_SOURCE_DIR}/examples/chunked_string.cpp)
-target_link_libraries(dynseq-bench-planted PRIVATE dynseq_structures dynseq_main)
+target_link_libraries(dynseq-bench-planted PRIVATE dynseq_main)
+dynseq_build_quickly(dynseq-bench-planted -O2)
 
-add_executable(dynseq-bench-simulated experiments/simulated_subjects.cpp
-    ${PROJECT_SOURCE_DIR}/experiments/loading/c_subjects.cpp)
+add_executable(dynseq-bench-simulated experiments/simulated_subjects.cpp)
 target_link_libraries(dynseq-bench-simulated PRIVATE dynseq_main)
 dynseq_build_quickly(dynseq-bench-simulated -O1)
 
@@ -95,12 +95,18 @@ foreach(check bulk index)
     target_link_libraries(${check}-speed PRIVATE dynseq_measured)
 endforeach()
 
-execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/find-python pytest matplotlib jinja2 jsonschema
-                OUTPUT_VARIABLE python OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+# The system's Python comes first, as it is the one that sees Debian's packages.
+find_program(python NAMES $ENV{PYTHON} /usr/bin/python3 python3 REQUIRED)
+function(dynseq_add_commands name folder marks)
+    add_test(NAME ${name} COMMAND ${python} -m pytest -q -p no:cacheprovider -m ${marks} ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT DYNSEQ_BUILD=${PROJECT_BINARY_DIR})
+endfunction()
 foreach(folder experiments users baselines plots workloads)
-    add_test(NAME commands_${folder}
-             COMMAND ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-    set_tests_properties(commands_${folder} PROPERTIES ENVIRONMENT DYNSEQ_BUILD=${PROJECT_BINARY_DIR})
+    dynseq_add_commands(commands_${folder} ${folder} "not full")
+endforeach()
+foreach(folder experiments users plots)
+    dynseq_add_commands(full_${folder} ${folder} full)
+    set_tests_properties(full_${folder} PROPERTIES LABELS full)
 endforeach()
 
 # The longest start first.

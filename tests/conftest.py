@@ -12,6 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DYNSEQ_BUILD", ROOT / "build"))
 
+os.environ["DYNSEQ_BUILD"] = str(BUILD)
 sys.path.append(str(ROOT / "plots"))
 
 SMALL_SUITE = {
@@ -88,9 +89,5 @@ def simulated(tmp_path):
     return Bench(BUILD / "tests" / "dynseq-bench-simulated", tmp_path)
 
 
-@pytest.fixture(autouse=True)
-def own_plugin_cache(tmp_path, monkeypatch):
-    """matplotlib keeps its list of fonts where it was."""
-    home = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache"))
-    monkeypatch.setenv("MPLCONFIGDIR", str(home / "matplotlib"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+def pytest_configure(config):
+    config.addinivalue_line("markers", "full: needs Slurm, LaTeX, Rust or a package")

@@ -29,6 +29,7 @@ struct parameter {
     bool required = false;
     bool takes_multiple = false;  // an integer that may also be "2n", which stays a text
     bool takes_symbol = false;    // a choice that may also be an integer below 2^32
+    bool is_compiled = false;     // a bundled adapter is built anew for each value
 
     static parameter flag(std::string name, bool fallback, std::string help);
     static parameter integer(std::string name, std::optional<std::uint64_t> fallback,

@@ -1,5 +1,4 @@
-// What the adapters of sdsl-lite share. It names none of the library's types, so the stand-ins for
-// a build without it can take the same parameters.
+// What the adapters of sdsl-lite share.
 #pragma once
 
 #include "experiments/plugin.hpp"

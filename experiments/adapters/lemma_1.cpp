@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "experiments/plugin.hpp"
-#include "experiments/plugin/on_demand.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -173,16 +172,16 @@ std::unique_ptr<subject> build_in_nodes(const source& from) {
     return make_sums<sums_in_nodes<Node>>(from.sequences, from);
 }
 
-const part_registration lemma_1(
+const registration lemma_1(
     {.name = "lemma-1",
      .description = "the paper's Lemma 1: one node up to n = 64; resizing takes linear time",
      .task = problem::sums},
-    DYNSEQ_TIMED(build_in_nodes<detail::short_sums<no_meter>>));
+    build_in_nodes<detail::short_sums<no_meter>>);
 
-const part_registration plain_sums_part({.name = "plain-sums",
-                                         .description = "lemma-1 with a plain array of prefix sums",
-                                         .task = problem::sums},
-                                        DYNSEQ_TIMED(build_in_nodes<plain_sums>));
+const registration plain_sums_part({.name = "plain-sums",
+                                    .description = "lemma-1 with a plain array of prefix sums",
+                                    .task = problem::sums},
+                                   build_in_nodes<plain_sums>);
 
 }  // namespace
 }  // namespace dynseq::bench

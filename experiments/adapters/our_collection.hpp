@@ -4,7 +4,6 @@
 #include <dynseq/index/text_collection.hpp>
 
 #include "experiments/plugin.hpp"
-#include "experiments/plugin/on_demand.hpp"
 
 namespace dynseq::bench {
 

@@ -40,6 +40,16 @@ inline parameter_list superblock_parameters(std::vector<std::string_view> names)
     return paper_parameters(names);
 }
 
+inline structure_info paper_string_info(const char* name, const char* description,
+                                        std::vector<std::string_view> parameters) {
+    return {.name = name,
+            .description = description,
+            .operations = string_operations.with(range_queries),
+            .parameters = superblock_parameters(std::move(parameters)),
+            .reads_packed = true,
+            .counts_work = true};
+}
+
 inline paper_constants constants_of(const settings& params) {
     const auto given = [&params](const char* name) {
         return params.has(name) ? static_cast<unsigned>(params.integer(name)) : 0U;

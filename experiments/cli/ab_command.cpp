@@ -1,12 +1,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <nlohmann/json.hpp>
-
 #include "experiments/cli/commands.hpp"
 #include "experiments/cli/revisions.hpp"
 #include "experiments/compare/lockstep.hpp"
-#include "experiments/loading/plugin_compiler.hpp"
 #include "experiments/loading/plugin_loader.hpp"
 #include "workloads/suite/bundled_suites.hpp"
 #include "workloads/user_error.hpp"
@@ -39,15 +36,6 @@ bool is_plugin(const std::string& side) {
     return is_plugin_file(side) && fs::is_regular_file(side, ignored);
 }
 
-/// Compiling them beforehand takes none of the time for measuring.
-void compile_plugins(const ab_side& side) {
-    for (const std::string& plugin : side.plugins) {
-        if (side.executable == own_executable() && is_plugin_source(plugin) && is_plugin(plugin)) {
-            compile_plugin(plugin);
-        }
-    }
-}
-
 /// A revision is one of the user's plugins, unless the repository is dynseq's or has none of them.
 std::array<ab_side, 2> sides_for(const ab_options& options, const scratch_space& scratch) {
     const std::array given{options.old_side, options.new_side};
@@ -78,7 +66,6 @@ std::array<ab_side, 2> sides_for(const ab_options& options, const scratch_space&
         for (std::string& plugin : side.plugins) {
             plugin = own && is_versioned(plugin) ? own->plugin(plugin) : plugin;
         }
-        compile_plugins(side);
     }
     return sides;
 }
@@ -100,9 +87,8 @@ int ab_command(const ab_options& options) {
     std::ranges::transform(sides, servers.begin(), [&](const ab_side& side) {
         return side.command({"serve-ab", suite, "--filter", options.cells.filter});
     });
-    json comparison = compare_in_lockstep(servers, options.seconds, options.limits, scratch);
-    comparison["is_ab"] = true;
-    return deliver(comparison, options);
+    return deliver(compare_in_lockstep(servers, options.seconds, options.limits, scratch),
+                   comparer::ab, options);
 }
 
 }  // namespace dynseq::bench

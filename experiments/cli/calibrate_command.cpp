@@ -5,7 +5,6 @@
 #include "experiments/calibration/known_answers.hpp"
 #include "experiments/cli/commands.hpp"
 #include "experiments/results/cell_record.hpp"
-#include "experiments/results/context.hpp"
 #include "experiments/results/result_folder.hpp"
 #include "experiments/results/run_record.hpp"
 #include "experiments/results/text_table.hpp"
@@ -28,26 +27,26 @@ int calibrate_command() {
     plan_options options;
     options.suite = scratch.path() / "calibration.json";
     replace_file(options.suite, calibration_suite(largest_cache_bytes()).dump());
-    json record{{"cells", json::array()}};
-    run_plan(make_plan(options), [&](const group_run& run) {
-        std::ranges::copy(cell_records(run), std::back_inserter(record["cells"]));
+    const plan whole = make_plan(options);
+    run_result record = new_record(whole, options);
+    run_plan(whole, [&](const group_run& run) {
+        std::ranges::copy(results_of(run), std::back_inserter(record.cells));
     });
-    if (has_failures(record)) {
+    if (record.has_failures()) {
         fmt::print("The harness is off: a subject has failed.\n");
         return exit_failed;
     }
     std::vector<table_row> table{{"subject", "unit", "known", "measured", "error", "allowed", ""}};
     bool is_off = false;
-    for (const calibration_row& row : calibration_rows(record.at("cells"))) {
+    for (const calibration_row& row : calibration_rows(stored_form(record).at("cells"))) {
         const double error = row.measured - row.known;
         table.push_back({row.subject, row.unit, format_figure(row.known),
                          format_figure(row.measured), deviation(row, error, error < 0 ? "" : "+"),
                          deviation(row, row.allowed, ""), row.is_off() ? "OFF" : "ok"});
         is_off = is_off || row.is_off();
     }
-    const json timer = context_record().at("timer");
     fmt::print("{}\nReading the clock takes {} ns, which each latency includes.\n{}\n",
-               format_table(table, 2), timer.at("p50_ns").dump(),
+               format_table(table, 2), record.timer_ns,
                is_off ? "The harness is off on this machine. Stop other work, and try again."
                       : "The harness measures truly on this machine.");
     return is_off ? exit_failed : exit_ok;

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "experiments/compare/comparison.hpp"
+#include "experiments/compare/outcome.hpp"
 #include "experiments/run/plan.hpp"
 
 namespace dynseq::bench {
@@ -21,6 +21,10 @@ struct run_options : plan_options {
     bool resume = false;
     bool extend = false;
     bool tables = false;
+};
+
+struct modules_options : run_options {
+    std::vector<std::string> kernels;  // by default, any that this build may be asked for
 };
 
 struct merge_options {
@@ -67,18 +71,24 @@ int packages_command(const plan_options& options);
 int plan_command(const run_options& options);
 int run_command(const run_options& options);
 int merge_command(const merge_options& options);
+
+/// Prints all that a folder holds as one record of today's form, for dynseq-report.
+int record_command(const merge_options& options);
 int compare_command(const compare_options& options);
 int ab_command(const ab_options& options);
 int gate_command(const gate_options& options);
 int trace_command(const run_options& options);
 
-/// For dynseq-slurm: refuses a folder that holds anything but shards of this run and their merge.
-int check_shards_command(const run_options& options);
+/// Builds the modules of a suite, or all bundled ones, and copies them to `out` if that is given.
+/// With a shard, `out` is the folder of a run on Slurm, and is refused if it holds another run.
+int modules_command(const modules_options& options);
+
+int catalog_command();
 
 /// What `ab` runs on each side.
 int serve_ab_command(const plan_options& options);
 
 /// Prints and writes a comparison, and gives its exit status.
-int deliver(const json& comparison, const verdict_options& options);
+int deliver(const comparison& found, comparer by, const verdict_options& options);
 
 }  // namespace dynseq::bench

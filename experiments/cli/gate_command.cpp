@@ -6,7 +6,7 @@
 #include "experiments/cli/commands.hpp"
 #include "experiments/results/cell_record.hpp"
 #include "experiments/results/context.hpp"
-#include "experiments/results/marks.hpp"
+#include "experiments/results/judge.hpp"
 #include "experiments/results/result_folder.hpp"
 #include "experiments/results/run_record.hpp"
 #include "experiments/run/runner.hpp"
@@ -16,7 +16,8 @@ namespace dynseq::bench {
 namespace {
 
 /// Only what is judged, so that the baseline's diff is short and holds nothing of the machine.
-json exact_figures(const json& cell) {
+json exact_figures(const cell_result& result) {
+    const json cell = stored_form(result);
     json kept{{"id", cell.at("id")}, {"status", cell.at("status")}};
     if (cell.at("status") != "ok") {
         kept["message"] = cell.at("message");
@@ -31,7 +32,7 @@ json exact_figures(const json& cell) {
             kept[key] = cell.at(key);
         }
     }
-    if (is_doubted(cell, "bits_per_symbol")) {
+    if (result.is_doubted("bits_per_symbol")) {
         kept["marks"] = cell.at("marks");
     }
     kept["space"] = {{"bytes", cell.at("space").at("bytes")},
@@ -59,6 +60,7 @@ std::string one_cell_per_line(const json& record) {
 }  // namespace
 
 int gate_command(const gate_options& options) {
+    measured_set() = valgrind_set();  // so that a baseline holds on every machine
     plan_options wanted = options.cells;
     wanted.measures = {"space", "work"};
     wanted.allows_streams = false;
@@ -70,30 +72,30 @@ int gate_command(const gate_options& options) {
                         "it, and commit it.",
                         options.baseline));
     }
-    json record = new_record(whole, wanted, "");
-    const json baseline = options.accept ? record : read_results(options.baseline);
+    run_result record = new_record(whole, wanted);
+    const run_result baseline = options.accept ? record : read_results(options.baseline);
     std::optional<result_folder> folder;
-    if (!options.out.empty() && folder.emplace(options.out).existing_file() && !options.overwrite) {
-        throw user_error(
-            fmt::format("{} has results. Choose another --out, or add --overwrite.", options.out));
+    if (!options.out.empty()) {
+        folder.emplace(options.out).clear(options.overwrite);
     }
     for (planned_part& part : whole.parts) {
         part.source.measures.for_gate = true;
         part.source.measures.misses = true;
     }
     run_plan(whole, [&](const group_run& run) {
-        std::ranges::copy(cell_records(run), std::back_inserter(record["cells"]));
+        std::ranges::copy(results_of(run), std::back_inserter(record.cells));
     });
-    complete(record);
+    record.is_complete = true;
+    judge(record);
     if (folder) {
         folder->finish(record, false);
     }
     json exact{{"format_version", result_format_version},
-               {"method", timing_method},
+               {"method", present_method},
                {"context", {{"build", toolchain_record()}, {"machine", json::object()}}},
                {"cells", json::array()}};
-    std::ranges::transform(record.at("cells"), std::back_inserter(exact["cells"]), exact_figures);
-    if (options.accept && has_failures(exact)) {
+    std::ranges::transform(record.cells, std::back_inserter(exact["cells"]), exact_figures);
+    if (options.accept && record.has_failures()) {
         throw user_error("a cell has failed, so the baseline stays as it is.");
     }
     if (options.accept) {
@@ -101,13 +103,12 @@ int gate_command(const gate_options& options) {
         fmt::print("The baseline is in {}\n", options.baseline);
         return exit_ok;
     }
-    json comparison = compare_records(baseline, exact, options.limits);
-    comparison["is_gate"] = true;
-    if (const std::string difference = toolchain_difference(baseline, exact); !difference.empty()) {
-        comparison["notes"].push_back("The baseline's build and this one differ in " + difference +
-                                      ".");
+    comparison found = compare_records(baseline, read_run(exact), options.limits);
+    if (const std::string difference = difference_in(baseline.of_toolchain, record.of_toolchain);
+        !difference.empty()) {
+        found.notes.push_back("The baseline's build and this one differ in " + difference + ".");
     }
-    return deliver(comparison, options);
+    return deliver(found, comparer::gate, options);
 }
 
 }  // namespace dynseq::bench

@@ -49,7 +49,7 @@ void print_problem(const problem_info& task) {
                         (each.is_reconstruction ? "a reconstruction " : "") + each.description);
             print_entry("",
                         fmt::format("{}; sigma <= {}{}", fmt::join(each.operations.names(), ", "),
-                                    each.max_sigma, each.build_metered ? "; counts its work" : ""));
+                                    each.max_sigma, each.counts_work ? "; counts its work" : ""));
             print_parameters(each.parameters);
         }
     }

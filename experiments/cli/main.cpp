@@ -1,12 +1,10 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
-#include <dynseq/tuned/kernels/native.hpp>
 #include <exception>
 #include <string>
 
 #include "experiments/cli/commands.hpp"
-#include "experiments/cli/faster_sibling.hpp"
 #include "experiments/run/process_protocol.hpp"
 #include "experiments/system/build_info.hpp"
 
@@ -131,12 +129,19 @@ void add_run_commands(CLI::App& app, int& exit_status) {
                         ->required()
                         ->type_name("FILE");
                 });
-    add_command(app, "check-shards", "", check_shards_command, exit_status,
-                [](CLI::App& command, run_options& options) {
-                    add_suite_options(*command.group(""), options);
+    add_command(app, "modules", "", modules_command, exit_status,
+                [](CLI::App& command, modules_options& options) {
+                    add_cell_options(*command.group(""), options);
+                    command.add_option("suite", options.suite);
                     add_shard_option(command, options);
-                    command.add_option("--out", options.out)->required();
+                    command.add_option("--kernels", options.kernels)->delimiter(',');
+                    command.add_option("--out", options.out);
                 });
+    add_command(app, "record", "", record_command, exit_status,
+                [](CLI::App& command, merge_options& options) {
+                    command.group("")->add_option("folder", options.folders)->required();
+                });
+    app.add_subcommand("catalog")->group("")->callback([&] { exit_status = catalog_command(); });
     add_command(app, "packages", "Name the Debian packages of the corpora that a suite lacks",
                 packages_command, exit_status, add_suite_argument);
     add_command(app, "merge", "Join the shards of one run", merge_command, exit_status,
@@ -209,7 +214,7 @@ void add_tracking_commands(CLI::App& app, int& exit_status) {
 std::string version_line() {
     const build_info& build = this_build();
     return "dynseq-bench " + std::string(build.version) + " (commit " + std::string(build.commit) +
-           ", " + std::string(kernels::native::name) + " kernels)";
+           ", " + measured_set().kernels() + " kernels)";
 }
 
 int dispatch(int argc, char** argv) {
@@ -251,7 +256,6 @@ int main(int argc, char** argv) {
     if (argc == 2 && std::string_view(argv[1]) == dynseq::bench::structure_process_argument) {
         dynseq::bench::run_as_structure_process();
     }
-    dynseq::bench::become_faster_sibling(argv);
     std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then gives an error like a full disk
     try {
         return dynseq::bench::dispatch(argc, argv);

@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "experiments/cli/commands.hpp"
+#include "experiments/results/judge.hpp"
 #include "experiments/results/result_folder.hpp"
-#include "experiments/results/run_record.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
@@ -21,66 +21,62 @@ std::string listed(const std::vector<std::string>& lines) {
         shown < lines.size() ? fmt::format("\n  and {} more", lines.size() - shown) : "");
 }
 
-/// Gives each record the index of its kind of machine, and returns the kinds.
-json sort_by_machine(const std::vector<json>& records, const merge_options& options,
-                     std::vector<std::size_t>& kinds) {
-    std::vector<const json*> distinct;
-    json machines = json::array();
-    for (const json& record : records) {
-        const auto known = std::ranges::find_if(distinct, [&](const json* other) {
-            return machine_difference(*other, record).empty();
-        });
-        if (known == distinct.end() && !distinct.empty() && !options.mixed_hardware) {
-            throw user_error(
-                fmt::format("{} and {} ran on machines that differ in {}. Run them on one kind, or "
-                            "add --mixed-hardware to have each cell labelled.",
-                            options.folders.front(), options.folders[kinds.size()],
-                            machine_difference(records.front(), record)));
-        }
-        kinds.push_back(static_cast<std::size_t>(known - distinct.begin()));
-        if (known == distinct.end()) {
-            distinct.push_back(&record);
-            machines.push_back(record.at("context").at("machine"));
+/// Nodes of different kinds may also have taken different modules.
+void require_alike(const run_result& first, const run_result& other, const std::string& names,
+                   bool may_be_mixed) {
+    const std::string machine = difference_in(first.of_machine, other.of_machine);
+    if (!machine.empty() && !may_be_mixed) {
+        throw user_error(
+            fmt::format("{} ran on machines that differ in {}. Run them on one kind, or "
+                        "add --mixed-hardware to have each cell labelled.",
+                        names, machine));
+    }
+    std::vector compared{&run_result::of_plan, &run_result::of_harness};
+    if (machine.empty() || first.kernels == other.kernels) {
+        compared.insert(compared.end(), {&run_result::of_toolchain, &run_result::of_code});
+    }
+    for (const auto facts : compared) {
+        if (const std::string difference = difference_in(first.*facts, other.*facts);
+            !difference.empty()) {
+            throw user_error(fmt::format("{} differ in {}. Only shards of one run can be merged.",
+                                         names, difference));
         }
     }
-    return machines;
-}
-
-std::vector<json> read_alike(const std::vector<std::string>& folders) {
-    std::vector<json> records;
-    for (const std::string& folder : folders) {
-        const json& record = records.emplace_back(read_results(folder));
-        if (record.contains("machines")) {
-            throw user_error(fmt::format(
-                "{} is a merge of several kinds of machine. Give its shards instead.", folder));
-        }
-        for (const std::string& difference : {plan_difference(records.front(), record),
-                                              build_difference(records.front(), record)}) {
-            if (!difference.empty()) {
-                throw user_error(
-                    fmt::format("{} and {} differ in {}. Only shards of one run can be merged.",
-                                folders.front(), folder, difference));
-            }
-        }
-    }
-    return records;
 }
 
 }  // namespace
 
+int record_command(const merge_options& options) {
+    run_result run = read_results(options.folders.front());
+    judge(run);
+    fmt::print("{}", as_line(stored_form(run)));
+    return exit_ok;
+}
+
 int merge_command(const merge_options& options) {
-    const std::vector<json> records = read_alike(options.folders);
-    std::vector<std::size_t> kinds;
-    const json machines = sort_by_machine(records, options, kinds);
-    std::map<std::string, std::pair<std::size_t, const json*>> found;
+    std::vector<run_result> shards;
+    std::vector<run_facts> kinds;
+    json machines = json::array();
+    std::map<std::string, std::string> folders;  // by cell
     std::vector<std::string> doubled;
-    for (std::size_t index = 0; index < records.size(); ++index) {
-        for (const json& cell : records[index].at("cells")) {
-            if (const auto [first, is_new] = found.try_emplace(cell.at("id"), index, &cell);
-                !is_new) {
-                doubled.push_back(fmt::format("{}, in {} and {}", first->first,
-                                              options.folders[first->second.first],
-                                              options.folders[index]));
+    for (const std::string& folder : options.folders) {
+        run_result& shard = shards.emplace_back(read_results(folder));
+        if (shard.has_several_machines && options.folders.size() > 1) {
+            throw user_error(fmt::format(
+                "{} is a merge of several kinds of machine. Give its shards instead.", folder));
+        }
+        require_alike(shards.front(), shard, options.folders.front() + " and " + folder,
+                      options.mixed_hardware);
+        const auto kind =
+            static_cast<std::size_t>(std::ranges::find(kinds, shard.of_machine) - kinds.begin());
+        if (kind == kinds.size()) {
+            kinds.push_back(shard.of_machine);
+            machines.push_back(shard.stored->at("context").at("machine"));
+        }
+        for (cell_result& cell : shard.cells) {
+            cell.machine = kind;
+            if (const auto [first, is_new] = folders.emplace(cell.id, folder); !is_new) {
+                doubled.push_back(fmt::format("{}, in {} and {}", cell.id, first->second, folder));
             }
         }
     }
@@ -88,28 +84,23 @@ int merge_command(const merge_options& options) {
         throw user_error(fmt::format("{} cells are doubled. Give each shard once.{}",
                                      doubled.size(), listed(doubled)));
     }
-    json merged = records.front();
-    merged["shard"] = "";
-    merged["cells"] = json::array();
+    json head = *shards.front().stored;
+    head.update({{"shard", ""}, {"cells", json::array()}});
     if (machines.size() > 1) {
-        merged["machines"] = machines;
+        head["machines"] = machines;
     }
-    std::vector<std::string> missing;
-    for (const json& id : records.front().at("planned")) {
-        if (const auto cell = found.find(id); cell == found.end()) {
-            missing.push_back(id);
-        } else if (json& added = merged["cells"].emplace_back(*cell->second.second);
-                   machines.size() > 1) {
-            added["machine"] = kinds[cell->second.first];
+    run_result merged = read_run(head);
+    for (const run_result& shard : shards) {
+        for (const cell_result& cell : shard.cells) {
+            merged.cells.emplace_back(cell).machine =
+                machines.size() > 1 ? cell.machine : std::nullopt;
         }
     }
-    complete(merged);
-    merged["complete"] = missing.empty();
+    std::vector<std::string> missing = merged.planned;
+    std::erase_if(missing, [&folders](const std::string& id) { return folders.contains(id); });
+    merged.is_complete = missing.empty();
     result_folder folder(options.out);
-    if (const auto existing = folder.existing_file(); existing && !options.overwrite) {
-        throw user_error(fmt::format("{} exists. Choose another --out, or add --overwrite.",
-                                     existing->string()));
-    }
+    folder.clear(options.overwrite);
     fmt::print("{}", folder.finish(merged, false));
     if (machines.size() > 1) {
         fmt::print(stderr,
@@ -122,7 +113,7 @@ int merge_command(const merge_options& options) {
                    "{} cells are missing. Finish their shards with --resume, and merge again.{}\n",
                    missing.size(), listed(missing));
     }
-    return missing.empty() && !has_failures(merged) ? exit_ok : exit_failed;
+    return missing.empty() && !merged.has_failures() ? exit_ok : exit_failed;
 }
 
 }  // namespace dynseq::bench

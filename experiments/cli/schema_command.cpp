@@ -7,7 +7,6 @@
 #include "workloads/inputs/corpora.hpp"
 #include "workloads/inputs/file_formats.hpp"
 #include "workloads/inputs/generators.hpp"
-#include "workloads/suite/layouts.hpp"
 #include "workloads/suite/measures.hpp"
 
 namespace dynseq::bench {
@@ -181,7 +180,9 @@ json shared_definitions() {
 
 int schema_command() {
     json definitions = shared_definitions();
-    definitions.update(layout_schema());
+    definitions.update(json::parse(
+#include "layout_schema.json.inc"
+        ));
     json suites = json::array();
     for (const problem_info& task : problems) {
         definitions[fmt::format("{}-input", task.name)] = input_schema(task.kind);

@@ -22,14 +22,11 @@ struct chosen_cell {
 /// The structures of one input and workload share their trace.
 chosen_cell only_trace_in(const plan& whole) {
     std::vector<chosen_cell> all;
-    for (const planned_part& part : whole.parts) {
-        for (const planned_input& each : part.inputs) {
-            for (const planned_group& group : each.groups) {
-                all.push_back({&part.source.inputs[each.input], &each.shape,
-                               &part.source.workloads[group.workload], group.cells.front().id});
-            }
-        }
-    }
+    whole.for_each_group(
+        [&all](const planned_part& part, const planned_input& each, const planned_group& group) {
+            all.push_back({&part.source.inputs[each.input], &each.shape,
+                           &part.source.workloads[group.workload], group.cells.front().id});
+        });
     if (all.size() > 1) {
         throw user_error(fmt::format(
             "these cells have {} traces, such as those of {} and {}. Choose one with --filter.",

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "experiments/measure/statistics.hpp"
-#include "workloads/suite/measures.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -18,62 +16,42 @@ constexpr std::array<unsigned, 9> look_rounds{12, 16, 24, 40, 64, 104, 168, 272,
 /// A placement costs a link and a build, and a pass little. What stays unclear is mostly noisy.
 constexpr unsigned passes_in(unsigned round) { return std::min(4 * (1 + round / 16), 16U); }
 
-/// What a round counts for. Its repetitions do the same work from the same state, and the machine's
-/// other load can only slow them, so the fastest varies least.
-double figure_of_round(const json& part, const std::string& figure) {
-    return part.contains("samples")
-               ? std::ranges::min(part.at("samples").get<std::vector<double>>())
-               : part.at(figure).get<double>();
-}
-
-/// One side's first record, with the later rounds' figures added to its cells.
-class side_record {
-public:
-    void add(const json& run, bool is_new_round) {
-        if (record_.is_null()) {
-            record_ = run;
+/// Adds a pass to the figures of one side's first record. The passes of a round do the same work
+/// from the same state, and the machine's other load can only slow them, so the fastest varies
+/// least.
+void add_pass(const run_result& pass, bool is_new_round, run_result& side) {
+    if (side.cells.empty()) {
+        side = pass;
+    }
+    for (const cell_result& cell : pass.cells) {
+        cell_result& own = *std::ranges::find(side.cells, cell.id, &cell_result::id);
+        if (cell.state != status::ok) {
+            own = cell;
         }
-        for (const json& cell : run.at("cells")) {
-            const auto own = std::ranges::find(record_["cells"], cell.at("id"),
-                                               [](const json& each) { return each.at("id"); });
-            if (cell.at("status") != "ok") {
-                *own = cell;
-            }
-            for (const declared_measure& measure : declared_measures()) {
-                if (const json::json_pointer field(measure.field);
-                    measure.is_timed && measure.verdict && cell.contains(field) &&
-                    own->contains(field)) {
-                    const std::string& figure = field.back();
-                    json& part = own->at(measure.family());
-                    json& rounds = part["rounds"][figure];
-                    const double found = figure_of_round(cell.at(measure.family()), figure);
-                    if (is_new_round) {
-                        rounds.push_back(found);
-                    } else if (!rounds.empty()) {
-                        rounds.back() = std::min(rounds.back().get<double>(), found);
-                    }
-                    part[figure] = median(rounds.get<std::vector<double>>());
+        for (const declared_measure& measure : declared_measures()) {
+            const figure* const found = cell.find(measure.field);
+            if (measure.is_timed && measure.verdict && found != nullptr &&
+                own.find(measure.field) != nullptr) {
+                figure& all = own.figures.at(measure.field);
+                if (is_new_round || all.rounds.empty()) {
+                    all.rounds.push_back(found->value);
                 }
+                all.rounds.back() = std::min(all.rounds.back(), found->value);
+                all.value = median(all.rounds);
             }
         }
     }
-
-    [[nodiscard]] const json& record() const { return record_; }
-
-private:
-    json record_;
-};
+}
 
 /// Asks for the cells and measures that are still unclear. False if there are none.
-bool narrow(const json& comparison, round_request& request) {
+bool narrow(const comparison& found, round_request& request) {
     std::set<std::string> measures;
     request.cells.clear();
-    for (const json& cell : comparison.at("cells")) {
-        for (const json& row : cell.at("measures")) {
-            if (row.at("verdict") == "inconclusive" && cell.at("verdict") != "worse") {
-                const std::string name = row.at("measure");
-                measures.insert(name.substr(0, name.find(':')));
-                request.cells.push_back(cell.at("id"));
+    for (const cell_change& cell : found.cells) {
+        for (const measure_change& row : cell.measures) {
+            if (row.found == verdict::inconclusive && cell.found != verdict::worse) {
+                measures.insert(row.measure->family());
+                request.cells.push_back(cell.id);
             }
         }
     }
@@ -83,9 +61,8 @@ bool narrow(const json& comparison, round_request& request) {
     return !measures.empty();
 }
 
-void measure_round(const std::function<json(const round_request&)>& measure,
-                   const round_request& request, unsigned round,
-                   std::array<side_record, 2>& sides) {
+void measure_round(const std::function<run_result(const round_request&)>& measure,
+                   const round_request& request, unsigned round, std::array<run_result, 2>& sides) {
     const bool repeats =
         request.measures.empty() || std::ranges::count(request.measures, "time") > 0;
     round_request pass = request;
@@ -93,36 +70,37 @@ void measure_round(const std::function<json(const round_request&)>& measure,
         // Old new, new old: a steady drift cancels out.
         pass.is_new_side = (round + turn + turn / 2) % 2 == 1;
         pass.measures = turn < 2 ? request.measures : std::vector<std::string>{"time"};
-        sides[pass.is_new_side ? 1 : 0].add(measure(pass), turn < 2);
+        add_pass(measure(pass), turn < 2, sides[pass.is_new_side ? 1 : 0]);
     }
 }
 
 }  // namespace
 
-json alternate(const std::function<json(const round_request&)>& measure,
-               const std::function<bool()>& has_time, const thresholds& limits) {
-    std::array<side_record, 2> sides;
+comparison alternate(const std::function<run_result(const round_request&)>& measure,
+                     const std::function<bool()>& has_time, const thresholds& limits) {
+    std::array<run_result, 2> sides;
     round_request request{};
-    json comparison;
+    comparison found;
     unsigned rounds = 0;
     for (const unsigned look : look_rounds) {
         for (; rounds < look && (rounds == 0 || has_time()); ++rounds) {
             request.placement = rounds + 1;
             measure_round(measure, request, rounds, sides);
             // What has no noise is measured once, and one round tells nothing of the rest.
-            if (rounds == 0 &&
-                !narrow(compare_records(sides[0].record(), sides[1].record(), limits), request)) {
-                return compare_records(sides[0].record(), sides[1].record(), limits);
+            if (rounds == 0) {
+                found = compare_records(sides[0], sides[1], limits);
+                if (!narrow(found, request)) {
+                    return found;
+                }
             }
         }
-        comparison =
-            compare_records(sides[0].record(), sides[1].record(), limits, look_rounds.size());
-        if (!narrow(comparison, request) || !has_time()) {
+        found = compare_records(sides[0], sides[1], limits, look_rounds.size());
+        if (!narrow(found, request) || !has_time()) {
             break;
         }
     }
-    comparison["rounds"] = rounds;
-    return comparison;
+    found.rounds = rounds;
+    return found;
 }
 
 }  // namespace dynseq::bench

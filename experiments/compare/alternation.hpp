@@ -17,7 +17,7 @@ struct round_request {
 };
 
 /// `measure` gives the record of one run. Returns the comparison.
-json alternate(const std::function<json(const round_request&)>& measure,
-               const std::function<bool()>& has_time, const thresholds& limits);
+comparison alternate(const std::function<run_result(const round_request&)>& measure,
+                     const std::function<bool()>& has_time, const thresholds& limits);
 
 }  // namespace dynseq::bench

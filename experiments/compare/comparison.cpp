@@ -4,35 +4,30 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <nlohmann/json.hpp>
 
 #include "experiments/compare/timed_change.hpp"
-#include "experiments/results/cell_groups.hpp"
-#include "experiments/results/marks.hpp"
-#include "experiments/results/run_record.hpp"
-#include "experiments/run/status.hpp"
+#include "experiments/measure/statistics.hpp"
+#include "experiments/results/judge.hpp"
 
 namespace dynseq::bench {
 namespace {
 
-using pointer = json::json_pointer;
-
 /// An interval whose ends are further apart than this factor comes of too few rounds.
 constexpr double widest_shown = 10;
 
+using cells_by_id = std::map<std::string, const cell_result*>;
+
 /// The timed cell that another's ratio is to, by the other's id.
-std::map<std::string, const json*> references_in(const json& record) {
-    std::map<std::string, const json*> references;
-    const pointer named("/time/reference");
-    cell_list cells = all_cells(record);
-    std::erase_if(cells, [&named](const json* cell) { return !cell->contains(named); });
-    for (const cell_list& group : grouped(cells, grouping::workload)) {
-        const auto reference = std::ranges::find_if(
-            group, [&named](const json* cell) { return cell->at(named) == label_of(*cell); });
-        for (const json* cell : group) {
+cells_by_id references_in(const run_result& run) {
+    cells_by_id references;
+    for (const cell_list& group : grouped(all_cells(run), grouping::workload)) {
+        const auto reference = std::ranges::find_if(group, [](const cell_result* cell) {
+            return cell->time && cell->time->reference == cell->label();
+        });
+        for (const cell_result* cell : group) {
             if (reference != group.end() && cell != *reference) {
-                references[cell->at("id")] = *reference;
+                references[cell->id] = *reference;
             }
         }
     }
@@ -40,27 +35,23 @@ std::map<std::string, const json*> references_in(const json& record) {
 }
 
 /// Whether a plugin was compiled with other flags. Older records do not say.
-bool differ_in_flags(const json& before, const json& after) {
-    return before.contains("plugin_flags") && after.contains("plugin_flags") &&
-           before.at("plugin_flags") != after.at("plugin_flags");
+bool differ_in_flags(const cell_result& before, const cell_result& after) {
+    return before.plugin_flags && after.plugin_flags && before.plugin_flags != after.plugin_flags;
 }
 
 /// The functions whose own instructions per operation have changed most.
-json causes_of(const json& before, const json& after) {
+std::vector<changed_function> causes_of(const cell_result& before, const cell_result& after) {
     constexpr std::size_t most = 5;
-    const pointer field("/instructions/functions");
-    json causes = json::array();
-    if (!before.contains(field) || !after.contains(field)) {
-        return causes;
+    auto was = before.instructions_by_function;
+    auto is = after.instructions_by_function;
+    auto both = was;
+    both.insert(is.begin(), is.end());
+    std::multimap<double, changed_function, std::greater<>> by_change;
+    for (const auto& [name, unused] : both) {
+        by_change.emplace(std::abs(is[name] - was[name]),
+                          changed_function{name, was[name], is[name]});
     }
-    json both = before.at(field);
-    both.update(after.at(field));
-    std::multimap<double, json, std::greater<>> by_change;
-    for (const auto& [name, unused] : both.items()) {
-        const double was = before.at(field).value(name, 0.0);
-        const double is = after.at(field).value(name, 0.0);
-        by_change.emplace(std::abs(is - was), json{{"function", name}, {"old", was}, {"new", is}});
-    }
+    std::vector<changed_function> causes;
     for (const auto& [change, cause] : by_change) {
         if (causes.size() < most && change > by_change.begin()->first / 50) {
             causes.push_back(cause);
@@ -69,270 +60,206 @@ json causes_of(const json& before, const json& after) {
     return causes;
 }
 
-bool counts_reserves(const json& record) { return record.value("method", 1) < 3; }
-
-class judge {
+/// Decides which figures of two runs can be held against each other, and how.
+class referee {
 public:
-    judge(const json& old_record, const json& new_record, const thresholds& limits, double risk)
-        : limits_(limits),
+    referee(const run_result& before, const run_result& after, comparison& out, double risk)
+        : out_(out),
           risk_(risk),
-          has_one_toolchain_(toolchain_difference(old_record, new_record).empty()),
-          has_one_space_(counts_reserves(old_record) == counts_reserves(new_record)),
-          old_references_(references_in(old_record)),
-          new_references_(references_in(new_record)) {
-        const std::string method = old_record.value("method", 1) != new_record.value("method", 1)
-                                       ? "their method of timing"
-                                       : "";
+          has_one_toolchain_(before.of_toolchain == after.of_toolchain),
+          has_one_space_((before.method < 3) == (after.method < 3)),
+          old_references_(references_in(before)),
+          new_references_(references_in(after)) {
         for (const auto& [things, difference] :
-             {std::pair{"machines", machine_difference(old_record, new_record)},
-              {"builds", toolchain_difference(old_record, new_record)},
-              {"runs", method}}) {
-            if (!difference.empty()) {
-                against_times_.push_back(
+             {std::pair{"machines", difference_in(before.of_machine, after.of_machine)},
+              {"builds", difference_in(before.of_toolchain, after.of_toolchain)},
+              {"runs", before.method != after.method ? "their method of timing" : ""}}) {
+            judges_times_ = judges_times_ && difference.empty();
+            if (!difference.empty() && out.intervals > 0) {
+                out.note(
                     fmt::format("Times are not judged: the {} differ in {}.", things, difference));
             }
         }
+        if (!has_one_space_) {
+            out.note(
+                "Space is not judged: one side is of an earlier method, which counted reserved "
+                "pages.");
+        }
     }
 
-    [[nodiscard]] const std::vector<std::string>& against_times() const { return against_times_; }
-
-    [[nodiscard]] json measures(const json& before, const json& after) const {
-        json rows = json::array();
+    /// `after` is null if the cell has vanished.
+    [[nodiscard]] cell_change compare(const cell_result& before, const cell_result* after) const {
+        if (after == nullptr) {
+            return {before.id, before.state == status::ok ? verdict::worse : verdict::not_judged,
+                    "vanished", before.state == status::unsupported};
+        }
+        const std::string states =
+            fmt::format("was {}, is {}", name_of(before.state), name_of(after->state));
+        if (after->state != before.state &&
+            (before.state == status::ok || is_failure(after->state))) {
+            return {before.id, verdict::worse, states + ": " + after->message};
+        }
+        if (after->state != status::ok || before.state != status::ok) {
+            return {before.id, after->state == status::ok ? verdict::better : verdict::not_judged,
+                    states, after->state == status::unsupported};
+        }
+        if (before.checksum != after->checksum ||
+            before.workload.is_aged != after->workload.is_aged) {
+            return {before.id, verdict::not_judged,
+                    before.checksum != after->checksum ? "it ran on another input or trace"
+                                                       : "it was aged in only one of the runs"};
+        }
+        cell_change cell{before.id};
         for (const declared_measure& measure : declared_measures()) {
-            if (!measure.verdict) {
-                continue;
-            }
-            const pointer field(measure.verdict->field);
-            if (before.contains(field) && after.contains(field)) {
-                rows.push_back(row_of(measure, *measure.verdict, before, after));
-            } else if (before.contains(field)) {
-                rows.push_back({{"measure", measure.verdict->label},
-                                {"old", before.at(field)},
-                                {"verdict", "vanished"}});
+            if (measure.verdict && before.find(measure.verdict->field) != nullptr) {
+                const measure_change& row = cell.measures.emplace_back(
+                    change_of(measure, *measure.verdict, before, *after));
+                cell.found = std::min(cell.found, row.found);
+                add_notes(row, before, *after, cell);
             }
         }
-        return rows;
+        return cell;
     }
 
 private:
-    [[nodiscard]] json row_of(const declared_measure& measure, const verdict_rule& rule,
-                              const json& before, const json& after) const {
-        const pointer field(rule.field);
-        json row{{"measure", rule.label}, {"old", before.at(field)}, {"new", after.at(field)}};
-        const double was = before.at(field);
-        const double is = after.at(field);
+    [[nodiscard]] measure_change change_of(const declared_measure& measure,
+                                           const verdict_rule& rule, const cell_result& before,
+                                           const cell_result& after) const {
+        const double was = before.find(rule.field)->value;
+        if (after.find(rule.field) == nullptr) {
+            return {&measure, was};
+        }
+        const double is = after.find(rule.field)->value;
         const double ratio = std::abs(is - was) <= rule.grain ? 1 : exact_ratio(was, is);
-        ratio_estimate change{ratio, ratio, ratio};
-        const auto is_simulated = [](const json& cell) {
-            return cell.at("misses").at("source") == "callgrind";
-        };
+        measure_change row{&measure, was, is, {ratio, ratio, ratio}};
         const bool is_same_code = has_one_toolchain_ && !differ_in_flags(before, after);
-        bool is_judged = measure.family() == "misses"
-                             ? is_same_code && is_simulated(before) && is_simulated(after)
-                             : is_same_code || measure.family() != "instructions";
-        is_judged = is_judged && (has_one_space_ || measure.family() != "space");
-        if (measure.is_timed) {
+        bool is_judged = measure.family() == "space" ? has_one_space_
+                                                     : is_same_code || measure.family() == "work";
+        if (measure.family() == "misses") {
+            is_judged =
+                is_judged && before.miss_source == "callgrind" && after.miss_source == "callgrind";
+        } else if (measure.is_timed) {
             const timed_change found =
                 measure.family() == "time"
                     ? time_change({&before, &after}, references_of(before), risk_)
-                    : latency_change({&before, &after}, field.back(), risk_);
-            is_judged =
-                against_times_.empty() &&
-                before.value("huge_pages", false) == after.value("huge_pages", false) &&
-                manner_of(before) == manner_of(after) &&
-                (std::string_view(found.basis) == "rounds" || !differ_in_flags(before, after));
-            change = is_judged ? found.estimate : ratio_estimate{ratio, {}, {}};
-            row["basis"] = is_judged ? found.basis : "none";
+                    : latency_change({&before, &after}, rule.field, risk_);
+            is_judged = judges_times_ && before.workload.manner == after.workload.manner &&
+                        (found.basis == "rounds" || !differ_in_flags(before, after));
+            row.change = is_judged ? found.estimate : ratio_estimate{ratio, {}, {}};
+            row.basis = is_judged ? found.basis : "none";
         }
-        row["ratio"] = change.ratio;
-        row["verdict"] = is_judged ? verdict_on(change, limits_.percent.at(rule.threshold),
-                                                measure.is_lower_better)
-                                   : "not judged";
-        if (change.low && change.high && *change.high <= widest_shown * *change.low) {
-            row["low"] = *change.low;
-            row["high"] = *change.high;
+        row.found =
+            verdict_on(row.change, out_.limits.percent.at(rule.threshold), measure.is_lower_better);
+        if (!is_judged || (row.found == verdict::better && after.is_doubted(measure.key))) {
+            row.found = verdict::not_judged;
         }
-        if (row.at("verdict") == "better" && is_doubted(after, measure.key)) {
-            row["verdict"] = "not judged";
+        if (row.change.high.value_or(0) > widest_shown * row.change.low.value_or(0)) {
+            row.change = {row.change.ratio, {}, {}};
         }
         return row;
     }
 
-    /// The keys that change how a trace is run, and not its checksum.
-    static json manner_of(const json& cell) {
-        const json values = cell.value(pointer("/workload/settings"), json::object());
-        return {values.value("cache", "warm"), values.value("independent", false),
-                values.value("batch", 1)};
+    /// What the row alone would leave unsaid.
+    void add_notes(const measure_change& row, const cell_result& before, const cell_result& after,
+                   cell_change& cell) const {
+        const std::string family = row.measure->family();
+        if (row.found == verdict::not_judged && differ_in_flags(before, after)) {
+            out_.note(cell.note = fmt::format("Instructions and times are not judged where a "
+                                              "plugin's flags have changed, from `{}` to `{}`.",
+                                              before.plugin_flags.value_or(""),
+                                              after.plugin_flags.value_or("")));
+        } else if (row.found == verdict::vanished) {
+            out_.note(
+                fmt::format("The measure \"{}\" has vanished from some cells.", label_of(row)));
+        } else if (row.found == verdict::inconclusive && row.basis == "none") {
+            out_.note(
+                "Time is inconclusive: the runs record no calibration, so a change of the "
+                "machine's "
+                "speed cannot be told from one of the code. Run both again, or use `ab`.");
+        } else if (family == "misses") {
+            out_.note("The misses that are judged are simulated.");
+        } else if (family == "instructions" &&
+                   (row.found == verdict::worse || row.found == verdict::better)) {
+            cell.causes = causes_of(before, after);
+        }
     }
 
     /// Nulls, unless both runs have the same one.
-    [[nodiscard]] cell_pair references_of(const json& cell) const {
-        const auto before = old_references_.find(cell.at("id"));
-        const auto after = new_references_.find(cell.at("id"));
+    [[nodiscard]] cell_pair references_of(const cell_result& cell) const {
+        const auto before = old_references_.find(cell.id);
+        const auto after = new_references_.find(cell.id);
         const bool is_shared = before != old_references_.end() && after != new_references_.end() &&
-                               before->second->at("id") == after->second->at("id");
+                               before->second->id == after->second->id;
         return is_shared ? cell_pair{before->second, after->second} : cell_pair{};
     }
 
-    thresholds limits_;
+    comparison& out_;
     double risk_;
     bool has_one_toolchain_;
-    bool has_one_space_;
-    std::vector<std::string> against_times_;
-    std::map<std::string, const json*> old_references_;
-    std::map<std::string, const json*> new_references_;
+    bool has_one_space_;  // before method 3, it had the reserved pages too
+    bool judges_times_ = true;
+    cells_by_id old_references_;
+    cells_by_id new_references_;
 };
-
-/// What the rows alone would leave unsaid.
-void add_notes(const json& cells, json& notes) {
-    std::map<std::string, std::size_t> vanished;
-    bool lacks_calibration = false;
-    bool has_misses = false;
-    for (const json& cell : cells) {
-        if (const json& note = cell.at("note"); !cell.at("measures").empty() &&
-                                                !note.get<std::string>().empty() &&
-                                                std::ranges::count(notes, note) == 0) {
-            notes.push_back(note);
-        }
-        for (const json& row : cell.at("measures")) {
-            if (row.at("verdict") == "vanished") {
-                ++vanished[row.at("measure")];
-            }
-            has_misses |= row.at("measure").get<std::string>().starts_with("misses");
-            lacks_calibration |=
-                row.at("verdict") == "inconclusive" && row.value("basis", "") == "none";
-        }
-    }
-    if (has_misses) {
-        notes.push_back("The misses that are judged are simulated.");
-    }
-    for (const auto& [measure, count] : vanished) {
-        notes.push_back(
-            fmt::format("The measure \"{}\" has vanished from {} of the cells.", measure, count));
-    }
-    if (lacks_calibration) {
-        notes.push_back(
-            "Time is inconclusive: the runs record no calibration, so a change of the machine's "
-            "speed cannot be told from one of the code. Run both again, or use `ab`.");
-    }
-}
-
-std::string commit_in(const json& record) {
-    const json& context = record.at("context");
-    return context.value("plugin_commit", context.at("build").value("commit", ""));
-}
-
-/// The gravest of its measures' verdicts.
-std::string overall(const json& rows) {
-    for (const char* verdict : {"worse", "inconclusive", "better", "same"}) {
-        if (std::ranges::any_of(
-                rows, [verdict](const json& row) { return row.at("verdict") == verdict; })) {
-            return verdict;
-        }
-    }
-    return "not judged";
-}
-
-/// `after` is null if the cell has vanished.
-json compare_cell(const json& before, const json* after, const judge& rules) {
-    const std::string was = before.at("status");
-    const std::string is = after != nullptr ? after->at("status").get<std::string>() : "vanished";
-    json cell{{"id", before.at("id")},
-              {"verdict", "not judged"},
-              {"note", ""},
-              {"measures", json::array()}};
-    if (is != was && (was == "ok" || (is_failure(is) && after != nullptr))) {
-        cell["verdict"] = "worse";
-        cell["note"] = after == nullptr
-                           ? "vanished"
-                           : fmt::format("was {}, is {}: {}", was, is, after->value("message", ""));
-    } else if (is != "ok" || was != "ok") {
-        cell["verdict"] = is == "ok" ? "better" : "not judged";
-        cell["note"] = fmt::format("was {}, is {}", was, is);
-    } else if (before.at("checksum") != after->at("checksum")) {
-        cell["note"] = "it ran on another input or trace";
-    } else if (const pointer state("/workload/settings/state");
-               before.value(state, "built") != after->value(state, "built")) {
-        cell["note"] = "it was aged in only one of the runs";
-    } else {
-        const json rows = cell["measures"] = rules.measures(before, *after);
-        cell["verdict"] = overall(rows);
-        for (const json& row : rows) {
-            if (row.at("verdict") == "not judged" && differ_in_flags(before, *after)) {
-                cell["note"] = fmt::format(
-                    "Instructions and times are not judged where a plugin's flags "
-                    "have changed, from `{}` to `{}`.",
-                    before.at("plugin_flags").get<std::string>(),
-                    after->at("plugin_flags").get<std::string>());
-            }
-            if (row.at("measure").get<std::string>().starts_with("instructions") &&
-                (row.at("verdict") == "worse" || row.at("verdict") == "better")) {
-                cell["causes"] = causes_of(before, *after);
-            }
-        }
-    }
-    return cell;
-}
 
 }  // namespace
 
 thresholds::thresholds()
     : percent(measure_declarations().at("thresholds").get<std::map<std::string, double>>()) {}
 
-std::string verdict_on(const ratio_estimate& change, double threshold_percent,
-                       bool is_lower_better) {
-    const double limit = 1 + threshold_percent / 100;
-    if (!change.low || !change.high) {
-        return "inconclusive";
-    }
-    if (const bool has_risen = *change.low > limit; has_risen || *change.high < 1 / limit) {
-        return has_risen == is_lower_better ? "worse" : "better";
-    }
-    return *change.low >= 1 / limit && *change.high <= limit ? "same" : "inconclusive";
+std::string name_of(verdict value) {
+    constexpr std::array names{"worse", "inconclusive", "better", "same", "not judged", "vanished"};
+    return names.at(static_cast<std::size_t>(value));
 }
 
-json compare_records(const json& old_record, const json& new_record, const thresholds& limits,
-                     unsigned looks) {
-    std::map<std::string, const json*> unmatched;
-    unsigned intervals = 0;
-    for (const json& cell : new_record.at("cells")) {
-        unmatched[cell.at("id")] = &cell;
+std::string label_of(const measure_change& row) {
+    return row.measure->verdict ? row.measure->verdict->label : "";
+}
+
+bool comparison::has_regression() const {
+    return std::ranges::count(cells, verdict::worse, &cell_change::found) > 0;
+}
+
+void comparison::note(const std::string& text) {
+    notes.insert(notes.end(), std::ranges::count(notes, text) == 0 ? 1 : 0, text);
+}
+
+verdict verdict_on(const ratio_estimate& change, double threshold_percent, bool is_lower_better) {
+    const double limit = 1 + threshold_percent / 100;
+    if (!change.low || !change.high) {
+        return verdict::inconclusive;
+    }
+    if (const bool has_risen = *change.low > limit; has_risen || *change.high < 1 / limit) {
+        return has_risen == is_lower_better ? verdict::worse : verdict::better;
+    }
+    return *change.low >= 1 / limit && *change.high <= limit ? verdict::same
+                                                             : verdict::inconclusive;
+}
+
+comparison compare_records(const run_result& before, const run_result& after,
+                           const thresholds& limits, unsigned looks) {
+    comparison out{before.commit, after.commit, limits};
+    cells_by_id unmatched;
+    for (const cell_result& cell : after.cells) {
+        unmatched[cell.id] = &cell;
         for (const declared_measure& measure : declared_measures()) {
-            intervals +=
-                measure.is_timed && measure.verdict && cell.contains(measure.family()) ? 1U : 0U;
+            out.intervals +=
+                measure.is_timed && measure.verdict && cell.find(measure.field) != nullptr ? 1U
+                                                                                           : 0U;
         }
     }
-    const judge rules(old_record, new_record, limits,
-                      (1 - limits.confidence) / std::max(intervals, 1U) / looks);
-    json cells = json::array();
-    for (const json& before : old_record.at("cells")) {
-        const auto after = unmatched.extract(before.at("id"));
-        cells.push_back(compare_cell(before, after ? after.mapped() : nullptr, rules));
+    const referee rules(before, after, out,
+                        (1 - limits.confidence) / std::max(out.intervals, 1U) / looks);
+    for (const cell_result& cell : before.cells) {
+        const auto match = unmatched.extract(cell.id);
+        out.cells.push_back(rules.compare(cell, match ? match.mapped() : nullptr));
     }
     for (const auto& [id, cell] : unmatched) {
-        const std::string status = cell->at("status");
-        cells.push_back({{"id", id},
-                         {"verdict", is_failure(status) ? "worse" : "not judged"},
-                         {"note", "new, and " + status},
-                         {"measures", json::array()}});
+        out.cells.push_back({id, is_failure(cell->state) ? verdict::worse : verdict::not_judged,
+                             fmt::format("new, and {}", name_of(cell->state)),
+                             cell->state == status::unsupported});
     }
-    json notes = intervals > 0 ? json(rules.against_times()) : json::array();
-    if (counts_reserves(old_record) != counts_reserves(new_record)) {
-        notes.push_back(
-            "Space is not judged: one side is of an earlier method, which counted reserved pages.");
-    }
-    add_notes(cells, notes);
-    return {
-        {"format_version", 1},
-        {"old", commit_in(old_record)},
-        {"new", commit_in(new_record)},
-        {"regression", std::ranges::any_of(
-                           cells, [](const json& cell) { return cell.at("verdict") == "worse"; })},
-        {"confidence", limits.confidence},
-        {"intervals", intervals},
-        {"thresholds_percent", limits.percent},
-        {"notes", notes},
-        {"cells", cells}};
+    return out;
 }
 
 }  // namespace dynseq::bench

@@ -1,9 +1,8 @@
-// A comparison for people: on the terminal, and as Markdown.
+// A comparison on the terminal, as Markdown and as JSON.
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 
-#include "experiments/compare/comparison.hpp"
 #include "experiments/compare/outcome.hpp"
 #include "experiments/results/text_table.hpp"
 
@@ -11,53 +10,65 @@ namespace dynseq::bench {
 namespace {
 
 /// A cell's main measures always, and the others where they have changed.
-bool is_shown(const json& row) {
-    const std::string measure = row.at("measure");
-    return row.at("verdict") != "same" || measure == "time" || measure == "space" ||
-           measure == "latency" || measure == "instructions" || measure == "work: words, mean";
+bool is_shown(const measure_change& row) {
+    const std::string label = label_of(row);
+    return row.found != verdict::same || label == "time" || label == "space" ||
+           label == "latency" || label == "instructions" || label == "work: words, mean";
 }
 
 /// The rows of the cells that are, or are not, simply the same.
-std::vector<table_row> rows_of(const json& comparison, bool same) {
+std::vector<table_row> rows_of(const comparison& found, bool same) {
     std::vector<table_row> rows{
         {"cell", "measure", "verdict", "old", "new", "new/old", "interval"}};
-    for (const json& cell : comparison.at("cells")) {
-        if ((cell.at("verdict") == "same") != same) {
+    for (const cell_change& cell : found.cells) {
+        if ((cell.found == verdict::same) != same) {
             continue;
         }
-        std::string name = cell.at("id");
-        if (cell.at("measures").empty()) {
-            rows.push_back({name, cell.at("note"), cell.at("verdict"), "", "", "", ""});
+        std::string name = cell.id;
+        if (cell.measures.empty()) {
+            rows.push_back({name, cell.note, name_of(cell.found), "", "", "", ""});
         }
-        for (const json& row : cell.at("measures")) {
+        for (const measure_change& row : cell.measures) {
+            const auto& [ratio, low, high] = row.change;
             if (is_shown(row)) {
-                const bool has_range = row.contains("low") && row.at("low") != row.at("high");
-                rows.push_back({std::exchange(name, ""), row.at("measure"), row.at("verdict"),
-                                format_figure(row.at("old")),
-                                row.contains("new") ? format_figure(row.at("new")) : "",
-                                row.contains("ratio") ? format_figure(row.at("ratio"), 4) : "",
-                                has_range ? format_figure(row.at("low")) + " to " +
-                                                format_figure(row.at("high"))
-                                          : ""});
+                rows.push_back({std::exchange(name, ""), label_of(row), name_of(row.found),
+                                format_figure(row.before),
+                                row.after ? format_figure(*row.after) : "",
+                                row.after ? format_figure(ratio, 4) : "",
+                                low && high && low != high
+                                    ? format_figure(*low) + " to " + format_figure(*high)
+                                    : ""});
             }
         }
     }
     return rows;
 }
 
-std::vector<table_row> cause_rows(const json& comparison) {
+std::vector<table_row> cause_rows(const comparison& found) {
     std::vector<table_row> rows{{"cell", "function", "", "old", "new", "change", "in"}};
-    for (const json& cell : comparison.at("cells")) {
-        std::string name = cell.at("id");
-        for (const json& cause : cell.value("causes", json::array())) {
-            const double was = cause.at("old");
-            const double is = cause.at("new");
-            rows.push_back({std::exchange(name, ""), cause.at("function"), "", format_figure(was),
+    for (const cell_change& cell : found.cells) {
+        std::string name = cell.id;
+        for (const auto& [function, was, is] : cell.causes) {
+            rows.push_back({std::exchange(name, ""), function, "", format_figure(was),
                             format_figure(is), fmt::format("{:+.1f}", is - was),
                             "instructions/op"});
         }
     }
     return rows;
+}
+
+json row_form(const measure_change& row) {
+    json stored{{"measure", label_of(row)}, {"old", row.before}, {"verdict", name_of(row.found)}};
+    if (row.after) {
+        stored.update({{"new", *row.after}, {"ratio", row.change.ratio}});
+    }
+    if (row.change.low && row.change.high) {
+        stored.update({{"low", *row.change.low}, {"high", *row.change.high}});
+    }
+    if (!row.basis.empty()) {
+        stored["basis"] = row.basis;
+    }
+    return stored;
 }
 
 std::string escaped(const std::string& text) {
@@ -85,30 +96,55 @@ std::string markdown_table(const std::vector<table_row>& rows) {
 
 }  // namespace
 
-std::string comparison_as_text(const json& comparison) {
-    std::vector<table_row> rows = rows_of(comparison, true);
-    const std::vector<table_row> changed = rows_of(comparison, false);
+std::string as_text(const comparison& found, const outcome& whole) {
+    std::vector<table_row> rows = rows_of(found, true);
+    const std::vector<table_row> changed = rows_of(found, false);
     rows.insert(rows.end(), changed.begin() + 1, changed.end());  // last, where the eye lands
     std::string text = format_table(rows, 3) + "\n";
-    if (const auto causes = cause_rows(comparison); causes.size() > 1) {
+    if (const auto causes = cause_rows(found); causes.size() > 1) {
         text += format_table(causes, 3) + "\n";
     }
-    for (const json& note : comparison.at("notes")) {
-        text += note.get<std::string>() + "\n";
+    for (const std::string& note : found.notes) {
+        text += note + "\n";
     }
-    return text + outcome_of(comparison).text + "\n";
+    return text + whole.text + "\n";
 }
 
-std::string comparison_as_markdown(const json& comparison) {
-    std::string text = "**" + outcome_of(comparison).text + "**\n\n";
-    for (const json& note : comparison.at("notes")) {
+std::string as_markdown(const comparison& found, const outcome& whole) {
+    std::string text = "**" + whole.text + "**\n\n";
+    for (const std::string& note : found.notes) {
         text += "> " + escaped(note) + "\n\n";
     }
-    text += markdown_table(rows_of(comparison, false)) + markdown_table(cause_rows(comparison));
-    const std::string same = markdown_table(rows_of(comparison, true));
+    text += markdown_table(rows_of(found, false)) + markdown_table(cause_rows(found));
+    const std::string same = markdown_table(rows_of(found, true));
     return same.empty() ? text
                         : text + "<details><summary>Cells that are the same</summary>\n\n" + same +
                               "</details>\n";
+}
+
+std::string as_json(const comparison& found) {
+    json stored{{"format_version", 1},
+                {"old", found.old_commit},
+                {"new", found.new_commit},
+                {"regression", found.has_regression()},
+                {"confidence", found.limits.confidence},
+                {"intervals", found.intervals},
+                {"rounds", found.rounds},
+                {"thresholds_percent", found.limits.percent},
+                {"notes", found.notes},
+                {"cells", json::array()}};
+    for (const cell_change& cell : found.cells) {
+        json own{{"id", cell.id},
+                 {"verdict", name_of(cell.found)},
+                 {"note", cell.note},
+                 {"measures", json::array()}};
+        std::ranges::transform(cell.measures, std::back_inserter(own["measures"]), row_form);
+        for (const auto& [function, was, is] : cell.causes) {
+            own["causes"].push_back({{"function", function}, {"old", was}, {"new", is}});
+        }
+        stored["cells"].push_back(own);
+    }
+    return stored.dump(1, ' ', false, json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace dynseq::bench

@@ -9,7 +9,7 @@
 #include "experiments/compare/alternation.hpp"
 #include "experiments/results/cell_record.hpp"
 #include "experiments/results/context.hpp"
-#include "experiments/results/run_record.hpp"
+#include "experiments/results/result_folder.hpp"
 #include "experiments/run/runner.hpp"
 #include "workloads/user_error.hpp"
 
@@ -17,10 +17,7 @@ namespace dynseq::bench {
 namespace {
 
 constexpr int protocol_version = 1;
-
-std::string as_line(const json& message) {
-    return message.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
-}
+constexpr const char* core_variable = "DYNSEQ_AB_CORE";
 
 /// An empty list asks for everything.
 bool asks_for(const json& list, const std::string& item) {
@@ -50,23 +47,13 @@ json answer(group_run& run, const json& request) {
     bool is_placed = true;
     for (std::size_t cell = 0; cell < run.found.size(); ++cell) {
         if (takes_part(cell)) {
-            cells.push_back(cell_record(run, cell));
+            cells.push_back(stored_form(result_of(run, cell)));
             const auto& who = run.part.structures[run.group.cells[cell].structure_index];
             is_placed =
-                is_placed && (!cells.back().contains("time") || is_movable(*who.kind, who.params));
+                is_placed && (!cells.back().contains("time") || is_movable({who.kind, who.params}));
         }
     }
     return {{"cells", cells}, {"is_placed", is_placed}};
-}
-
-std::size_t count_groups(const plan& whole) {
-    std::size_t groups = 0;
-    for (const planned_part& part : whole.parts) {
-        for (const planned_input& each : part.inputs) {
-            groups += each.groups.size();
-        }
-    }
-    return groups;
 }
 
 /// Without this, a pair of plugins would pass on a suite that runs neither.
@@ -93,39 +80,30 @@ json next_message(conversation& side) {
     return message;
 }
 
-void append(json& whole, const json& more) {
-    if (whole.is_null()) {
-        whole = more;
-        return;
-    }
-    whole["regression"] = whole.at("regression").get<bool>() || more.at("regression").get<bool>();
-    whole["intervals"] = whole.at("intervals").get<int>() + more.at("intervals").get<int>();
-    whole["rounds"] = std::max(whole.value("rounds", 1), more.value("rounds", 1));
-    whole["cells"].insert(whole["cells"].end(), more.at("cells").begin(), more.at("cells").end());
-    for (const json& note : more.at("notes")) {
-        if (std::ranges::count(whole.at("notes"), note) == 0) {
-            whole["notes"].push_back(note);
-        }
-    }
-}
-
 }  // namespace
 
 void serve_lockstep(plan_options options) {
+    // Both sides compile on all cores, and then measure on the one that `ab` names.
+    const char* const named = std::getenv(core_variable);
+    const int core = named != nullptr ? std::stoi(named) : -1;
     options.allows_streams = false;
     plan whole;
     try {
         whole = make_plan(options);
         refuse_unused_plugins(whole);
+        prepare_code(code_for(whole));
     } catch (const user_error& error) {
         std::cout << as_line({{"refusal", error.what()}}) << std::flush;
         throw;
     }
+    std::size_t groups = 0;
+    whole.for_each_group([&groups](const auto&... /*where*/) { ++groups; });
     std::cout << as_line({{"protocol", protocol_version},
-                          {"groups", count_groups(whole)},
-                          {"method", timing_method},
+                          {"groups", groups},
+                          {"method", present_method},
                           {"context", context_record()}})
               << std::flush;
+    bind_to_core(core);
     for_each_group(whole, [](group_run& run) {
         run.place(0);
         run.check_round();
@@ -147,10 +125,10 @@ void serve_lockstep(plan_options options) {
     });
 }
 
-json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands, double seconds,
-                         const thresholds& limits, const scratch_space& scratch) {
-    const stopwatch watch;
-    const core_binding shared_by_both(present_core());
+comparison compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands,
+                               double seconds, const thresholds& limits,
+                               const scratch_space& scratch) {
+    setenv(core_variable, std::to_string(present_core()).c_str(), 1);
     std::array<conversation, 2> sides{conversation(commands[0], scratch.path() / "old.log"),
                                       conversation(commands[1], scratch.path() / "new.log")};
     std::array<json, 2> greetings;
@@ -168,13 +146,14 @@ json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands
                             side == 0 ? "old" : "new", sides[side].failure()));
         }
     }
+    const stopwatch watch;
     const std::size_t groups = greetings[0].at("groups");
     if (greetings[1].at("groups") != groups) {
         throw user_error("the two sides find different inputs or workloads in the suite.");
     }
     thresholds of_a_group = limits;
     of_a_group.confidence = 1 - (1 - limits.confidence) / static_cast<double>(groups);
-    json comparison;
+    comparison whole{.old_commit = "", .new_commit = "", .limits = limits};
     bool is_placed = true;
     for (std::size_t group = 0; group < groups; ++group) {
         fmt::print(stderr, "Workload {} of {}\n", group + 1, groups);
@@ -190,21 +169,27 @@ json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands
             json record = greetings[side];
             record.update(next_message(sides[side]));
             is_placed = is_placed && record.value("is_placed", false);
-            return record;
+            return read_run(record);
         };
-        append(comparison, alternate(measure, [&] { return watch.seconds() < end; }, of_a_group));
+        const comparison own =
+            alternate(measure, [&] { return watch.seconds() < end; }, of_a_group);
+        whole.old_commit = own.old_commit;
+        whole.new_commit = own.new_commit;
+        whole.intervals += own.intervals;
+        whole.rounds = std::max({whole.rounds, own.rounds, 1U});
+        whole.cells.insert(whole.cells.end(), own.cells.begin(), own.cells.end());
+        std::ranges::for_each(own.notes, [&whole](const std::string& note) { whole.note(note); });
         for (conversation& side : sides) {
             side.write(as_line({{"next", true}}));
         }
     }
-    comparison["confidence"] = limits.confidence;
     if (!is_placed) {
-        comparison["notes"].push_back(
+        whole.note(
             "Some code could not be linked in other places, so its times may differ by layout "
             "alone. Give "
             "sources, revisions, or executables in their build folders.");
     }
-    return comparison;
+    return whole;
 }
 
 }  // namespace dynseq::bench

@@ -24,7 +24,8 @@ void serve_lockstep(plan_options options);
 
 /// `commands` start the old and the new side. Throws user_error if a side does not speak the
 /// protocol, or the two have different groups.
-json compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands, double seconds,
-                         const thresholds& limits, const scratch_space& scratch);
+comparison compare_in_lockstep(const std::array<std::vector<std::string>, 2>& commands,
+                               double seconds, const thresholds& limits,
+                               const scratch_space& scratch);
 
 }  // namespace dynseq::bench

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string>
 
-#include "workloads/suite/json_file.hpp"
+#include "experiments/compare/comparison.hpp"
 
 namespace dynseq::bench {
 
@@ -15,7 +15,13 @@ struct outcome {
     std::string text;
 };
 
-/// A comparison with "is_gate" fails unless all of it could be judged.
-outcome outcome_of(const json& comparison);
+enum class comparer : std::uint8_t { compare, ab, gate };
+
+/// The gate fails unless it could judge everything.
+outcome outcome_of(const comparison& found, comparer by);
+
+std::string as_text(const comparison& found, const outcome& whole);
+std::string as_markdown(const comparison& found, const outcome& whole);
+std::string as_json(const comparison& found);
 
 }  // namespace dynseq::bench

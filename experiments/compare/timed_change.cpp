@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <nlohmann/json.hpp>
 
-#include "experiments/measure/yardsticks.hpp"
-#include "experiments/results/cell_groups.hpp"
+#include "experiments/measure/statistics.hpp"
+#include "experiments/results/judge.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -23,7 +22,7 @@ constexpr std::size_t least_alike_rounds = 6;
 
 using round_list = std::vector<std::size_t>;
 
-std::vector<double> numbers(const json& list) { return list.get<std::vector<double>>(); }
+constexpr const char* time_field = "/time/ns_per_op";
 
 std::vector<double> in_rounds(const std::vector<double>& samples, const round_list& rounds) {
     std::vector<double> kept;
@@ -33,20 +32,6 @@ std::vector<double> in_rounds(const std::vector<double>& samples, const round_li
         }
     }
     return rounds.empty() || kept.empty() ? samples : kept;
-}
-
-/// Of a time, one for each round. A latency has one in all.
-std::vector<yardstick_reading> readings_of(const json& part) {
-    std::vector<yardstick_reading> readings;
-    for (std::size_t kind = 0; part.contains("calibration") && kind < yardstick_names.size();
-         ++kind) {
-        const json& values = part.at("calibration").at(yardstick_names[kind]);
-        readings.resize(values.size());
-        for (std::size_t round = 0; round < readings.size(); ++round) {
-            readings[round][kind] = values.is_array() ? values.at(round) : values;
-        }
-    }
-    return readings;
 }
 
 /// A reading follows its round, so the one before it must agree too. A state that only a few rounds
@@ -82,9 +67,9 @@ struct matched_rounds {
     drift machine;
 };
 
-std::optional<matched_rounds> match_rounds(const json& before, const json& after) {
-    const auto old_readings = readings_of(before);
-    const auto new_readings = readings_of(after);
+std::optional<matched_rounds> match_rounds(cell_pair cells, const char* family) {
+    const auto& old_readings = cells.before->calibration.at(family);
+    const auto& new_readings = cells.after->calibration.at(family);
     if (old_readings.empty() || new_readings.empty()) {
         return std::nullopt;
     }
@@ -127,26 +112,29 @@ ratio_estimate without(ratio_estimate change, drift machine) {
     return change;
 }
 
-std::optional<timed_change> change_in_rounds(const json& before, const json& after,
-                                             const std::string& figure, double risk) {
-    const auto field = json::json_pointer("/rounds") / figure;
-    if (!before.contains(field) || !after.contains(field) ||
-        before.at(field).size() != after.at(field).size()) {
+std::optional<timed_change> change_in_rounds(cell_pair cells, const std::string& field,
+                                             double risk) {
+    const std::vector<double>& before = cells.before->find(field)->rounds;
+    const std::vector<double>& after = cells.after->find(field)->rounds;
+    if (before.empty() || before.size() != after.size()) {
         return std::nullopt;
     }
-    return timed_change{paired_ratio(numbers(before.at(field)), numbers(after.at(field)), risk),
-                        "rounds"};
+    return timed_change{paired_ratio(before, after, risk), "rounds"};
 }
 
 timed_change calibrated_time(cell_pair cells, double risk) {
-    const json& before = cells.before->at("time");
-    const json& after = cells.after->at("time");
-    const auto match = match_rounds(before, after);
-    if (!match) {
-        return {{exact_ratio(before.at("ns_per_op"), after.at("ns_per_op")), {}, {}}, "none"};
+    const auto& before = cells.before->time;
+    const auto& after = cells.after->time;
+    const auto match = match_rounds(cells, "time");
+    if (!match || !before || !after) {
+        return {{exact_ratio(cells.before->find(time_field)->value,
+                             cells.after->find(time_field)->value),
+                 {},
+                 {}},
+                "none"};
     }
-    return {without(unpaired_ratio(in_rounds(numbers(before.at("samples")), match->before),
-                                   in_rounds(numbers(after.at("samples")), match->after), risk),
+    return {without(unpaired_ratio(in_rounds(before->samples, match->before),
+                                   in_rounds(after->samples, match->after), risk),
                     match->machine),
             "calibration"};
 }
@@ -159,13 +147,11 @@ double width_of(const ratio_estimate& change) {
 }  // namespace
 
 timed_change time_change(cell_pair cells, cell_pair reference, double risk) {
-    const json& before = cells.before->at("time");
-    const json& after = cells.after->at("time");
-    if (const auto paired = change_in_rounds(before, after, "ns_per_op", risk)) {
+    if (const auto paired = change_in_rounds(cells, time_field, risk)) {
         return *paired;
     }
     timed_change own = calibrated_time(cells, risk);
-    const auto match = match_rounds(before, after);
+    const auto match = match_rounds(cells, "time");
     if (!match || reference.before == nullptr || reference.after == nullptr) {
         return own;
     }
@@ -184,19 +170,16 @@ timed_change time_change(cell_pair cells, cell_pair reference, double risk) {
 }
 
 /// One run gives each figure once. Its range is from each operation's fastest replay to its second.
-timed_change latency_change(cell_pair cells, const std::string& figure, double risk) {
-    const json& before = cells.before->at("latency");
-    const json& after = cells.after->at("latency");
-    if (const auto paired = change_in_rounds(before, after, figure, risk)) {
+timed_change latency_change(cell_pair cells, const std::string& field, double risk) {
+    if (const auto paired = change_in_rounds(cells, field, risk)) {
         return *paired;
     }
-    const auto high = [&figure](const json& part) {
-        return part.value(figure + "_high", part.at(figure).get<double>());
-    };
-    const ratio_estimate raw{exact_ratio(before.at(figure), after.at(figure)),
-                             exact_ratio(high(before), after.at(figure)),
-                             exact_ratio(before.at(figure), high(after))};
-    const auto match = match_rounds(before, after);
+    const figure& before = *cells.before->find(field);
+    const figure& after = *cells.after->find(field);
+    const ratio_estimate raw{exact_ratio(before.value, after.value),
+                             exact_ratio(before.high.value_or(before.value), after.value),
+                             exact_ratio(before.value, after.high.value_or(after.value))};
+    const auto match = match_rounds(cells, "latency");
     return match ? timed_change{without(raw, match->machine), "calibration"}
                  : timed_change{{raw.ratio, {}, {}}, "none"};
 }

@@ -4,14 +4,14 @@
 #include <string>
 
 #include "experiments/compare/ratio.hpp"
-#include "workloads/suite/json_file.hpp"
+#include "experiments/results/record.hpp"
 
 namespace dynseq::bench {
 
 /// A cell of each run.
 struct cell_pair {
-    const json* before;
-    const json* after;
+    const cell_result* before;
+    const cell_result* after;
 };
 
 struct timed_change {
@@ -25,7 +25,7 @@ struct timed_change {
 /// misses.
 timed_change time_change(cell_pair cells, cell_pair reference, double risk);
 
-/// `figure` is "max_ns" or a percentile.
-timed_change latency_change(cell_pair cells, const std::string& figure, double risk);
+/// `field` is that of the worst case, or of a percentile.
+timed_change latency_change(cell_pair cells, const std::string& field, double risk);
 
 }  // namespace dynseq::bench

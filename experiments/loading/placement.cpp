@@ -27,7 +27,7 @@ std::string start_of(const std::string& name, unsigned placement) {
                        (scrambled(name, (placement - 1) / 4) % 4 + placement) % 4 * 16);
 }
 
-/// One shared object or executable, in all its placements.
+/// One module, in all its placements.
 class placed_code {
 public:
     /// The linker's map names each function's section.
@@ -87,37 +87,7 @@ private:
     std::map<unsigned, unsigned> in_slot_;
 };
 
-/// cmake/note-link-command writes the folder and the words, each on a line.
-link_command read_own_link_command() {
-    const fs::path own = own_executable();
-    std::istringstream lines(file_content(own.string() + ".link"));
-    std::string line;
-    std::getline(lines, line);
-    link_command link{line, {}};
-    std::error_code ignored;
-    bool is_own = false;
-    while (std::getline(lines, line)) {
-        if (line == "-o" && std::getline(lines, line)) {
-            is_own = fs::equivalent(link.folder / line, own, ignored);
-            continue;
-        }
-        if (std::error_code gone;
-            (line.ends_with(".o") || line.ends_with(".a")) &&
-            (fs::last_write_time(link.folder / line, gone) > fs::last_write_time(own, ignored) ||
-             gone)) {
-            return {};
-        }
-        link.words.push_back(line);
-    }
-    return is_own ? link : link_command{};
-}
-
 }  // namespace
-
-const link_command& own_link_command() {
-    static const link_command own = read_own_link_command();
-    return own;
-}
 
 fs::path link_placed(const link_command& link, unsigned placement) {
     static std::map<link_command, placed_code> all;

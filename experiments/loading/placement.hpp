@@ -5,7 +5,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 
 #include "experiments/loading/plugin_sources.hpp"
 
@@ -17,10 +16,6 @@ struct link_command {
 
     friend auto operator<=>(const link_command&, const link_command&) = default;
 };
-
-/// That of this executable. It has no words unless the executable lies where it was built, beside
-/// the same object files.
-const link_command& own_link_command();
 
 /// A temporary file, which lasts until the next placement is asked for. Throws user_error.
 std::filesystem::path link_placed(const link_command& link, unsigned placement);

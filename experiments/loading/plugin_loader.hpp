@@ -1,4 +1,4 @@
-// Adds the structures of plugins to the registry, and knows where each structure's code is.
+// Adds structures to the registry, and knows where each one's code is.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "experiments/loading/plugin_compiler.hpp"
+#include "experiments/loading/modules.hpp"
+#include "experiments/plugin/registry.hpp"
 
 namespace dynseq::bench {
 
@@ -16,40 +17,53 @@ using file_hashes = std::map<std::string, std::uint32_t>;
 struct loaded_plugin {
     std::string file;  // as it was given
     std::uint32_t file_hash;
-    compiled_code code;  // of a shared object, only the path is known
+    word_list flags;  // its own
     std::uint32_t object_hash;
     file_hashes libraries;  // the shared ones that it brings
     std::vector<std::string> structures;
 };
 
-/// What a structure's process runs.
+/// What a structure's process loads.
 struct structure_code {
-    std::string executable = "/proc/self/exe";
-    std::string object{};  // empty for code that is built in
+    std::string object{};  // empty for code that is in the executable
     file_hashes files{};   // as they were when the run began
+};
+
+/// One build of a structure.
+struct code_request {
+    const structure* kind;
+    settings params;
+    bool counts_work = false;
+    instruction_set set = measured_set();
 };
 
 /// Whether a name is that of a source, a description or a shared object.
 bool is_plugin_file(const std::string& file);
 
-/// Compiles those that are sources. Call it before anything points into the registry. Throws
-/// user_error.
-void load_plugins(const std::vector<std::string>& files);
+/// Registers the bundled structures and those of the plugins. Call it before anything points into
+/// the registry. All of these throw user_error.
+void load_plugins(std::vector<std::string> files);
+
+/// Builds and loads every bundled adapter instead, whatever the catalog says.
+void load_all_adapters();
 
 const std::vector<loaded_plugin>& loaded_plugins();
 
 /// Null unless a plugin has added the structure.
 const loaded_plugin* plugin_of(const structure& kind);
 
-/// The code is compiled now if it was left for later. Throws user_error.
-structure_code code_of(const structure& kind, const settings& params, bool is_metered,
-                       unsigned placement = 0);
+/// Builds the modules that are still missing side by side. Returns the files of all that were asked
+/// for, by their paths in a folder of ready modules.
+std::map<std::string, std::filesystem::path> prepare_code(
+    const std::vector<code_request>& requests);
 
-/// Tells one version of a structure's timed code from another.
-std::uint32_t code_hash(const structure& kind, const settings& params);
+structure_code code_of(const code_request& request, unsigned placement = 0);
 
-/// Whether a placement moves the timed code.
-bool is_movable(const structure& kind, const settings& params);
+/// Tells one version of a structure's code from another.
+std::uint32_t code_hash(const code_request& request);
+
+/// Whether a placement moves the code.
+bool is_movable(const code_request& request);
 
 /// For a structure's process. Throws if a file is no longer the one that the run began with.
 void reopen_plugin(const structure_code& code);

@@ -9,6 +9,11 @@ namespace dynseq::bench {
 
 using word_list = std::vector<std::string>;
 
+inline word_list operator+(word_list words, const word_list& more) {
+    words.insert(words.end(), more.begin(), more.end());
+    return words;
+}
+
 struct plugin_sources {
     std::filesystem::path folder;  // from which relative paths are meant
     word_list files;

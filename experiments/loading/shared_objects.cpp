@@ -109,12 +109,7 @@ word_list try_object(const std::string& path) {
             fmt::format("crashed while it was loaded ({}).",
                         WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it exited"));
     }
-    word_list libraries;
-    std::ifstream report(trial_report());
-    for (std::string line; std::getline(report, line);) {
-        libraries.push_back(line);
-    }
-    return libraries;
+    return lines_of(file_content(trial_report()));
 }
 
 void require_loaded(const word_list& wanted) {

@@ -26,6 +26,24 @@ std::string huge_page_mode() {
     return "unknown";
 }
 
+std::string cpu_field(const std::string& label) {
+    std::ifstream file("/proc/cpuinfo");
+    for (std::string line; std::getline(file, line);) {
+        const std::size_t colon = line.find(": ");
+        if (colon != std::string::npos && line.starts_with(label) &&
+            line.find_first_not_of(" \t", label.size()) == colon) {
+            return line.substr(colon + 2);
+        }
+    }
+    return "";
+}
+
+int allowed_core_count() {
+    cpu_set_t allowed{};
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    return std::max(CPU_COUNT(&allowed), 1);
+}
+
 int present_core() { return sched_getcpu(); }
 
 void bind_to_core(int core) {

@@ -14,6 +14,11 @@ std::uint64_t largest_cache_bytes();
 /// The system's setting of transparent huge pages: "always", "madvise", "never" or "unknown".
 std::string huge_page_mode();
 
+/// The value of the first line of /proc/cpuinfo with this label, or "".
+std::string cpu_field(const std::string& label);
+
+int allowed_core_count();
+
 /// The core that the caller is on, or -1.
 int present_core();
 

@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <dynseq/basics/work.hpp>
 #include <functional>
 #include <memory>
 #include <ranges>
@@ -25,6 +26,13 @@ namespace dynseq::bench {
 /// Goes up with any change to the layout of these types or of a subject. A plugin's source keeps
 /// working then, but a shared object must be built again.
 inline constexpr unsigned cpp_plugin_version = 3;
+
+/// A bundled adapter is built a second time for the measure `work`.
+#ifdef DYNSEQ_COUNTED
+using module_meter = work_meter;
+#else
+using module_meter = no_meter;
+#endif
 
 /// What a structure is built from.
 struct source {
@@ -98,6 +106,13 @@ struct structure_info {
 
     /// Updates leave it as a build would, so it need not be aged.
     bool is_ageless = false;
+
+    /// A registration with a third argument sets this. A bundled adapter sets it itself, and counts
+    /// through module_meter.
+    bool counts_work = false;
+
+    /// The harness sets this to the file of a bundled adapter.
+    std::string adapter{};
 };
 
 using factory = std::function<std::unique_ptr<subject>(const source&)>;
@@ -116,5 +131,7 @@ public:
 
 /// Sorted by name. Throws user_error if two have the same.
 const std::vector<structure>& registered_structures();
+
+void set_adapter(const std::string& name, const std::string& adapter);
 
 }  // namespace dynseq::bench

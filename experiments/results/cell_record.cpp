@@ -9,6 +9,7 @@
 #include "experiments/results/privacy.hpp"
 #include "experiments/run/rounds.hpp"
 #include "workloads/digest.hpp"
+#include "workloads/suite/sweep.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -16,16 +17,17 @@ namespace {
 constexpr std::size_t slowest_kept = 5;
 constexpr std::uint64_t long_run = 8;  // the least mean length at which space is given per run
 
+json settings_record(const settings& values) {
+    json record = json::object();
+    for (const settings::entry& each : values.entries()) {
+        record[each.name] = json_of(each.value);
+    }
+    return record;
+}
+
 json input_record(const input_spec& spec, const input& text) {
-    json record{{"name", spec.name},
-                {"source", without_folders(spec.source)},
-                {"n", text.n()},
-                {"sigma", text.sigma},
-                {"distinct", text.counts.size()},
-                {"h0", text.h0},
-                {"runs", text.runs},
-                {"hash", format_digest(text.hash)},
-                {"settings", settings_record(spec.values)}};
+    json record{{"n", text.n()}, {"sigma", text.sigma}, {"distinct", text.counts.size()},
+                {"h0", text.h0}, {"runs", text.runs},   {"hash", format_digest(text.hash)}};
     if (spec.task == problem::collection) {
         record["documents"] = text.elements();
         record["hk"] = text.entropies;
@@ -34,27 +36,17 @@ json input_record(const input_spec& spec, const input& text) {
     if (!text.format.empty()) {
         record["format"] = text.format;
     }
-    if (!spec.family.empty()) {
-        record["seed"] = spec.seed;
-        record["family"] = spec.family;
-    }
     return record;
 }
 
-json workload_record(const workload_spec& workload, const shared_trace* work) {
-    json record{{"name", workload.name},
-                {"kind", workload.kind_name()},
-                {"mix", settings_record(workload.weights)},
-                {"settings", settings_record(workload.values)}};
-    if (work != nullptr) {
-        record["operations"] = work->steps.units;
-        record["final_length"] = work->steps.final_length;
-        record["longest"] = work->steps.longest;
-        record["unit"] = workload.info().unit;
-        record["updates"] = work->steps.updates;
-        if (!workload.info().finds.empty()) {
-            record[workload.info().finds] = work->steps.found;
-        }
+json workload_record(const workload_spec& workload, const trace_view& steps) {
+    json record{{"operations", steps.units},
+                {"final_length", steps.final_length},
+                {"longest", steps.longest},
+                {"unit", workload.info().unit},
+                {"updates", steps.updates}};
+    if (!workload.info().finds.empty()) {
+        record[workload.info().finds] = steps.found;
     }
     return record;
 }
@@ -236,47 +228,56 @@ json instruction_record(const instruction_profile& profile, double units) {
     return record;
 }
 
-void add_habits(const subject_habits& habits, const trace_view& steps, json& record) {
-    const op_set compound =
-        steps.measured_kinds.without(steps.measured_kinds.without(compound_operations));
-    if (const op_set made = compound.without(habits.own);
-        steps.task == problem::string && !made.empty()) {
-        record["emulated"] = made.names();
+json identity_record(const planned_part& part, const input_spec& spec, const planned_group& group,
+                     const planned_cell& cell) {
+    const configured_structure& who = part.structures[cell.structure_index];
+    const workload_spec& workload = part.source.workloads[group.workload];
+    json record{{"id", cell.id},
+                {"part", part.source.name},
+                {"problem", info_of(part.source.task).name},
+                {"structure", who.kind->name},
+                {"params", who.params_label()},
+                {"settings", settings_record(who.params)},
+                {"input",
+                 {{"name", spec.name},
+                  {"source", without_folders(spec.source)},
+                  {"settings", settings_record(spec.values)}}},
+                {"workload",
+                 {{"name", workload.name},
+                  {"kind", workload.kind_name()},
+                  {"mix", settings_record(workload.weights)},
+                  {"settings", settings_record(workload.values)}}},
+                {"status", name_of(status::ok)}};
+    for (const auto& [field, title] : {std::pair{"/title", who.title},
+                                       {"/input/title", spec.title},
+                                       {"/workload/title", workload.title}}) {
+        if (!title.empty()) {
+            record[json::json_pointer(field)] = title;
+        }
     }
-    if (habits.updates_per_rebuild) {
-        record["updates_per_rebuild"] = *habits.updates_per_rebuild;
-    }
-}
-
-}  // namespace
-
-json settings_record(const settings& values) {
-    json record = json::object();
-    for (const settings::entry& each : values.entries()) {
-        std::visit([&](const auto& value) { record[each.name] = value; }, each.value);
+    if (!spec.family.empty()) {
+        record["input"].update({{"seed", spec.seed}, {"family", spec.family}});
     }
     return record;
 }
 
-json cell_record(const group_run& run, std::size_t cell) {
+}  // namespace
+
+cell_result planned_result(const planned_part& part, const planned_input& input,
+                           const planned_group& group, const planned_cell& cell) {
+    json record = identity_record(part, part.source.inputs[input.input], group, cell);
+    record["input"].update({{"n", input.shape.n}, {"sigma", input.shape.sigma}});
+    return read_cell(record);
+}
+
+cell_result result_of(const group_run& run, std::size_t cell) {
     const measurement& found = run.found[cell];
     const configured_structure& who = run.part.structures[run.group.cells[cell].structure_index];
-    json record{{"id", run.group.cells[cell].id},
-                {"part", run.part.source.name},
-                {"problem", info_of(run.part.source.task).name},
-                {"structure", who.kind->name},
-                {"params", who.params_label()},
-                {"settings", settings_record(who.params)},
-                {"input", input_record(run.spec(), run.text())},
-                {"workload", workload_record(run.workload, run.work())},
-                {"status", name_of(found.state)},
-                {"message", without_folders(found.message)}};
-    for (const auto& [field, title] : {std::pair{"/title", who.title},
-                                       {"/input/title", run.spec().title},
-                                       {"/workload/title", run.workload.title}}) {
-        if (!title.empty()) {
-            record[json::json_pointer(field)] = title;
-        }
+    json record = identity_record(run.part, run.spec(), run.group, run.group.cells[cell]);
+    record.update({{"status", name_of(found.state)}, {"message", without_folders(found.message)}});
+    record["input"].update(input_record(run.spec(), run.text()));
+    if (run.work() != nullptr) {
+        record["workload"].update(workload_record(run.workload, run.work()->steps));
     }
     if (found.state != status::unsupported) {
         record["seconds"] = {{"measuring", found.seconds.measuring},
@@ -287,7 +288,7 @@ json cell_record(const group_run& run, std::size_t cell) {
         record["printed"] = without_folders(found.printed);
     }
     if (found.state != status::ok) {
-        return record;
+        return read_cell(record);
     }
     const trace_view& steps = run.timed_work(cell).steps;
     record["checksum"] = format_digest(run.checksum());
@@ -297,9 +298,9 @@ json cell_record(const group_run& run, std::size_t cell) {
     record["huge_pages"] = run.part.source.values.flag("huge_pages");
     if (const loaded_plugin* plugin = plugin_of(*who.kind);
         plugin != nullptr && is_plugin_source(plugin->file)) {
-        record["plugin_flags"] = public_flags(plugin->code.own_flags);
+        record["plugin_flags"] = public_flags(plugin->flags);
     }
-    record["code"] = format_digest(code_hash(*who.kind, who.params));
+    record["code"] = format_digest(code_hash({who.kind, who.params}));
     if (!found.is_rehearsed) {
         record["message"] =
             "failed beside a second instance, so the code of its updates starts cold";
@@ -327,20 +328,25 @@ json cell_record(const group_run& run, std::size_t cell) {
         record["instructions"] =
             instruction_record(*found.profile, static_cast<double>(steps.units));
     }
-    add_habits(found.habits, steps, record);
+    if (const op_set made = emulated_in(run, cell); !made.empty()) {
+        record["emulated"] = made.names();
+    }
+    if (found.habits.updates_per_rebuild) {
+        record["updates_per_rebuild"] = *found.habits.updates_per_rebuild;
+    }
     if (who.kind->is_reconstruction) {
         record["reconstruction"] = true;
     }
-    if (const json marks = marks_for(record); !marks.empty()) {
-        record["marks"] = marks;
-    }
-    return record;
+    cell_result result = read_cell(record);
+    result.marks = marks_for(run, cell);
+    return result;
 }
 
-json cell_records(const group_run& run) {
-    json cells = json::array();
+std::vector<cell_result> results_of(const group_run& run) {
+    std::vector<cell_result> cells;
+    cells.reserve(run.found.size());
     for (std::size_t cell = 0; cell < run.found.size(); ++cell) {
-        cells.push_back(cell_record(run, cell));
+        cells.push_back(result_of(run, cell));
     }
     return cells;
 }

@@ -8,9 +8,7 @@
 
 #include <array>
 #include <ctime>
-#include <dynseq/tuned/kernels/native.hpp>
 #include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "experiments/loading/plugin_loader.hpp"
@@ -26,19 +24,6 @@
 
 namespace dynseq::bench {
 namespace {
-
-/// The value of the first line of /proc/cpuinfo with this label, or "".
-std::string cpu_field(const std::string& label) {
-    std::ifstream file("/proc/cpuinfo");
-    for (std::string line; std::getline(file, line);) {
-        const std::size_t colon = line.find(": ");
-        if (colon != std::string::npos && line.starts_with(label) &&
-            line.find_first_not_of(" \t", label.size()) == colon) {
-            return line.substr(colon + 2);
-        }
-    }
-    return "";
-}
 
 /// Virtual machines often give only the brand as the name, so the numbers go with it.
 std::string cpu_name() {
@@ -92,37 +77,36 @@ json timer_record() {
 }
 
 json plugin_record(const loaded_plugin& plugin) {
-    json record{{"file", std::filesystem::path(plugin.file).filename()},
-                {"hash", format_digest(plugin.file_hash)},
-                {"object_hash", format_digest(plugin.object_hash)},
-                {"flags", public_flags(plugin.code.flags)},
-                {"structures", plugin.structures}};
+    json record{
+        {"file", std::filesystem::path(plugin.file).filename()},
+        {"hash", format_digest(plugin.file_hash)},
+        {"object_hash", format_digest(plugin.object_hash)},
+        {"flags",
+         is_plugin_source(plugin.file) ? public_flags(measured_set().flags() + plugin.flags) : ""},
+        {"structures", plugin.structures}};
     for (const auto& [path, hash] : plugin.libraries) {
         record["libraries"][std::filesystem::path(path).filename()] = format_digest(hash);
     }
     return record;
 }
 
-/// Of the first plugin that lies in a repository, in the form of dynseq's own commit.
-std::string plugin_commit() {
-    for (const loaded_plugin& each : loaded_plugins()) {
-        try {
-            std::string commit = scratch_space().run(
-                {"git", "-C", std::filesystem::absolute(each.file).parent_path(), "describe",
-                 "--always", "--dirty", "--abbrev=40", "--exclude=*"});
-            return commit.erase(commit.find('\n'));
-        } catch (const user_error&) {  // NOLINT(bugprone-empty-catch): no repository, or no git
-        }
+/// In the form of the commit that the build notes. Empty outside a repository, or without git.
+std::string commit_of(const std::filesystem::path& folder) {
+    try {
+        return lines_of(scratch_space().run({"git", "-C", folder, "describe", "--always", "--dirty",
+                                             "--abbrev=40", "--exclude=*"}))
+            .at(0);
+    } catch (const user_error&) {
+        return "";
     }
-    return "";
 }
 
 }  // namespace
 
 json toolchain_record() {
     return {{"compiler", this_build().compiler},
-            {"flags", public_flags(this_build().flags)},
-            {"kernels", kernels::native::name}};
+            {"flags", public_flags(measured_set().flags())},
+            {"kernels", measured_set().kernels()}};
 }
 
 json context_record() {
@@ -131,7 +115,11 @@ json context_record() {
     for (const auto& [name, version] : build.libraries) {
         libraries[std::string(name)] = version;
     }
-    json built{{"version", build.version}, {"commit", build.commit}};
+    // In a build folder the modules follow the checkout, which may have moved on.
+    const std::string present = ready_modules().empty() && build.commit != "unknown"
+                                    ? commit_of(source_folder() / "experiments")
+                                    : "";
+    json built{{"version", build.version}, {"commit", present.empty() ? build.commit : present}};
     built.update(toolchain_record());
     // The hash tells two builds of one commit apart, as with uncommitted changes or other plugins.
     built.update(
@@ -144,8 +132,11 @@ json context_record() {
                  {"machine", machine_record()},
                  {"timer", timer_record()},
                  {"google_benchmark", benchmark_context()}};
-    if (const std::string commit = plugin_commit(); !commit.empty()) {
-        context["plugin_commit"] = commit;
+    for (const loaded_plugin& each : loaded_plugins()) {
+        const std::string commit = commit_of(std::filesystem::absolute(each.file).parent_path());
+        if (!commit.empty()) {
+            context.emplace("plugin_commit", commit);
+        }
     }
     return context;
 }

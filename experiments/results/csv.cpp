@@ -1,10 +1,9 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
+#include <dynseq/basics/space.hpp>
 #include <nlohmann/json.hpp>
 #include <regex>
-#include <sstream>
 #include <vector>
 
 #include "experiments/results/exports.hpp"
@@ -18,51 +17,45 @@ struct column {
     json::json_pointer field;
 };
 
-/// The columns that have been released keep their places, for readers who count them. Each is the
-/// key of a measure, or a field of the cell that is named after its end, or NAME=FIELD.
-constexpr const char* released_columns = R"(
-    /structure /params input=/input/name /input/n /input/sigma /input/h0 workload=/workload/name
-    /status ns_per_op /time/ns_per_op_low /time/ns_per_op_high bits_per_symbol peak_bits_per_symbol
-    p50_ns p99_ns p9999_ns max_ns /latency/raw_max_ns /checksum /message /workload/operations
-    /space/bytes /space/peak_bytes resident_bits_per_symbol claimed_bits_per_symbol /part /problem
-    /machine /input/settings/d /input/settings/k h1=/input/hk/1 h2=/input/hk/2 h3=/input/hk/3
-    h4=/input/hk/4 nodes_mean nodes_max words_mean words_max splits_mean splits_max merges_mean
-    merges_max migrated_mean migrated_max payload_bytes=/space/components/payload
-    blocks_bytes=/space/components/blocks tree_bytes=/space/components/tree
-    counts_bytes=/space/components/counts tables_bytes=/space/components/tables
-    reserve_bytes=/space/components/reserve other_bytes=/space/components/other /input/runs
-    bits_per_run ratio /time/ratio_low /time/ratio_high)";
-
-column column_for(const std::string& word) {
-    if (const declared_measure* measure = find_measure(word)) {
-        return {word, json::json_pointer(measure->field)};
-    }
-    const std::size_t start = word.find('/');
-    const json::json_pointer field(word.substr(start));
-    return {start == 0 ? field.back() : word.substr(0, start - 1), field};
-}
-
-/// Any other measure follows them, if a cell has it.
-std::vector<column> csv_columns(const json& cells) {
+/// What names a cell comes first, then each measure, and then the other facts.
+std::vector<column> csv_columns() {
     std::vector<column> columns;
-    std::istringstream words(released_columns);
-    for (std::string word; words >> word;) {
-        columns.push_back(column_for(word));
-    }
-    std::vector<std::string> later = measure_keys();
-    later.insert(later.end(), {"misses_source=/misses/source", "/input/seed", "/marks"});
-    for (const std::string& key : later) {
-        const column own = column_for(key);
-        if (std::ranges::count(columns, key, &column::name) == 0 &&
-            std::ranges::any_of(cells,
-                                [&](const json& cell) { return cell.contains(own.field); })) {
-            columns.push_back(own);
+    const auto add = [&columns](std::initializer_list<const char*> fields,
+                                const std::string& end = "") {
+        for (const char* field : fields) {
+            columns.push_back({json::json_pointer(field).back() + end, json::json_pointer(field)});
+        }
+    };
+    add({"/part", "/problem", "/structure", "/params"});
+    columns.push_back({"input", json::json_pointer("/input/name")});
+    add({"/input/n", "/input/sigma", "/input/h0"});
+    columns.push_back({"workload", json::json_pointer("/workload/name")});
+    add({"/status"});
+    for (const declared_measure& measure : declared_measures()) {
+        for (const std::string end : {"", "_low", "_high"}) {
+            if (end.empty() || measure.family() == "time") {
+                columns.push_back({measure.key + end, json::json_pointer(measure.field + end)});
+            }
         }
     }
+    add({"/latency/raw_max_ns", "/space/bytes", "/space/peak_bytes"});
+    for (const auto& [name, bytes] : space_components().named()) {
+        add({fmt::format("/space/components/{}", name).c_str()}, "_bytes");
+    }
+    add({"/workload/operations", "/input/runs", "/input/seed", "/input/settings/d",
+         "/input/settings/k"});
+    for (const std::string order : {"1", "2", "3", "4"}) {
+        columns.push_back({"h" + order, json::json_pointer("/input/hk/" + order)});
+    }
+    columns.push_back({"misses_source", json::json_pointer("/misses/source")});
+    add({"/machine", "/checksum", "/marks", "/message"});
     return columns;
 }
 
 std::string csv_text(const std::string& text) {
+    if (text.find_first_of("-=+@,\"\r\n") == std::string::npos) {
+        return text;
+    }
     // A spreadsheet would take these for the start of a formula. It may skip spaces and quotes
     // before one, and in many languages it ends a field at a semicolon.
     static const std::regex formula(R"((^|[;\t\r\n])(?=[\s"]*[-=+@]))");
@@ -94,7 +87,7 @@ std::string csv_field(const json& cell, const json::json_pointer& field) {
 }  // namespace
 
 std::string to_csv(const json& record) {
-    const auto columns = csv_columns(record.at("cells"));
+    const auto columns = csv_columns();
     std::string text = fmt::format("{}\n", fmt::join(names_of(columns), ","));
     for (const json& cell : record.at("cells")) {
         for (const column& each : columns) {

@@ -1,10 +1,10 @@
-#include "experiments/results/drift.hpp"
-
+// A cell's rounds lie within a few seconds and one placement of its memory. The machine's state
+// lasts longer than that, and slows some structures more than others.
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "experiments/measure/statistics.hpp"
+#include "experiments/results/judge.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -21,11 +21,14 @@ constexpr double sensitivity = 0.5;
 constexpr std::size_t rounds_in_a_spell = 12;
 
 /// The root mean square of how much slower the core was in each spell than at its best.
-double unsteadiness(const std::vector<json*>& times) {
+double unsteadiness(const std::vector<cell_result*>& cells) {
     std::vector<double> all;
     std::vector<double> spells;
-    for (const json* time : times) {
-        const std::vector<double> own = time->at("calibration").at("core");
+    for (const cell_result* cell : cells) {
+        std::vector<double> own;
+        for (const auto& [clock, core, memory] : cell->calibration.at("time")) {
+            own.push_back(core);
+        }
         all.insert(all.end(), own.begin(), own.end());
         for (std::span left(own); !left.empty();) {
             const auto spell = left.first(std::min(rounds_in_a_spell, left.size()));
@@ -43,30 +46,27 @@ double unsteadiness(const std::vector<json*>& times) {
 
 }  // namespace
 
-void allow_for_drift(json& record) {
-    const std::size_t extensions = record.contains("extensions") ? record["extensions"].size() : 0;
-    std::vector<json*> times;
-    for (json& cell : record.at("cells")) {
-        if (cell.contains("time") && cell.value("extension", 0U) == extensions) {
-            times.push_back(&cell["time"]);
+void allow_for_drift(run_result& run) {
+    std::vector<cell_result*> cells;
+    for (cell_result& cell : run.cells) {
+        if (cell.time && cell.extension == run.extensions && run.method >= 3) {
+            cells.push_back(&cell);
         }
     }
-    if (times.empty() || record.value("method", 1) < 3) {
+    if (cells.empty()) {
         return;
     }
     const double drift =
-        std::round(1000 * (least_drift + sensitivity * unsteadiness(times))) / 1000;
-    for (json* time : times) {
-        const double before = time->value("drift", 0.0);
-        const double factor =
-            (1 + ((*time)["drift"] = std::max(before, drift)).get<double>()) / (1 + before);
-        for (const auto& [figure, by] :
-             {std::pair<std::string, double>{"ratio", factor}, {"ns_per_op", factor * factor}}) {
-            const bool is_reference =
-                time->value(figure + "_low", 0.0) == 1 && time->at(figure + "_high") == 1;
-            if (time->contains(figure + "_low") && !is_reference) {
-                (*time)[figure + "_low"] = time->at(figure + "_low").get<double>() / by;
-                (*time)[figure + "_high"] = time->at(figure + "_high").get<double>() * by;
+        std::round(1000 * (least_drift + sensitivity * unsteadiness(cells))) / 1000;
+    for (cell_result* cell : cells) {
+        time_rounds& time = cell->time.value();  // NOLINT(bugprone-unchecked-optional-access)
+        const double factor = (1 + std::max(time.drift, drift)) / (1 + time.drift);
+        time.drift = std::max(time.drift, drift);
+        const double of_ratio = time.reference == cell->label() ? 1 : factor;
+        for (auto& [field, own] : cell->figures) {
+            if (field.starts_with("/time/") && own.low && own.high) {
+                *own.low /= field == "/time/ratio" ? of_ratio : factor * factor;
+                *own.high *= field == "/time/ratio" ? of_ratio : factor * factor;
             }
         }
     }

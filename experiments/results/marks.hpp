@@ -1,22 +1,16 @@
 // What a reader must know about some of a cell's figures. docs/results.md lists the marks.
 #pragma once
 
-#include <string>
-
-#include "workloads/suite/json_file.hpp"
+#include "experiments/results/record.hpp"
+#include "experiments/run/group_run.hpp"
 
 namespace dynseq::bench {
 
-/// The list under a cell's key "marks". `record` is the rest of the cell.
-json marks_for(const json& record);
+/// The compound operations of its trace that the harness made from others.
+op_set emulated_in(const group_run& run, std::size_t cell);
 
-/// The signs that follow a figure of that measure.
-std::string signs_on(const json& cell, const std::string& key);
+std::vector<mark> marks_for(const group_run& run, std::size_t cell);
 
-/// Whether it is not that of a steady state. No lead of such a figure is clear.
-bool is_transient(const json& cell, const std::string& key);
-
-/// Whether the figure may be far from the truth. No lead and no target rests on such a figure.
-bool is_doubted(const json& cell, const std::string& key);
+mark measured_later();
 
 }  // namespace dynseq::bench

@@ -6,16 +6,14 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <regex>
-#include <sstream>
 
 namespace dynseq::bench {
 
-std::string public_flags(std::string_view flags) {
+std::string public_flags(const std::vector<std::string>& flags) {
     static const std::regex shaping(
         R"((-O\w*|-[DU]NDEBUG|-(std|march|mtune|mcpu)=[\w.+-]+|-[fm][a-z][a-z0-9.-]*)(=.*)?)");
     std::vector<std::string> kept;
-    std::istringstream words{std::string(flags)};
-    for (std::string word; words >> word;) {
+    for (const std::string& word : flags) {
         if (std::smatch found; std::regex_match(word, found, shaping)) {
             kept.push_back(found.str(1));
         }

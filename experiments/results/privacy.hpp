@@ -2,14 +2,14 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "workloads/suite/json_file.hpp"
 
 namespace dynseq::bench {
 
 /// Those of a compiler's flags that say how it makes code. A macro is part of the source.
-std::string public_flags(std::string_view flags);
+std::string public_flags(const std::vector<std::string>& flags);
 
 /// Each absolute path in the text is cut down to its last name.
 std::string without_folders(const std::string& text);

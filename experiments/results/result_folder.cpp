@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <fstream>
@@ -9,9 +10,9 @@
 #include <set>
 #include <utility>
 
-#include "experiments/results/drift.hpp"
 #include "experiments/results/exports.hpp"
-#include "experiments/results/run_record.hpp"
+#include "experiments/results/judge.hpp"
+#include "experiments/system/subprocess.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
@@ -19,39 +20,41 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* journal_name = "journal.jsonl";
-
-void write_through(const fs::path& path, int mode, const std::string& content) {
-    const descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666), "open");
-    file.write_all(content, "write");
-    checked_call(fsync(file.number()), "fsync");
+/// Each has a list of cells. An earlier release kept them as the lines of one file, of which the
+/// last may be cut short.
+std::vector<std::string> stored_groups(const fs::path& folder) {
+    std::vector<std::string> groups = lines_of(file_content(folder / "journal.jsonl"));
+    std::error_code none;
+    for (const auto& file : fs::directory_iterator(folder / "groups", none)) {
+        if (file.path().extension() == ".json") {
+            groups.push_back(file_content(file.path()));
+        }
+    }
+    return groups;
 }
 
-user_error write_error(const fs::path& path, const std::system_error& error) {
-    return user_error(
-        fmt::format("cannot write {}: {}. Mend that and try again; `run` goes on with --resume.",
-                    path.string(), error.code().message()));
-}
-
-std::string as_text(const json& value) {
-    return value.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
-}
-
-/// A line that was cut short is no JSON, and one that the files have caught up with is known.
-void add_journal(const fs::path& path, json& record) {
-    const std::set<std::string> known = finished_cells(record);
-    std::ifstream journal(path);
-    for (std::string line; std::getline(journal, line);) {
-        const json cells = json::parse(line, nullptr, false);
-        if (cells.is_array() && !cells.empty() && !known.contains(cells.front().at("id"))) {
-            record["cells"].insert(record["cells"].end(), cells.begin(), cells.end());
+void add_groups(const fs::path& folder, run_result& run) {
+    std::set<std::string> missing(run.planned.begin(), run.planned.end());
+    for (const cell_result& cell : run.cells) {
+        missing.erase(cell.id);
+    }
+    for (const std::string& text :
+         missing.empty() ? std::vector<std::string>() : stored_groups(folder)) {
+        for (const json& cell : json::parse(text, nullptr, false)) {
+            if (cell.is_object() && missing.erase(cell.at("id")) > 0) {
+                run.cells.push_back(read_cell(cell));
+            }
         }
     }
 }
 
 }  // namespace
 
-json read_results(const fs::path& path) {
+std::string as_line(const json& value) {
+    return value.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
+}
+
+run_result read_results(const fs::path& path) {
     std::error_code ignored;
     const fs::path file = fs::is_directory(path, ignored) ? path / "results.json" : path;
     std::ifstream in(file);
@@ -65,11 +68,9 @@ json read_results(const fs::path& path) {
             throw user_error(fmt::format("{} has format version {}. Use a newer dynseq-bench.",
                                          file.string(), record.at("format_version").dump()));
         }
-        add_journal(file == path ? fs::path() : path / journal_name, record);
-        sort_cells(record);
-        (void)record.at("context").at("build");
-        (void)record.at("context").at("machine");
-        return record;
+        run_result run = read_run(std::move(record));
+        add_groups(path, run);
+        return run;
     } catch (const json::exception& error) {
         throw user_error(fmt::format("{} is not a result file of dynseq-bench ({}).", file.string(),
                                      error.what()));
@@ -79,12 +80,17 @@ json read_results(const fs::path& path) {
 void replace_file(const fs::path& path, const std::string& content) {
     const fs::path partial = path.string() + ".partial";
     try {
-        write_through(partial, O_TRUNC, content);
+        const descriptor file(open(partial.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | O_TRUNC, 0666),
+                              "open");
+        file.write_all(content, "write");
+        checked_call(fsync(file.number()), "fsync");
         fs::rename(partial, path);
     } catch (const std::system_error& error) {
         std::error_code ignored;
         fs::remove(partial, ignored);
-        throw write_error(path, error);
+        throw user_error(fmt::format(
+            "cannot write {}: {}. Mend that and try again; `run` goes on with --resume.",
+            path.string(), error.code().message()));
     }
 }
 
@@ -115,40 +121,57 @@ std::optional<fs::path> result_folder::existing_file() const {
     return std::nullopt;
 }
 
-void result_folder::forget() const { fs::remove(path_ / journal_name); }
+void result_folder::clear(bool may_overwrite, const std::string& other_options) const {
+    if (const auto existing = existing_file(); existing && !may_overwrite) {
+        throw user_error(fmt::format("{} exists. Choose another --out, or add {}--overwrite.",
+                                     existing->string(), other_options));
+    }
+    fs::remove(path_ / "journal.jsonl");
+    std::error_code none;
+    for (const auto& file : fs::directory_iterator(path_ / "groups", none)) {
+        if (file.path().filename().string().starts_with("group-")) {  // the folder may be a user's
+            fs::remove(file.path());
+        }
+    }
+}
 
-void result_folder::write(const json& record) {
+void result_folder::write(run_result& run) {
     const auto start = std::chrono::steady_clock::now();
-    replace_file(path_ / "results.json", as_text(record));
-    forget();
+    judge(run);
+    const json record = stored_form(run);
+    replace_file(path_ / "results.json", as_line(record));
     replace_file(path_ / "results.csv", to_csv(record));
-    replace_file(path_ / "benchmark.json", to_benchmark_json(record));
-    replace_file(path_ / "benchmark-medians.json", to_benchmark_medians(record));
+    replace_file(path_ / "benchmark.json", to_benchmark_json(run, false));
+    replace_file(path_ / "benchmark-medians.json", to_benchmark_json(run, true));
     next_write_ = start + 30 * (std::chrono::steady_clock::now() - start);
 }
 
-std::string result_folder::finish(const json& record, bool shows_all_tables) {
-    constexpr std::ptrdiff_t most_lines_shown = 60;
-    write(record);
-    const std::string tables = to_tables(record);
-    replace_file(path_ / "tables.txt", tables);
-    const bool is_shown = shows_all_tables || std::ranges::count(tables, '\n') <= most_lines_shown;
-    return fmt::format("{}\n{}Results are in {}{}\n", is_shown ? tables : "", to_summary(record),
-                       path_.string(), is_shown ? "" : ", with every figure in tables.txt");
+void result_folder::add(run_result& run, const std::vector<cell_result>& cells) {
+    json group = json::array();
+    std::string settings;
+    for (const cell_result& cell : cells) {
+        group.push_back(stored_form(cell));
+        settings += fmt::format("{} {}", cell.id, cell.settings);
+    }
+    std::error_code reported_below;
+    fs::create_directory(path_ / "groups", reported_below);
+    replace_file(
+        path_ / "groups" / fmt::format("group-{:016x}.json", std::hash<std::string>()(settings)),
+        as_line(group));
+    run.cells.insert(run.cells.end(), cells.begin(), cells.end());
+    if (run.cells.size() == cells.size() || std::chrono::steady_clock::now() >= next_write_) {
+        write(run);
+    }
 }
 
-void result_folder::add(json& record, const json& cells) {
-    record["cells"].insert(record["cells"].end(), cells.begin(), cells.end());
-    try {
-        write_through(path_ / journal_name, O_APPEND, as_text(cells));
-    } catch (const std::system_error& error) {
-        throw write_error(path_ / journal_name, error);
-    }
-    if (record["cells"].size() <= 100 || std::chrono::steady_clock::now() >= next_write_) {
-        sort_cells(record);
-        allow_for_drift(record);
-        write(record);
-    }
+std::string result_folder::finish(run_result& run, bool shows_all_tables) {
+    constexpr std::ptrdiff_t most_lines_shown = 60;
+    write(run);
+    const std::string tables = to_tables(run);
+    replace_file(path_ / "tables.txt", tables);
+    const bool is_shown = shows_all_tables || std::ranges::count(tables, '\n') <= most_lines_shown;
+    return fmt::format("{}\n{}Results are in {}{}\n", is_shown ? tables : "", to_summary(run),
+                       path_.string(), is_shown ? "" : ", with every figure in tables.txt");
 }
 
 }  // namespace dynseq::bench

@@ -1,7 +1,7 @@
 // The folder that a run writes to.
 //
-// Rewriting the result files after each group would take quadratic time in a long sweep. So a group
-// goes into a journal at once, and the files follow as often as that costs little.
+// Each finished group goes at once into a file of its own in groups/. The other files are made from
+// all cells, as often as that costs little.
 #pragma once
 
 #include <chrono>
@@ -9,19 +9,19 @@
 #include <optional>
 #include <string>
 
+#include "experiments/results/record.hpp"
 #include "experiments/system/descriptor.hpp"
-#include "workloads/suite/json_file.hpp"
 
 namespace dynseq::bench {
 
-inline constexpr int result_format_version = 1;
-
-/// The record of a folder, or a results.json named directly, with the cells of its journal. Throws
-/// user_error.
-json read_results(const std::filesystem::path& path);
+/// Of a folder with all its groups, or of a results.json that is named directly. Throws user_error.
+run_result read_results(const std::filesystem::path& path);
 
 /// Whole or not at all. Throws user_error.
 void replace_file(const std::filesystem::path& path, const std::string& content);
+
+/// On one line. Names need not be UTF-8.
+std::string as_line(const json& value);
 
 /// Throws user_error for whatever keeps it from writing.
 class result_folder {
@@ -32,17 +32,17 @@ public:
     /// A result file that is there already.
     [[nodiscard]] std::optional<std::filesystem::path> existing_file() const;
 
-    /// Drops a journal that belongs to the results about to be replaced.
-    void forget() const;
+    /// For a new run. Refuses a folder that holds results, unless they may be removed.
+    void clear(bool may_overwrite, const std::string& other_options = "") const;
 
-    /// Writes the result files, each whole or not at all, and empties the journal.
-    void write(const json& record);
+    /// Judges the run, and writes the result files, each whole or not at all.
+    void write(run_result& run);
+
+    /// Adds the cells of a group to the run, and has them on disk when it returns.
+    void add(run_result& run, const std::vector<cell_result>& cells);
 
     /// Writes the result files and tables.txt, and gives what the terminal should show.
-    std::string finish(const json& record, bool shows_all_tables);
-
-    /// Adds the cells of a group to the record, and has them on disk when it returns.
-    void add(json& record, const json& cells);
+    std::string finish(run_result& run, bool shows_all_tables);
 
 private:
     std::filesystem::path path_;

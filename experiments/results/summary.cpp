@@ -4,15 +4,13 @@
 
 #include <algorithm>
 #include <map>
-#include <nlohmann/json.hpp>
 #include <ranges>
 #include <regex>
 
-#include "experiments/results/cell_groups.hpp"
+#include "experiments/measure/statistics.hpp"
 #include "experiments/results/exports.hpp"
-#include "experiments/results/marks.hpp"
+#include "experiments/results/judge.hpp"
 #include "experiments/results/text_table.hpp"
-#include "experiments/run/status.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -36,16 +34,16 @@ std::string shortened(const std::string& text, std::size_t width) {
 }
 
 /// With the values of its parameters, but not their names.
-std::string name_in_row(const json& cell) {
+std::string name_in_row(const cell_result& cell) {
     static const std::regex name_of_value(R"(\w+=)");
-    return shortened(std::regex_replace(label_of(cell), name_of_value, ""), 20) +
-           signs_on(cell, "structure");
+    return shortened(std::regex_replace(cell.label(), name_of_value, ""), 20) +
+           cell.signs_on("structure");
 }
 
 std::string single_verdict(const lead& found, const char* key) {
-    return fmt::format("{}{}{} {}x {}{}", name_in_row(*found.first), signs_on(*found.first, key),
+    return fmt::format("{}{}{} {}x {}{}", name_in_row(*found.first), found.first->signs_on(key),
                        found.is_clear() ? "" : "?", format_figure(found.ratio),
-                       name_in_row(*found.second), signs_on(*found.second, key));
+                       name_in_row(*found.second), found.second->signs_on(key));
 }
 
 /// Of several groups: the structures that lead most often, each with its median lead.
@@ -80,26 +78,22 @@ std::string verdict(const cell_list& cells, const char* key, std::size_t most_na
     return texts.empty() ? "no clear lead" : fmt::format("{}", fmt::join(texts, ", "));
 }
 
-std::string title_of(const json& cell, grouping detail, bool shows_shape) {
+std::string title_of(const cell_result& cell, grouping detail, bool shows_shape) {
     if (detail == grouping::part) {
-        return cell.at("part");
+        return cell.part;
     }
-    const json& input = cell.at("input");
-    std::string title = input.at("name");
+    std::string title = cell.input.name;
     if (shows_shape) {
-        title += fmt::format(" {}/{}", input.at("n").dump(), input.at("sigma").dump());
+        title += fmt::format(" {}/{}", cell.input.n, cell.input.sigma);
     }
-    return detail == grouping::input
-               ? title
-               : title + ": " + cell.at("workload").at("name").get<std::string>();
+    return detail == grouping::input ? title : title + ": " + cell.workload.name;
 }
 
 std::vector<table_row> part_rows(const cell_list& cells, grouping detail) {
     const std::vector<cell_list> inputs = grouped(cells, grouping::input);
     const bool names_repeat = std::ranges::any_of(inputs, [&](const cell_list& input) {
         return std::ranges::count_if(inputs, [&](const cell_list& other) {
-                   return other.front()->at("input").at("name") ==
-                          input.front()->at("input").at("name");
+                   return other.front()->input.name == input.front()->input.name;
                }) > 1;
     });
     std::vector<table_row> rows;
@@ -115,8 +109,8 @@ std::vector<table_row> part_rows(const cell_list& cells, grouping detail) {
 
 /// A row for each part. As long as there is room, the first parts get a row for each workload, or
 /// else for each input.
-std::string lead_table(const json& record, std::size_t room) {
-    const std::vector<cell_list> parts = grouped(all_cells(record), grouping::part);
+std::string lead_table(const run_result& run, std::size_t room) {
+    const std::vector<cell_list> parts = grouped(all_cells(run), grouping::part);
     std::vector<table_row> rows{{"Leads", "fastest", "smallest"}};
     for (std::size_t index = 0; index < parts.size(); ++index) {
         const std::size_t later = parts.size() - index - 1;
@@ -129,7 +123,7 @@ std::string lead_table(const json& record, std::size_t room) {
             }
             const auto own = part_rows(parts[index], detail);
             if (has_heading && !own.empty()) {
-                rows.push_back({shortened(parts[index].front()->at("part"), 24)});
+                rows.push_back({shortened(parts[index].front()->part, 24)});
             }
             for (const table_row& row : own) {
                 rows.push_back(row);
@@ -159,11 +153,11 @@ std::string listed(const std::string& heading, const std::vector<std::string>& i
     return text;
 }
 
-std::string seed_line(const json& record) {
+std::string seed_line(const run_result& run) {
     std::map<std::string, double> widest;
-    for (const json& each : record.value("seeds", json::array())) {
-        double& most = widest[find_measure(each.at("figure"))->family()];
-        most = std::max(most, exact_ratio(each.at("least"), each.at("most")));
+    for (const seed_spread& each : run.seeds) {
+        double& most = widest[find_measure(each.figure)->family()];
+        most = std::max(most, exact_ratio(each.least, each.most));
     }
     std::string text;
     for (const auto& [family, spread] : widest) {
@@ -174,34 +168,31 @@ std::string seed_line(const json& record) {
     return text.empty() ? "" : text + ".\n";
 }
 
-std::string trouble(const json& record) {
+std::string trouble(const run_result& run) {
     std::vector<std::string> failures;
     std::map<std::string, std::string> doubts;  // by structure
     std::map<std::string, std::size_t> marked;
     std::string printed;
-    for (const json& cell : record.at("cells")) {
-        for (const json& each : cell.value("marks", json::array())) {
-            if (each.at("on").front() == "bits_per_symbol") {
-                doubts.emplace(label_of(cell),
-                               label_of(cell) + ": " + each.at("text").get<std::string>());
+    for (const cell_result& cell : run.cells) {
+        for (const mark& each : cell.marks) {
+            if (each.on.front() == "bits_per_symbol") {
+                doubts.emplace(cell.label(), cell.label() + ": " + each.text);
             } else {
-                ++marked[fmt::format("{} {}", each.at("sign").get<std::string>(),
-                                     each.at("name").get<std::string>())];
+                ++marked[fmt::format("{} {}", each.sign, each.name)];
             }
         }
-        if (cell.contains("printed") && printed.empty()) {
+        if (cell.has_printed && printed.empty()) {
             printed = fmt::format(
                 "{} has printed. The end of that is under \"printed\" in results.json.\n",
-                label_of(cell));
+                cell.label());
         }
-        if (const std::string status = cell.at("status"); is_failure(status)) {
-            failures.push_back(fmt::format("{}: {}: {}", cell.at("id").get<std::string>(), status,
-                                           cell.at("message").get<std::string>()));
+        if (is_failure(cell.state)) {
+            failures.push_back(
+                fmt::format("{}: {}: {}", cell.id, name_of(cell.state), cell.message));
         }
     }
-    const json targets = record.value("targets", json::array());
-    const auto met = std::ranges::count(
-        targets, true, [](const json& each) { return each.at("met").get<bool>(); });
+    const auto& targets = run.verdicts;
+    const auto met = std::ranges::count(targets, true, &target_verdict::is_met);
     const std::string target_line =
         targets.empty() ? ""
                         : fmt::format("Targets: {} of {} met{}.\n", met, targets.size(),
@@ -215,17 +206,17 @@ std::string trouble(const json& record) {
                              count, name);
     }
     const auto texts = std::views::values(doubts);
-    return target_line + listed("Left out", record.at("left_out")) + listed("Failed", failures) +
+    return target_line + listed("Left out", run.left_out) + listed("Failed", failures) +
            listed("In doubt", {texts.begin(), texts.end()}) + marks + (marks.empty() ? "" : ".\n") +
-           printed + seed_line(record);
+           printed + seed_line(run);
 }
 
-std::string precision_line(const json& cells) {
+std::string precision_line(const std::vector<cell_result>& cells) {
     std::vector<double> margins;
-    for (const json& cell : cells) {
-        const json time = cell.value("time", json::object());
-        if (time.contains("ratio_low") && time.at("reference") != label_of(cell)) {
-            margins.push_back(margin_of(time, "ratio"));
+    for (const cell_result& cell : cells) {
+        const figure* const ratio = cell.find("/time/ratio");
+        if (ratio != nullptr && margin_of(*ratio) > 0) {
+            margins.push_back(margin_of(*ratio));
         }
     }
     return margins.empty() ? ""
@@ -233,13 +224,13 @@ std::string precision_line(const json& cells) {
                                          format_figure(100 * median(margins), 2));
 }
 
-std::string closing_line(const json& record) {
+std::string closing_line(const run_result& run) {
     std::map<std::string, std::size_t> counts;
     std::map<std::string, double> seconds;
-    for (const json& cell : record.at("cells")) {
-        ++counts[cell.at("status")];
-        for (const char* use : {"measuring", "building", "total"}) {
-            seconds[use] += cell.value("seconds", json::object()).value(use, 0.0);
+    for (const cell_result& cell : run.cells) {
+        ++counts[std::string(name_of(cell.state))];
+        for (const auto& [use, spent] : cell.seconds) {
+            seconds[use] += spent;
         }
     }
     std::vector<std::string> parts;
@@ -247,9 +238,7 @@ std::string closing_line(const json& record) {
     for (const auto& [name, count] : counts) {
         parts.push_back(fmt::format("{} {}", count, name));
     }
-    std::string text =
-        fmt::format("Cells: {}. Kernels: {}.", fmt::join(parts, ", "),
-                    record.at("context").at("build").at("kernels").get<std::string>());
+    std::string text = fmt::format("Cells: {}. Kernels: {}.", fmt::join(parts, ", "), run.kernels);
     if (seconds["measuring"] > 0) {
         text += fmt::format(" Construction aside, {:.0f}% of the time was measuring.",
                             100 * seconds["measuring"] / (seconds["total"] - seconds["building"]));
@@ -259,12 +248,11 @@ std::string closing_line(const json& record) {
 
 }  // namespace
 
-std::string to_summary(const json& record) {
-    const std::string end =
-        trouble(record) + precision_line(record.at("cells")) + closing_line(record);
+std::string to_summary(const run_result& run) {
+    const std::string end = trouble(run) + precision_line(run.cells) + closing_line(run);
     // The key to the table, the line that names the folder, and the report's.
     const auto taken = static_cast<std::size_t>(std::ranges::count(end, '\n')) + 3;
-    return lead_table(record, screen_lines - taken) + end;
+    return lead_table(run, screen_lines - taken) + end;
 }
 
 }  // namespace dynseq::bench

@@ -5,15 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <nlohmann/json.hpp>
 #include <span>
 
-#include "experiments/results/cell_groups.hpp"
 #include "experiments/results/exports.hpp"
-#include "experiments/results/marks.hpp"
+#include "experiments/results/judge.hpp"
 #include "experiments/results/text_table.hpp"
-#include "experiments/run/status.hpp"
-#include "workloads/suite/measures.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -24,40 +20,31 @@ constexpr std::size_t most_columns = 8;
 /// A figure whose interval spans more than this factor is no figure, and only its ends are given.
 constexpr double widest_interval = 3;
 
-std::string workload_of(const json& cell) { return cell.at("workload").at("name"); }
-std::string status_of(const json& cell) { return cell.at("status"); }
-
 void add_once(std::vector<std::string>& names, const std::string& name) {
     if (std::ranges::find(names, name) == names.end()) {
         names.push_back(name);
     }
 }
 
-std::string ratio_text(const json& cell) {
-    const json& time = cell.at("time");
-    if (time.at("reference") == label_of(cell)) {
-        return "reference";
+std::string ratio_text(const figure& ratio) {
+    if (!ratio.low || !ratio.high) {
+        return format_figure(ratio.value);
     }
-    if (time.contains("ratio_low") &&
-        time.at("ratio_high") > widest_interval * time.at("ratio_low").get<double>()) {
-        return format_figure(time.at("ratio_low")) + " to " + format_figure(time.at("ratio_high"));
-    }
-    const std::string margin =
-        time.contains("ratio_low")
-            ? fmt::format(" +-{:.0f}%", std::ceil(100 * margin_of(time, "ratio")))
-            : "";
-    return format_figure(time.at("ratio")) + margin;
+    return *ratio.high > widest_interval * *ratio.low
+               ? format_figure(*ratio.low) + " to " + format_figure(*ratio.high)
+               : fmt::format("{} +-{:.0f}%", format_figure(ratio.value),
+                             std::ceil(100 * margin_of(ratio)));
 }
 
-std::string figure_of(const json& cell, const declared_measure& measure) {
-    if (const json::json_pointer field(measure.field); cell.contains(field)) {
-        const json& value = cell.at(field);
-        if (field.back() == "ratio") {
-            return ratio_text(cell);
-        }
-        return value.is_number_integer() ? value.dump() : format_figure(value);
+std::string figure_of(const cell_result& cell, const declared_measure& measure) {
+    const figure* const own = cell.find(measure.field);
+    if (own == nullptr) {
+        return std::string(is_failure(cell.state) ? name_of(cell.state) : "-");
     }
-    return is_failure(status_of(cell)) ? status_of(cell) : "-";
+    if (measure.key == "ratio") {
+        return cell.time && cell.time->reference == cell.label() ? "reference" : ratio_text(*own);
+    }
+    return format_figure(own->value, own->is_whole ? 1 : 3);
 }
 
 std::vector<table_row> measure_rows(const cell_list& cells, const declared_measure& measure,
@@ -65,12 +52,12 @@ std::vector<table_row> measure_rows(const cell_list& cells, const declared_measu
     std::vector<table_row> rows{{}, {measure.label}};
     rows.back().insert(rows.back().end(), workloads.begin(), workloads.end());
     bool has_figure = false;
-    for (const json* cell : cells) {
-        const auto column = std::ranges::find(workloads, workload_of(*cell));
-        if (column == workloads.end() || status_of(*cell) == name_of(status::unsupported)) {
+    for (const cell_result* cell : cells) {
+        const auto column = std::ranges::find(workloads, cell->workload.name);
+        if (column == workloads.end() || cell->state == status::unsupported) {
             continue;
         }
-        const std::string name = "  " + label_of(*cell) + signs_on(*cell, "structure");
+        const std::string name = "  " + cell->label() + cell->signs_on("structure");
         auto row = std::find_if(rows.begin() + 2, rows.end(),
                                 [&](const table_row& each) { return each[0] == name; });
         if (row == rows.end()) {
@@ -78,27 +65,25 @@ std::vector<table_row> measure_rows(const cell_list& cells, const declared_measu
             row->front() = name;
         }
         (*row)[1 + static_cast<std::size_t>(column - workloads.begin())] =
-            figure_of(*cell, measure) + signs_on(*cell, measure.key);
-        has_figure = has_figure || cell->contains(json::json_pointer(measure.field));
+            figure_of(*cell, measure) + cell->signs_on(measure.key);
+        has_figure = has_figure || cell->find(measure.field) != nullptr;
     }
     return has_figure ? rows : std::vector<table_row>();
 }
 
 bool is_shown(const declared_measure& measure, const cell_list& cells) {
-    return measure.is_shown &&
-           (measure.shown_with.empty() || std::ranges::any_of(cells, [&](const json* cell) {
-                return cell->at("workload").at("kind") == measure.shown_with;
-            }));
+    return measure.is_shown && std::ranges::any_of(cells, [&](const cell_result* cell) {
+               return measure.shown_with.empty() || cell->workload.kind == measure.shown_with;
+           });
 }
 
 std::string input_tables(const cell_list& cells, const std::string& prefix) {
-    const json& input = cells.front()->at("input");
+    const auto& input = cells.front()->input;
     std::string text = fmt::format("\n== {}{}: n = {}, sigma = {}, H0 = {:.2f}\n", prefix,
-                                   input.at("name").get<std::string>(), input.at("n").dump(),
-                                   input.at("sigma").dump(), input.at("h0").get<double>());
+                                   input.name, input.n, input.sigma, input.h0);
     std::vector<std::string> workloads;
-    for (const json* cell : cells) {
-        add_once(workloads, workload_of(*cell));
+    for (const cell_result* cell : cells) {
+        add_once(workloads, cell->workload.name);
     }
     for (std::size_t first = 0; first < workloads.size(); first += most_columns) {
         const auto shown =
@@ -114,129 +99,100 @@ std::string input_tables(const cell_list& cells, const std::string& prefix) {
     return text;
 }
 
-std::string unsupported_list(const json& cells) {
+std::string section(const std::string& heading, const std::vector<std::string>& lines) {
+    return lines.empty() ? "" : fmt::format("\n{}:\n  {}\n", heading, fmt::join(lines, "\n  "));
+}
+
+/// Cells with the same reason or mark share its text.
+std::string notes_on_cells(const run_result& run) {
     std::map<std::string, std::vector<std::string>> by_reason;
-    for (const json& cell : cells) {
-        if (status_of(cell) == name_of(status::unsupported)) {
-            add_once(by_reason[cell.at("message")], label_of(cell));
+    std::map<std::string, std::vector<std::string>> by_mark;
+    std::vector<std::string> failures;
+    for (const cell_result& cell : run.cells) {
+        if (cell.state == status::unsupported) {
+            add_once(by_reason[cell.message], cell.label());
+        } else if (!cell.message.empty()) {
+            failures.push_back(
+                fmt::format("{}: {}: {}", cell.id, name_of(cell.state), cell.message));
+        }
+        for (const mark& each : cell.marks) {
+            by_mark[each.sign + " " + each.text].push_back(cell.id);
         }
     }
-    std::string text = by_reason.empty() ? "" : "\nUnsupported:\n";
-    for (const auto& [reason, structures] : by_reason) {
-        text += fmt::format("  {}: {}\n", reason, fmt::join(structures, ", "));
-    }
-    return text;
+    const auto joined = [](const auto& lists, const char* first, const char* between) {
+        std::vector<std::string> lines(lists.size());
+        std::ranges::transform(lists, lines.begin(), [=](const auto& each) {
+            return fmt::format("{}{}{}", each.first, first, fmt::join(each.second, between));
+        });
+        return lines;
+    };
+    return section("Unsupported", joined(by_reason, ": ", ", ")) +
+           section("Left out", run.left_out) + section("Failures and notes", failures) +
+           section("Marks", joined(by_mark, "\n      ", "\n      "));
 }
 
-std::string failure_list(const json& cells) {
-    std::string text;
-    for (const json& cell : cells) {
-        if (status_of(cell) != name_of(status::unsupported) &&
-            !cell.at("message").get<std::string>().empty()) {
-            text += fmt::format("  {}: {}: {}\n", cell.at("id").get<std::string>(), status_of(cell),
-                                cell.at("message").get<std::string>());
-        }
-    }
-    return text.empty() ? "" : "\nFailures and notes:\n" + text;
-}
-
-/// Cells with the same mark share its text.
-std::string mark_list(const json& cells) {
-    std::map<std::string, std::vector<std::string>> by_text;
-    for (const json& cell : cells) {
-        for (const json& each : cell.value("marks", json::array())) {
-            by_text[each.at("sign").get<std::string>() + " " + each.at("text").get<std::string>()]
-                .push_back(cell.at("id"));
-        }
-    }
-    std::string text = by_text.empty() ? "" : "\nMarks:\n";
-    for (const auto& [meaning, ids] : by_text) {
-        text += fmt::format("  {}\n      {}\n", meaning, fmt::join(ids, "\n      "));
-    }
-    return text;
-}
-
-std::string target_table(const json& verdicts) {
+std::string target_table(const std::vector<target_verdict>& verdicts) {
     std::vector<table_row> rows{{"Targets", "figure", "measured", "target", "", ""}};
-    for (const json& each : verdicts) {
-        const bool is_ratio = each.contains("times_better");
-        const char* shortfall = each.contains("measured") ? "MISSED" : "not measured";
-        shortfall = each.value("is_unclear", false) ? "unclear" : shortfall;
-        const std::string unit = is_ratio ? "x" : "";
+    for (const target_verdict& each : verdicts) {
+        const char* shortfall = each.measured ? "MISSED" : "not measured";
+        shortfall = each.is_unclear ? "unclear" : shortfall;
+        const auto& most = each.asked.at_most;
         rows.push_back(
-            {"  " + each.at("cell").get<std::string>(), each.at("figure"),
-             each.contains("measured") ? format_figure(each.at("measured").get<double>(), 4) + unit
-                                       : "-",
-             fmt::format("{} {}{}", is_ratio ? ">=" : "<=",
-                         each.at(is_ratio ? "times_better" : "at_most").get<double>(), unit),
-             each.at("met").get<bool>() ? "met" : shortfall, each.value("than", "")});
+            {"  " + each.cell, each.asked.figure,
+             each.measured ? format_figure(*each.measured, 4) + (most ? "" : "x") : "-",
+             most ? fmt::format("<= {}", *most) : fmt::format(">= {}x", each.asked.times_better),
+             each.is_met ? "met" : shortfall, each.best_rival});
     }
     return verdicts.empty() ? "" : "\n" + format_table(rows, 2);
 }
 
-std::string seed_table(const json& spreads) {
+std::string seed_table(const std::vector<seed_spread>& spreads) {
     std::vector<table_row> rows{
         {"Spread over the seeds", "figure", "seeds", "least", "median", "most"}};
-    for (const json& each : spreads) {
-        rows.push_back({"  " + each.at("cell").get<std::string>(), each.at("figure"),
-                        each.at("seeds").dump(), format_figure(each.at("least")),
-                        format_figure(each.at("median")), format_figure(each.at("most"))});
+    for (const seed_spread& each : spreads) {
+        rows.push_back({"  " + each.cell, each.figure, std::to_string(each.seeds),
+                        format_figure(each.least), format_figure(each.median),
+                        format_figure(each.most)});
     }
     return spreads.empty() ? "" : "\n" + format_table(rows, 2);
 }
 
-std::string left_out_list(const json& notes) {
-    std::string text;
-    for (const json& note : notes) {
-        text += "  " + note.get<std::string>() + "\n";
+std::string footnotes(const run_result& run) {
+    std::vector<std::string> notes;
+    for (const cell_result& cell : run.cells) {
+        if (cell.workload.is_per_symbol) {
+            add_once(notes, "For a build or a job, an op is one symbol.\n");
+        }
+        if (cell.is_timed_over_doubling) {
+            add_once(
+                notes,
+                "A structure that rebuilds itself is timed over a whole doubling or halving.\n");
+        }
+        if (cell.miss_source == "hardware") {
+            add_once(notes, "Misses are from the hardware's counters.\n");
+        }
+        if (cell.find("/latency/max_ns") != nullptr) {
+            add_once(notes,
+                     fmt::format("The worst case includes {} ns of the timer's.\n", run.timer_ns));
+        }
     }
-    return text.empty() ? "" : "\nLeft out:\n" + text;
-}
-
-std::string footnotes(const json& record) {
-    const auto any_has = [&record](const char* field, const auto& test) {
-        return std::ranges::any_of(record.at("cells"), [&](const json& cell) {
-            return cell.contains(json::json_pointer(field)) &&
-                   test(cell.at(json::json_pointer(field)));
-        });
-    };
-    std::string text;
-    if (any_has("/workload/unit", [](const json& unit) { return unit == "symbol"; })) {
-        text += "For a build or a job, an op is one symbol.\n";
-    }
-    if (any_has("/timed_over", [](const json& /*value*/) { return true; })) {
-        text += "A structure that rebuilds itself is timed over a whole doubling or halving.\n";
-    }
-    if (any_has("/misses/source", [](const json& source) { return source == "hardware"; })) {
-        text += "Misses are from the hardware's counters.\n";
-    }
-    if (any_has("/latency", [](const json& /*value*/) { return true; })) {
-        text += fmt::format("The worst case includes {} ns of the timer's.\n",
-                            record.at("context").at("timer").at("p50_ns").dump());
-    }
-    return text.empty() ? "" : "\n" + text;
+    return notes.empty() ? "" : fmt::format("\n{}", fmt::join(notes, ""));
 }
 
 }  // namespace
 
-double margin_of(const json& part, const std::string& figure) {
-    const double value = part.at(figure);
-    return std::max(part.at(figure + "_high").get<double>() / value - 1,
-                    1 - part.at(figure + "_low").get<double>() / value);
+double margin_of(const figure& own) {
+    return std::max(own.high.value_or(own.value) / own.value - 1,
+                    1 - own.low.value_or(own.value) / own.value);
 }
 
-std::string to_tables(const json& record) {
-    const json& cells = record.at("cells");
-    const bool has_parts = record.at("suite").contains("parts");
+std::string to_tables(const run_result& run) {
     std::string text;
-    for (const cell_list& each : grouped(all_cells(record), grouping::input)) {
-        text +=
-            input_tables(each, has_parts ? each.front()->at("part").get<std::string>() + ": " : "");
+    for (const cell_list& each : grouped(all_cells(run), grouping::input)) {
+        text += input_tables(each, run.has_parts ? each.front()->part + ": " : "");
     }
-    return text + target_table(record.value("targets", json::array())) +
-           seed_table(record.value("seeds", json::array())) + unsupported_list(cells) +
-           left_out_list(record.at("left_out")) + failure_list(cells) + mark_list(cells) +
-           footnotes(record);
+    return text + target_table(run.verdicts) + seed_table(run.seeds) + notes_on_cells(run) +
+           footnotes(run);
 }
 
 }  // namespace dynseq::bench

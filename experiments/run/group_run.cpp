@@ -103,8 +103,7 @@ void group_run::check_round() {
 
 void group_run::count_round() {
     round(command::count, [this](std::size_t cell) {
-        return static_cast<bool>(
-            part.structures[group.cells[cell].structure_index].kind->build_metered);
+        return part.structures[group.cells[cell].structure_index].kind->counts_work;
     });
 }
 

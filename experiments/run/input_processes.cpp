@@ -77,7 +77,9 @@ structure_process& input_processes::process_for(std::size_t structure_index,
                          .placement = placement_},
                         who.kind->name,
                         who.params,
-                        code_of(*who.kind, who.params, form == process_form::metered, placement_)};
+                        code_of({who.kind, who.params, form == process_form::metered,
+                                 form == process_form::simulated ? valgrind_set() : measured_set()},
+                                form == process_form::plain ? placement_ : 0)};
     double time_limit_s = values.real("time_limit_s");
     if (form == process_form::simulated) {
         constexpr double slowdown = 200;

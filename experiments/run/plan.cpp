@@ -4,18 +4,15 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <dynseq/tuned/kernels/native.hpp>
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "experiments/loading/plugin_loader.hpp"
 #include "experiments/measure/counters.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
 #include "workloads/inputs/raw_file.hpp"
 #include "workloads/suite/bundled_suites.hpp"
 #include "workloads/suite/claims.hpp"
-#include "workloads/suite/layouts.hpp"
 #include "workloads/suite/suite_file.hpp"
 #include "workloads/suite/sweep.hpp"
 #include "workloads/user_error.hpp"
@@ -221,44 +218,25 @@ void apply_overrides(const plan_options& options, suite& source) {
     }
 }
 
-/// A filter or a missing input may leave a figure without cells, and that is no fault of the suite.
-void check_layouts(const suite_file& file, const plan& whole, bool has_all_cells) {
-    std::vector<std::string> keys;
-    std::vector<std::string> ids = has_all_cells ? whole.cell_ids() : std::vector<std::string>();
-    const auto add_keys = [&keys](const settings& values) {
-        std::ranges::copy(names_of(values.entries()), std::back_inserter(keys));
-    };
-    for (const planned_part& part : whole.parts) {
-        std::ranges::for_each(part.structures, add_keys, &configured_structure::params);
-        std::ranges::for_each(part.source.inputs, add_keys, &input_spec::values);
-        std::ranges::for_each(part.source.workloads, add_keys, &workload_spec::values);
-        std::ranges::for_each(part.source.workloads, add_keys, &workload_spec::weights);
-        for (const std::string& id :
-             has_all_cells&& file.has_parts ? whole.cell_ids() : std::vector<std::string>()) {
-            if (id.starts_with(part.source.name + ":")) {
-                ids.push_back(id.substr(part.source.name.size() + 1));
-            }
-        }
-    }
-    check_layout(file.root, keys, ids);
-    for (const suite& part : file.has_parts ? file.parts : std::vector<suite>()) {
-        check_layout(part.document, keys, ids);
-    }
-}
-
 }  // namespace
 
-std::vector<const planned_cell*> plan::cells() const {
-    std::vector<const planned_cell*> all;
+void plan::for_each_group(const group_visitor& visit) const {
     for (const planned_part& part : parts) {
         for (const planned_input& each : part.inputs) {
             for (const planned_group& group : each.groups) {
-                for (const planned_cell& cell : group.cells) {
-                    all.push_back(&cell);
-                }
+                visit(part, each, group);
             }
         }
     }
+}
+
+std::vector<const planned_cell*> plan::cells() const {
+    std::vector<const planned_cell*> all;
+    for_each_group([&all](const auto& /*part*/, const auto& /*input*/, const planned_group& group) {
+        for (const planned_cell& cell : group.cells) {
+            all.push_back(&cell);
+        }
+    });
     return all;
 }
 
@@ -323,13 +301,29 @@ bool simulates_misses(const measure_set& measures) {
 }
 
 void require_callgrind() {
-    if (kernels::native::name == "avx512") {
-        throw user_error(
-            "instructions and misses must be simulated here, and valgrind cannot run AVX-512. Use "
-            "a "
-            "build of -DDYNSEQ_KERNELS=avx2.");
-    }
     scratch_space().run({"valgrind", "--command-line-only=yes", "--version"});
+}
+
+std::vector<code_request> code_for(const plan& whole) {
+    std::vector<code_request> requests;
+    std::set<const configured_structure*> seen;
+    whole.for_each_group(
+        [&](const planned_part& part, const auto& /*input*/, const planned_group& group) {
+            for (const planned_cell& cell : group.cells) {
+                const configured_structure& who = part.structures[cell.structure_index];
+                if (!cell.obstacle.empty() || !seen.insert(&who).second) {
+                    continue;
+                }
+                requests.push_back({who.kind, who.params});
+                if (part.source.measures.work && who.kind->counts_work) {
+                    requests.push_back({who.kind, who.params, true});
+                }
+                if (simulates_misses(part.source.measures)) {
+                    requests.push_back({who.kind, who.params, false, valgrind_set()});
+                }
+            }
+        });
+    return requests;
 }
 
 plan make_plan(const plan_options& options) {
@@ -361,7 +355,6 @@ plan make_plan(const plan_options& options) {
         throw user_error(fmt::format("{}: every cell is excluded or left out. {}", options.suite,
                                      fmt::join(result.left_out, " ")));
     }
-    check_layouts(file, result, options.filter.empty() && result.left_out.empty());
     return result;
 }
 

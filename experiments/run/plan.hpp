@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "experiments/plugin/registry.hpp"
+#include "experiments/loading/plugin_loader.hpp"
 #include "workloads/suite/suite.hpp"
 
 namespace dynseq::bench {
@@ -64,6 +64,10 @@ struct plan {
     std::vector<planned_part> parts;
     std::vector<std::string> left_out;
 
+    using group_visitor =
+        std::function<void(const planned_part&, const planned_input&, const planned_group&)>;
+    void for_each_group(const group_visitor& visit) const;
+
     [[nodiscard]] std::vector<const planned_cell*> cells() const;
     [[nodiscard]] std::vector<std::string> cell_ids() const;
 
@@ -86,7 +90,10 @@ struct plan {
 /// Whether its misses come from callgrind, and not from the hardware.
 bool simulates_misses(const measure_set& measures);
 
-/// Throws user_error if it cannot run this executable.
+/// The builds of its structures that it runs.
+std::vector<code_request> code_for(const plan& whole);
+
+/// Throws user_error if valgrind is missing.
 void require_callgrind();
 
 /// Loads the plugins, reads the suite and its input files, and keeps the cells whose id contains a

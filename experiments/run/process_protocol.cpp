@@ -2,23 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "workloads/suite/json_file.hpp"
+#include "workloads/suite/sweep.hpp"
 
 namespace dynseq::bench {
-namespace {
-
-setting_value setting_of(const json& value) {
-    if (value.is_boolean()) {
-        return value.get<bool>();
-    }
-    if (value.is_string()) {
-        return value.get<std::string>();
-    }
-    return value.is_number_float() ? setting_value(value.get<double>())
-                                   : setting_value(value.get<std::uint64_t>());
-}
-
-}  // namespace
 
 shared_memory process_setup::pack() const {
     json named{{"structure", structure},
@@ -26,8 +12,8 @@ shared_memory process_setup::pack() const {
                {"object", code.object},
                {"files", code.files}};
     for (const settings::entry& each : params.entries()) {
-        const json value = std::visit([](const auto& held) { return json(held); }, each.value);
-        named["params"].push_back(json::array({each.name, value, each.from, each.is_default}));
+        named["params"].push_back(
+            json::array({each.name, json_of(each.value), each.from, each.is_default}));
     }
     const std::vector<std::uint8_t> bytes = json::to_cbor(named);  // names need not be UTF-8
     parcel_writer out;

@@ -46,13 +46,10 @@ double group_work(const suite& source, const planned_group& group, const input_s
 
 double total_work(const plan& whole) {
     double work = 0;
-    for (const planned_part& part : whole.parts) {
-        for (const planned_input& planned : part.inputs) {
-            for (const planned_group& group : planned.groups) {
-                work += group_work(part.source, group, planned.shape);
-            }
-        }
-    }
+    whole.for_each_group(
+        [&work](const planned_part& part, const planned_input& input, const planned_group& group) {
+            work += group_work(part.source, group, input.shape);
+        });
     return work;
 }
 
@@ -67,23 +64,6 @@ void charge_overhead(const std::vector<group_run*>& runs, double seconds) {
     }
     for (measurement* cell : ran) {
         cell->seconds.total += seconds / static_cast<double>(ran.size());
-    }
-}
-
-/// So that no cell waits for the compiler, and an error of its comes before any is run.
-void compile_missing_code(const plan& whole) {
-    for (const planned_part& part : whole.parts) {
-        for (const planned_input& planned : part.inputs) {
-            for (const planned_group& group : planned.groups) {
-                for (const planned_cell& cell : group.cells) {
-                    const configured_structure& who = part.structures[cell.structure_index];
-                    if (cell.obstacle.empty()) {
-                        code_of(*who.kind, who.params, false);
-                        code_of(*who.kind, who.params, part.source.measures.work);
-                    }
-                }
-            }
-        }
     }
 }
 
@@ -120,7 +100,7 @@ void for_each_batch(const plan& whole, bool may_interleave, const batch_measurer
         })) {
         require_callgrind();
     }
-    compile_missing_code(whole);
+    prepare_code(code_for(whole));  // so that an error of the compiler comes before any cell
     progress meter(whole.cell_ids().size(), total_work(whole), stderr);
     for (const planned_part& part : whole.parts) {
         for (const auto& batches : batches_of(part, may_interleave && part.source.measures.time)) {

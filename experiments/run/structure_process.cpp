@@ -127,7 +127,7 @@ void structure_process::start() {
     std::ranges::transform(setup_.wrapper, words.begin(), [](auto& word) { return word.data(); });
     std::string name = words.empty() ? "dynseq-bench" : own_executable();
     std::string argument = structure_process_argument;
-    const char* const program = words.empty() ? setup_.code.executable.c_str() : words.front();
+    const char* const program = words.empty() ? "/proc/self/exe" : words.front();
     words.insert(words.end(), {name.data(), argument.data(), nullptr});
     execvp(program, words.data());
     std::perror(fmt::format("cannot start {}", program).c_str());

@@ -43,7 +43,7 @@ std::uint64_t whole_answer(const trace_view& steps, const operation& step, std::
 tested_structure::tested_structure(const structure& kind, bool is_metered, const settings& params,
                                    const input_view& text, std::size_t heap_offset)
     : kind_(kind),
-      make_(is_metered ? kind.build_metered : kind.build),
+      make_(is_metered && kind.build_metered ? kind.build_metered : kind.build),
       params_(params),
       text_(text) {
     side_heap::seal_main_heap(heap_offset);

@@ -14,6 +14,7 @@
 #include <cstring>
 #include <fstream>
 #include <iterator>
+#include <sstream>
 
 #include "workloads/user_error.hpp"
 
@@ -59,6 +60,15 @@ std::string failure_message(const std::vector<std::string>& command, const std::
 std::string file_content(const std::filesystem::path& path) {
     std::ifstream file(path, std::ios::binary);
     return {std::istreambuf_iterator<char>(file), {}};
+}
+
+std::vector<std::string> lines_of(const std::string& text) {
+    std::vector<std::string> lines;
+    std::istringstream all(text);
+    for (std::string line; std::getline(all, line);) {
+        lines.push_back(line);
+    }
+    return lines;
 }
 
 std::filesystem::path own_executable() {

@@ -12,6 +12,8 @@ namespace dynseq::bench {
 /// Empty if it cannot be read.
 std::string file_content(const std::filesystem::path& path);
 
+std::vector<std::string> lines_of(const std::string& text);
+
 /// Empty if the system does not say.
 std::filesystem::path own_executable();
 

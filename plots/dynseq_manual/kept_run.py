@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dynseq_report import results
-from dynseq_report.measures import SPACE, TIME, Measure, Reading, best_rival
+from dynseq_report.measures import SPACE, TIME, Measure, Reading
 from dynseq_report.results import Cell
 
 
@@ -36,7 +36,7 @@ class Group:
         return min(self.among(start), key=lambda cell: figure(cell, SPACE))
 
     def best_rival(self, ours: str, start: str) -> Cell:
-        return best_rival(self[ours], self.among(start), TIME)[1]
+        return min(self.among(start), key=lambda cell: reading(cell).over(reading(self[ours])))
 
 
 class KeptRun:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from dynseq_report import pairs
 from dynseq_report.measures import SPACE, TIME, Measure, Reading
 from dynseq_report.results import Cell, size_text
 from dynseq_report.tables import digits
@@ -59,8 +58,7 @@ def beats(cell: Cell, rival: Cell) -> bool:
 def margin(cell: Cell, base: Cell) -> float:
     """The greater half of the interval of one time over another, as a share of that ratio."""
     paired = reading(cell).relative_to(reading(base))
-    has_interval = min(len(reading(each).rounds) for each in (cell, base)) >= pairs.LEAST_ROUNDS
-    return paired.margin if has_interval else math.inf
+    return paired.margin if paired.is_bounded else math.inf
 
 
 def percent(share: float) -> str:

@@ -58,6 +58,9 @@ def main(root: Path) -> None:
     harness = Path(os.environ.get("DYNSEQ_BUILD", root / "build")) / "dynseq-bench"
     if not harness.exists():
         sys.exit(f"There is no {harness}. Build it with ./run_all.sh, or set DYNSEQ_BUILD.")
+    printed = {"experiments/adapters/catalog.json": "catalog", "docs/suite.schema.json": "schema"}
+    for file, command in printed.items():
+        (root / file).write_bytes(subprocess.check_output([harness, command]))
     for path, text in written_pages(root, harness).items():
         path.write_text(text, encoding="utf-8")
     if names := unfounded_claims(root, KeptRun(root / "results" / "reference")):

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from . import results
-from .report import write_report
+from .layout import check_against
 
 
 def main() -> int:
@@ -17,9 +17,15 @@ def main() -> int:
     parser.add_argument(
         "--layout", type=Path, metavar="FILE", help="draw the figures and tables that it lists"
     )
+    parser.add_argument("--check", help=argparse.SUPPRESS)  # dynseq-bench, with a suite's name
     options = parser.parse_args()
     folder = options.folder
     try:
+        if options.check:
+            check_against(results.load(folder), options.check)
+            return 0
+        from .report import write_report  # matplotlib takes a second to load
+
         write_report(results.load(folder), folder, options.layout)
     except (results.BadResults, OSError) as error:
         print(f"dynseq-report: {error}", file=sys.stderr)

@@ -4,10 +4,7 @@ import math
 from dataclasses import dataclass
 
 from .keys import FIXED, Naming
-from .measures import (
-    LATENCY, SPACE, TIME, Measure, best_rival, clear_best, declared_in, grouped, measures_in,
-)
-from .request import setting_of
+from .measures import LATENCY, SPACE, TIME, Measure, declared_in, grouped, measures_in
 from .results import Cell, Part, Run
 from .tables import Entry, Table, digits
 
@@ -25,18 +22,16 @@ class Standing:
 def standings(cells: list[Cell], measure: Measure) -> list[list[Standing]]:
     """For each input and workload where several have the figure, and none of them is in doubt."""
     contests = []
-    for group in grouped(filter(measure.of, cells), setting_of).values():
-        readings = [measure.of(cell) for cell in group]
-        if len(group) > 1 and not any(each and each.is_doubted for each in readings):
-            best = clear_best(readings)
-            rivals = (group[:at] + group[at + 1 :] for at in range(len(group)))
-            contests.append(
-                [
-                    Standing(cell, *best_rival(cell, others, measure), at == best)
-                    for at, (cell, others) in enumerate(zip(group, rivals))
-                ]
-            )
-    return contests
+    for group in grouped(cells, lambda cell: cell.setting).values():
+        named = {cell.structure: cell for cell in group}
+        leads = [(cell, found) for cell in group if (found := cell.get(f"leads/{measure.key}"))]
+        contests.append(
+            [
+                Standing(cell, math.inf if lead is None else lead, named[rival], is_clear)
+                for cell, (rival, lead, is_clear) in leads
+            ]
+        )
+    return [each for each in contests if each]
 
 
 def spread(leads: list[float]) -> str:

@@ -2,91 +2,76 @@
 
 import json
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .keys import is_number, suggestion
-from .results import BadResults, Json, as_list
+import jsonschema
+
+from .keys import suggestion
+from .request import ARRANGING, NoCells, Request
+from .results import BadResults, Json, Run, as_list
 
 SCHEMA: Json = json.loads(Path(__file__).with_name("layout_schema.json").read_text("utf-8"))
 LISTS = {"figures": "figure", "tables": "table"}
 MOST_BYTES = 16 << 20
 
 
-def fits(value: Any, rule: Json) -> bool:
-    """As much of JSON Schema as layout_schema.json uses for values."""
-    if "$ref" in rule:
-        return fits(value, SCHEMA[rule["$ref"].rpartition("/")[2]])
-    if "anyOf" in rule:
-        return any(fits(value, each) for each in rule["anyOf"])
-    if "enum" in rule:
-        return any(value == each and type(value) is type(each) for each in rule["enum"])
-    if rule["type"] == "array":
-        lengths = range(rule.get("minItems", 0), rule.get("maxItems", MOST_BYTES) + 1)
-        is_list = isinstance(value, list) and len(value) in lengths
-        return is_list and all(fits(each, rule["items"]) for each in value)
-    if rule["type"] == "object":
-        inner = rule["additionalProperties"]
-        return isinstance(value, dict) and all(fits(each, inner) for each in value.values())
-    if rule["type"] == "string":
-        is_text = isinstance(value, str) and not re.search("[\ud800-\udfff]", value)
-        return is_text and re.fullmatch(rule.get("pattern", "(?s).*"), value) is not None
-    is_whole = rule["type"] == "number" or isinstance(value, int)
-    return is_number(value) and is_whole and rule.get("minimum", -1e100) <= value <= 1e100
+def validate(value: Any, kind: str, place: str) -> None:
+    validator = jsonschema.Draft202012Validator({"$ref": f"#/$defs/{kind}", "$defs": SCHEMA})
+    for error in validator.iter_errors(value):
+        why, path = error.message[-300:], list(error.path)
+        if error.validator == "additionalProperties":
+            known = list(SCHEMA[kind]["properties"])
+            path = [next(key for key in value if key not in known)]
+            why = f"there is no such key. {suggestion(path[0], known)}"
+        elif error.validator in ("anyOf", "pattern"):
+            why = f"expected {error.schema['title']}, but found {json.dumps(error.instance)[:80]}."
+        raise BadResults(f"{'.'.join(map(str, [place, *path]))}: {why}")
 
 
-def wanted_by(rule: Json) -> str:
-    if "enum" in rule:
-        return "one of " + ", ".join(map(json.dumps, rule["enum"]))
-    if "pattern" in rule:
-        return "a name of letters, digits, hyphens, dots and underscores"
-    return {
-        "array": "a list of two numbers",
-        "integer": "a whole number from 1 on",
-        "object": "an object of texts",
-        "titles": "an object of texts",
-        "string": "a text",
-        "key": "a text",
-    }.get(rule.get("type") or rule["$ref"].rpartition("/")[2], "a text, or a list of texts")
-
-
-def check_item(item: Any, kind: str, place: str) -> None:
-    rules = SCHEMA[kind]["properties"]
-    if not isinstance(item, dict) or "name" not in item:
-        raise BadResults(f'{place}: a {kind} is an object with a "name".')
-    for key, value in item.items():
-        if key not in rules:
-            raise BadResults(f'{place}: there is no key "{key}". {suggestion(key, list(rules))}')
-        if not fits(value, rules[key]):
-            found = json.dumps(value)[:80]
-            raise BadResults(f"{place}.{key}: expected {wanted_by(rules[key])}, but found {found}.")
-
-
-def with_whole_numbers(item: Any) -> Any:
-    """As in a suite, 2.0 and 1e1 are whole numbers."""
-    if not isinstance(item, dict):
-        return item
-    return {k: int(v) if isinstance(v, float) and v.is_integer() else v for k, v in item.items()}
-
-
-def layout_in(suite: Json, source: str) -> Json:
-    """The lists of a layout file, or of a suite and its parts. Each item gets its titles."""
-    layout: Json = {name: [] for name in LISTS}
+def items_in(suite: Json, source: str) -> Iterator[tuple[str, str, Json]]:
+    """Of a layout file, or of a suite and its parts: each with its list, its place and titles."""
+    names = set()
     parts = [each for each in as_list(suite.get("parts", [])) if isinstance(each, dict)]
-    for holder in [suite, *parts]:
-        if not fits(holder.get("titles", {}), SCHEMA["titles"]):
-            raise BadResults(f"{source}: titles: expected an object of texts.")
+    for at, holder in enumerate([suite, *parts], -1):
+        start = f"{source}: " + (f"parts[{at}]." if at >= 0 else "")
+        validate(holder.get("titles", {}), "titles", f"{start}titles")
         titles = suite.get("titles", {}) | holder.get("titles", {})
         own = {"part": holder["name"]} if holder is not suite and "name" in holder else {}
         for name, kind in LISTS.items():
             for index, item in enumerate(as_list(holder.get(name, []))):
-                item = with_whole_numbers(item)
-                check_item(item, kind, f"{source}: {name}[{index}]")
-                if any(item["name"].lower() == each["name"].lower() for each in layout[name]):
-                    raise BadResults(f'{source}: a second {kind} is called "{item["name"]}".')
+                validate(item, kind, place := f"{start}{name}[{index}]")
+                if (name, item["name"].lower()) in names:
+                    raise BadResults(f'{place}.name: a second {kind} is called "{item["name"]}".')
+                names.add((name, item["name"].lower()))
+                for key in ("x_limits", "y_limits"):
+                    if key in item and not item[key][0] < item[key][1]:
+                        raise BadResults(f"{place}.{key}: the limits must rise.")
+                whole = {key: int(value) for key, value in item.items() if isinstance(value, float)}
                 with_titles = {"titles": titles | item.get("titles", {})} if titles else {}
-                layout[name].append(own | item | with_titles)
-    return layout
+                yield name, place, own | item | whole | with_titles
+
+
+def layout_in(suite: Json, source: str) -> Json:
+    items = list(items_in(suite, source))
+    return {name: [item for own, _, item in items if own == name] for name in LISTS}
+
+
+def check_against(planned: Run, source: str) -> None:
+    """All that can be told of a suite's layout before its cells have figures."""
+    suite = planned.record["suite"]
+    is_whole = not planned.record.get("filter") and not planned.record.get("left_out")
+    for _, place, item in items_in(suite, source):
+        asked: Json = {}
+        for key in ("part", "cells", "relative_to", *ARRANGING, "y", "values", "labels"):
+            asked |= {key: item[key]} if key in item else {}
+            try:
+                if key in item:
+                    Request(planned, asked).keys(key if key in ("y", "values", "labels") else "x")
+            except BadResults as error:
+                if is_whole or key == "cells" and not isinstance(error, NoCells):
+                    raise BadResults(f"{place}.{key}: {error}")
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> Json:
@@ -110,7 +95,9 @@ def read_json(path: Path) -> Any:
         for dropped in (r"//[^\n]*|/\*.*?(?:\*/|\Z)", r",(?=\s*[]}])"):
             pattern = r'("[^"\\\n]*(?:\\.[^"\\\n]*)*"?)|' + dropped
             text = re.sub(pattern, lambda m: m[1] or re.sub("[^\n]", " ", m[0]), text, flags=re.S)
-        return json.loads(text, object_pairs_hook=without_repeats)
+        whole = json.loads(text, object_pairs_hook=without_repeats)
+        json.dumps(whole, ensure_ascii=False, allow_nan=False).encode()  # no NaN or half a letter
+        return whole
     except (ValueError, RecursionError) as error:
         raise BadResults(f"{path} is not valid JSON: {error}.")
 

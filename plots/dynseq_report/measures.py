@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
-from . import pairs
 from .results import RECONSTRUCTION, RECONSTRUCTION_NOTE, BadResults, Cell, Json
 
 Item = TypeVar("Item")
@@ -23,9 +22,8 @@ class Reading:
     is_bounded: bool = True  # one timed run has no interval
     is_lower_better: bool = True
 
-    # A time in each round of its input and workload, where those pair up with other cells'.
-    rounds: tuple[float, ...] = ()
-    drift: float = 0  # the share by which a ratio of those may differ in another run
+    # Of a time: its cell, which holds the harness's ratios to the others of its group.
+    cell: Cell | None = field(default=None, compare=False)
 
     marks: tuple[tuple[str, str], ...] = ()  # the sign and the name of each
 
@@ -56,33 +54,30 @@ class Reading:
         return replace(self, value=value, low=low, high=high)
 
     def relative_to(self, other: "Reading") -> "Reading":
-        if self.rounds and other.rounds:
-            low, high = pairs.median_interval(pairs.ratios(self.rounds, other.rounds))
-            wider = 1 if self == other else 1 + max(self.drift, other.drift)
-            low, high = low / wider, high * wider
-        else:
-            low, high = (1, 1) if self == other else (self.low / other.high, self.high / other.low)
+        ends, is_bounded = [self.over(other), 1.0, 1.0], self.is_bounded and other.is_bounded
+        if paired := self._paired_with(other):
+            ends, is_bounded = (paired * 3)[:3], len(paired) == 3
+        elif self is not other and (self.cell is None or self.cell is not other.cell):
+            ends[1:] = ratio_of(self.low, other.high), ratio_of(self.high, other.low)
         marks = tuple(dict.fromkeys(self.marks + other.marks))
-        return replace(self, value=self.over(other), low=low, high=high, marks=marks)
+        return Reading(ends[0], ends[1], ends[2], is_bounded, self.is_lower_better, marks=marks)
 
     def over(self, other: "Reading") -> float:
-        if self.rounds and other.rounds:
-            return pairs.median_ratio(self.rounds, other.rounds)
-        return self.value / other.value if other.value else math.inf if self.value else 1
-
-    def is_clearly_above(self, other: "Reading") -> bool:
-        if self.rounds and other.rounds:
-            is_bounded = min(len(self.rounds), len(other.rounds)) >= pairs.LEAST_ROUNDS
-            return is_bounded and self.relative_to(other).low > 1
-        return self.is_bounded and other.is_bounded and self.low > other.high
-
-    def lead_over(self, rival: "Reading") -> float:
-        """How many times better it is."""
-        return rival.over(self) if self.is_lower_better else self.over(rival)
+        return (self._paired_with(other) or [ratio_of(self.value, other.value)])[0]
 
     def clearly_beats(self, rival: "Reading") -> bool:
-        above, below = (rival, self) if self.is_lower_better else (self, rival)
-        return not self.is_transient and above.is_clearly_above(below)
+        lead = rival.relative_to(self) if self.is_lower_better else self.relative_to(rival)
+        return not self.is_transient and lead.is_bounded and lead.low > 1
+
+    def _paired_with(self, other: "Reading") -> list[float]:
+        above, below = (self.cell, other.cell) if self.is_lower_better else (other.cell, self.cell)
+        if not above or not below or above.setting != below.setting:
+            return []
+        return list(map(float, (above.get("time/over") or {}).get(below.structure, [])))
+
+
+def ratio_of(above: float, below: float) -> float:
+    return above / below if below else math.inf if above else 1
 
 
 def notes_on(readings: Iterable[Reading], names: Iterable[str]) -> list[str]:
@@ -130,13 +125,10 @@ class Measure:
             return None
         is_lower_better = self.declared["better"] == "lower"
         high = cell.get(f"{path}_high") if self.declared.get("timed") else value
-        is_paired = path.startswith("time/") and cell.get("time/calibration") is not None
-        samples = cell.get("time/bridged_samples") or cell.get("time/samples")
-        rounds = tuple(samples) if is_paired else ()
+        timed = cell if path.startswith("time/") else None
         if high is None:
-            return Reading(value, value, value, False, is_lower_better, rounds)
-        low = cell.get(f"{path}_low") or value
-        return Reading(value, low, high, True, is_lower_better, rounds, cell.get("time/drift") or 0)
+            return Reading(value, value, value, False, is_lower_better, timed)
+        return Reading(value, cell.get(f"{path}_low") or value, high, True, is_lower_better, timed)
 
     def is_shown_for(self, cells: list[Cell]) -> bool:
         kind = self.declared.get("shown_with")
@@ -176,8 +168,7 @@ class Throughput(Measure):
         if (time := super().of(cell)) is None:
             return None
         value, low, high = (1e9 / each for each in (time.value, time.high, time.low))
-        rounds = tuple(1 / each for each in time.rounds)
-        return replace(time, value=value, low=low, high=high, rounds=rounds)
+        return replace(time, value=value, low=low, high=high)
 
 
 BUNDLED: Json = json.loads(Path(__file__).with_name("measures.json").read_text(encoding="utf-8"))
@@ -240,13 +231,6 @@ def clear_best(readings: list[Reading | None]) -> int | None:
         if all(best.clearly_beats(each) for i, each in present.items() if i != index):
             return index
     return None
-
-
-def best_rival(cell: Cell, rivals: Iterable[Cell], measure: Measure) -> tuple[float, Cell]:
-    """The cell's least lead, and over whom: the rule by which dynseq-bench judges a target."""
-    own = measure.of(cell)
-    leads = [(own.lead_over(found), each) for each in rivals if own and (found := measure.of(each))]
-    return min(leads, key=lambda lead: lead[0])
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

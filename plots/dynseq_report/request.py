@@ -53,7 +53,7 @@ def matching(cells: list[Cell], patterns: list[str]) -> list[Cell]:
     """A pattern may leave out the name of the part."""
 
     def give_up(*_: object) -> None:
-        raise BadResults('"cells" takes too long to match. Avoid nested repeats such as (.*)*.')
+        raise BadResults("this regular expression takes too long. Avoid repeats such as (.*)*.")
 
     before = signal.signal(signal.SIGVTALRM, give_up)
     signal.setitimer(signal.ITIMER_VIRTUAL, 2 + len(cells) * len(patterns) / 1e5)
@@ -62,7 +62,7 @@ def matching(cells: list[Cell], patterns: list[str]) -> list[Cell]:
         return [
             cell
             for cell in cells
-            if any(p.search(cell.own_id) or p.search(cell.record["id"]) for p in compiled)
+            if any([p.search(cell.own_id) or p.search(cell.record["id"]) for p in compiled])
         ]
     except (re.error, RecursionError, OverflowError) as error:
         raise BadResults(f'"cells" is not a regular expression ({error}).')
@@ -78,11 +78,6 @@ def choices_in(cells: list[Cell]) -> str:
         for name, path in fields.items()
     )
     return f"Names are like {cells[0].record['id']}; {'; '.join(lists)}." if cells else ""
-
-
-def setting_of(cell: Cell) -> tuple[object, ...]:
-    """The same for the cells that ran side by side."""
-    return cell.record["part"], cell.input, cell.workload
 
 
 class Request:
@@ -127,7 +122,7 @@ class Request:
         if not named:
             labels = list(dict.fromkeys(cell.structure for cell in cells))
             raise BadResults(f'"relative_to" names no structure. {suggestion(name, labels)}')
-        return {setting_of(cell): cell for cell in named if cell.structure == named[0].structure}
+        return {cell.setting: cell for cell in named if cell.structure == named[0].structure}
 
     def _own_reading(self, key: Key, cell: Cell) -> Reading | None:
         if key.measure is None:
@@ -135,7 +130,7 @@ class Request:
         if self._base_name is None:
             return key.measure.of(cell)
         measure = TIME if key.measure == RATIO else key.measure
-        own, base = measure.of(cell), self._bases.get(setting_of(cell))
+        own, base = measure.of(cell), self._bases.get(cell.setting)
         other = measure.of(base) if base else None
         return own.relative_to(other) if own and other and other.low > 0 else None
 
@@ -153,7 +148,7 @@ class Request:
             value=statistics.median(each.value for each in found),
             low=min(each.low for each in found),
             high=max(each.high for each in found),
-            rounds=found[0].rounds if len(found) == 1 else (),
+            cell=found[0].cell if len(found) == 1 else None,
             marks=tuple(dict.fromkeys(mark for each in found for mark in each.marks)),
         )
         return pooled.times(self._in_unit(key, unit)[1]) if unit else pooled

@@ -1,6 +1,10 @@
 """Reads a result folder."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -48,6 +52,11 @@ class Cell:
     @property
     def workload(self) -> str:
         return str(self.record["workload"]["name"])
+
+    @property
+    def setting(self) -> tuple[str, str, str]:
+        """The same for the cells that ran side by side."""
+        return self.record["part"], self.input, self.workload
 
     @property
     def status(self) -> str:
@@ -108,15 +117,18 @@ def size_text(value: float) -> str:
     return str(whole) if whole == value else f"{value:.3g}"
 
 
-def journal_cells(path: Path) -> list[Json]:
-    """What an interrupted run had finished since it last wrote its files."""
-    cells = []
-    for line in path.read_bytes().splitlines() if path.exists() else []:
-        try:
-            cells += json.loads(line)
-        except ValueError:
-            break
-    return cells
+def judged(folder: Path) -> Json | None:
+    """The harness reads what an interrupted run or an earlier release left, and judges it."""
+    root = Path(__file__).resolve().parents[2]  # of a checkout, or share/ of an installation
+    places = [os.environ.get("DYNSEQ_BUILD", ""), root / "build", root.parent / "bin"]
+    search = os.pathsep.join(map(str, filter(None, [*places, os.environ.get("PATH")])))
+    if (harness := shutil.which("dynseq-bench", path=search)) is None:
+        print(f"Build dynseq-bench to see all of {folder}, and who leads in it.", file=sys.stderr)
+        return None
+    process = subprocess.run([harness, "record", folder], capture_output=True, encoding="utf-8")
+    if process.returncode != 0:
+        raise BadResults(process.stderr.strip().removeprefix("dynseq-bench: "))
+    return dict(json.loads(process.stdout))
 
 
 def load(folder: Path) -> Run:
@@ -125,8 +137,9 @@ def load(folder: Path) -> Run:
         record = json.loads(path.read_text(encoding="utf-8"))
         if (version := record["format_version"]) != FORMAT_VERSION:
             raise BadResults(f"{path} has format version {version}. Use a newer dynseq-report.")
-        found = record["cells"] + journal_cells(folder / "journal.jsonl")
-        by_id = {cell["id"]: Cell(cell) for cell in found}
+        if not record["complete"] or not all("leads" in cell for cell in record["cells"]):
+            record = judged(folder) or record
+        by_id = {cell["id"]: Cell(cell) for cell in record["cells"]}
         run = Run(record, [by_id[name] for name in record["planned"] if name in by_id])
         if sum(len(part.cells) for part in run.parts) != len(run.cells):
             raise ValueError("a cell belongs to no part")

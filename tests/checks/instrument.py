@@ -130,7 +130,8 @@ def load(scratch):
         finally:
             for each in busy:
                 each.kill()
-        print(f"Beside {count} busy processes:", *(time[f"ratio{e}"] for e in ("", "_low", "_high")))
+        ratio = [time[f"ratio{end}"] for end in ("", "_low", "_high")]
+        print(f"Beside {count} busy processes:", *ratio)
 
 
 def ageing(scratch):

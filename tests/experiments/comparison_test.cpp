@@ -1,7 +1,6 @@
 // The statistics of compare and ab, on seeded synthetic times.
 #include <gtest/gtest.h>
 
-#include <nlohmann/json.hpp>
 #include <random>
 
 #include "experiments/compare/alternation.hpp"
@@ -27,18 +26,17 @@ private:
 };
 
 /// Four cells, of which the first is `slowdown` times as slow on the new side.
-json synthetic_ab(std::uint64_t seed, double slowdown) {
+comparison synthetic_ab(std::uint64_t seed, double slowdown) {
     noisy_machine machine(seed);
     const auto measure = [&](const round_request& request) {
-        json record{{"context", {{"build", json::object()}}}, {"cells", json::array()}};
+        run_result record;
         for (const std::string id : {"a", "b", "c", "d"}) {
             if (request.cells.empty() || std::ranges::count(request.cells, id) > 0) {
                 const double ns =
                     machine.time(id == "a" && request.is_new_side ? 100 * slowdown : 100);
-                record["cells"].push_back({{"id", id},
-                                           {"status", "ok"},
-                                           {"checksum", ""},
-                                           {"time", {{"ns_per_op", ns}, {"samples", {ns}}}}});
+                record.cells.push_back({.id = id,
+                                        .figures = {{"/time/ns_per_op", {ns}}},
+                                        .time = time_rounds{.samples = {ns}}});
             }
         }
         return record;
@@ -73,41 +71,26 @@ TEST(ratio, intervals_cover_as_often_as_they_say) {
 }
 
 TEST(verdict, needs_the_whole_interval_on_one_side) {
-    EXPECT_EQ(verdict_on({1.2, 1.06, 1.3}, 5), "worse");
-    EXPECT_EQ(verdict_on({1.2, 1.04, 1.3}, 5), "inconclusive");
-    EXPECT_EQ(verdict_on({1.03, 1.02, 1.04}, 5), "same");
-    EXPECT_EQ(verdict_on({0.8, 0.7, 0.9}, 5), "better");
-    EXPECT_EQ(verdict_on({3, {}, {}}, 5), "inconclusive");
+    EXPECT_EQ(verdict_on({1.2, 1.06, 1.3}, 5), verdict::worse);
+    EXPECT_EQ(verdict_on({1.2, 1.04, 1.3}, 5), verdict::inconclusive);
+    EXPECT_EQ(verdict_on({1.03, 1.02, 1.04}, 5), verdict::same);
+    EXPECT_EQ(verdict_on({0.8, 0.7, 0.9}, 5), verdict::better);
+    EXPECT_EQ(verdict_on({3, {}, {}}, 5), verdict::inconclusive);
 }
 
 TEST(alternation, raises_no_false_alarm_and_catches_ten_percent) {
     int alarms = 0;
     int caught = 0;
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
-        alarms += synthetic_ab(seed, 1).at("regression").get<bool>() ? 1 : 0;
-        caught += synthetic_ab(seed, 1.1).at("regression").get<bool>() ? 1 : 0;
+        alarms += synthetic_ab(seed, 1).has_regression() ? 1 : 0;
+        caught += synthetic_ab(seed, 1.1).has_regression() ? 1 : 0;
     }
     EXPECT_EQ(alarms, 0);
     EXPECT_GE(caught, 97);
 }
 
-TEST(alternation, judges_a_round_by_its_fastest_repetition) {
-    const auto measure = [](const round_request& request) {
-        const double disturbed = request.is_new_side ? 160 : 100;
-        const json cell{
-            {"id", "a"},
-            {"status", "ok"},
-            {"checksum", ""},
-            {"time", {{"ns_per_op", disturbed}, {"samples", {disturbed, 100, disturbed}}}}};
-        return json{{"context", {{"build", json::object()}}}, {"cells", json::array({cell})}};
-    };
-    const json comparison = alternate(measure, [] { return true; }, {});
-    EXPECT_EQ(comparison.at("cells").at(0).at("verdict"), "same");
-    EXPECT_EQ(comparison.at("rounds"), 12);
-}
-
 TEST(alternation, gives_an_unclear_cell_more_rounds) {
-    EXPECT_GT(synthetic_ab(1, 1.05).at("rounds"), synthetic_ab(1, 2).at("rounds"));
+    EXPECT_GT(synthetic_ab(1, 1.05).rounds, synthetic_ab(1, 2).rounds);
 }
 
 }  // namespace

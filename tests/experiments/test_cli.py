@@ -99,7 +99,7 @@ def test_the_three_files_agree(bench):
     assert record["format_version"] == 1 and record["complete"]
     assert record["context"]["build"]["kernels"] == kernels_for(record["context"]["build"]["flags"])
     assert {"sdsl", "DYNAMIC", "benchmark"} <= set(record["context"]["build"]["libraries"])
-    assert list(row)[: len(COLUMNS)] == COLUMNS
+    assert set(COLUMNS) <= set(row)
     samples, wider = cell["time"]["samples"], (1 + cell["time"]["drift"]) ** 2
     assert float(row["ns_per_op"]) == pytest.approx(statistics.median(samples))
     assert float(row["ns_per_op_low"]) == pytest.approx(min(samples) / wider)

@@ -77,7 +77,11 @@ def test_leaves_are_as_full_as_after_long_use_whatever_a_build_makes_of_them(ben
     "structures, inputs, mix",
     [
         (["tuned", "dyn-wm", "he-munro", "sdsl-huff"], shaped(90_000), {"rank": 1, "select": 1}),
-        (["cspsi-btree", "dyn-spsi"], [{"generator": "uniform", "n": 30_000, "d": 2, "k": 8}], {"sum": 1}),
+        (
+            ["cspsi-btree", "dyn-spsi"],
+            [{"generator": "uniform", "n": 30_000, "d": 2, "k": 8}],
+            {"sum": 1},
+        ),
     ],
 )
 def test_ageing_changes_the_structure_and_not_its_content(bench, structures, inputs, mix):

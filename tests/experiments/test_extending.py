@@ -1,10 +1,13 @@
 """Adding to a finished run, and the order in which a sweep is measured."""
 
 import json
+import shutil
 import subprocess
 
 import pytest
 
+from conftest import ROOT
+from dynseq_report import results
 from support.plugins import c_plugin
 
 OLD = {
@@ -15,15 +18,35 @@ OLD = {
 NEW = OLD | {"structures": ["c-array", "tuned", "naive"]}
 
 
+def measured(cells):
+    """Without what they say of their rivals, who are now more."""
+    return [cell | {"leads": 0, "time": cell["time"] | {"over": 0}} for cell in cells]
+
+
+def test_a_release_s_interrupted_extension_opens_whole(bench):
+    folder = ROOT / "tests" / "fixtures" / "results-1-extended"
+    stored = json.loads((folder / "results.json").read_text())["cells"]
+    noted = sum(map(json.loads, (folder / "journal.jsonl").read_text().splitlines()), [])
+    whole = {cell["id"]: cell for cell in stored + noted}
+    assert len(whole) > len(stored) and any("extension" in cell for cell in stored)
+    assert bench("merge", folder, "--out", "out").returncode == 1  # its last cells were never run
+    for run in map(results.load, (folder, bench.folder / "out")):
+        assert {cell.record["id"] for cell in run.cells} == set(whole)
+        for cell in run.cells:
+            for key in ("time/samples", "time/ratio", "space", "checksum", "extension"):
+                assert cell.get(key) == results.Cell(whole[cell.record["id"]]).get(key)
+            assert len(cell.get("leads/ns_per_op")) == 3
+
+
 def test_only_new_cells_are_added_with_their_ratios(bench, planted):
     old = planted.run(**OLD).cells
     run = planted.run("--extend", **OLD | {"structures": ["array-cpp", "tuned", "naive"]})
     assert [cell["id"] for cell in run.cells] == run.record["planned"] and run.record["complete"]
-    assert [cell for cell in run.cells if "extension" not in cell] == old
+    assert measured(cell for cell in run.cells if "extension" not in cell) == measured(old)
     (extension,) = run.record["extensions"]
-    executable = extension["context"]["build"]["executable"]
+    assert extension["context"]["build"]["executable"]
     for added, reference in (run.cells[:2], run.cells[3:5]):
-        assert added["executable"] == executable and added["time"]["reference"] == "tuned"
+        assert added["extension"] == 1 and added["time"]["reference"] == "tuned"
         pairs = zip(added["time"]["bridged_samples"], reference["time"]["samples"])
         ratios = sorted(own / other for own, other in pairs)
         assert ratios[0] * 0.999 <= added["time"]["ratio"] <= ratios[-1] * 1.001
@@ -32,7 +55,7 @@ def test_only_new_cells_are_added_with_their_ratios(bench, planted):
 
 def test_an_interrupted_extension_goes_on(bench):
     old = bench.run(**OLD).cells
-    stalls = 'while (length == 900 && getenv("STALL")) {} uint8_t* bytes = malloc'
+    stalls = 'while (length > 600 && getenv("STALL")) {} uint8_t* bytes = malloc'
     options = ["--extend", "--plugin", c_plugin(bench, ("uint8_t* bytes = malloc", stalls))]
     command = ["env", "STALL=1", *bench.command("run", bench.suite(**NEW), "--out", "out")]
     command += options
@@ -44,7 +67,7 @@ def test_an_interrupted_extension_goes_on(bench):
     assert "--extend" in bench.run("--resume", *options[1:], status=2, **NEW).process.stderr
     cells = bench.run(*options, **NEW).cells
     assert [cell.get("extension") for cell in cells] == [1, None, None, 2, None, None]
-    assert [cell for cell in cells if "extension" not in cell] == old
+    assert measured(cell for cell in cells if "extension" not in cell) == measured(old)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +118,7 @@ def test_another_executable_finishes_an_interrupted_run(bench, planted):
     record, names = whole.record, [cell["id"] for cell in whole.cells]
     cut = record | {"complete": False, "cells": record["cells"][:2]}
     (whole.folder / "results.json").write_text(json.dumps(cut))
+    shutil.rmtree(whole.folder / "groups")
     planted.run("--resume", status=2, **OLD)
     finished = planted.run("--extend", **OLD)
     assert finished.record["complete"] and [cell["id"] for cell in finished.cells] == names

@@ -29,8 +29,7 @@ def test_resume_keeps_what_was_finished(bench, sent):
         lines = [process.stderr.readline() for _ in range(3)]
         process.send_signal(sent)
     assert lines[-1].startswith("[6/24 cells")
-    with open(bench.folder / "out" / "journal.jsonl", "a") as journal:
-        journal.write('[{"id": "cut sho')
+    (bench.folder / "out" / "groups" / "group-0.json.partial").write_text('[{"id": "cut sho')
     run = bench.run("--resume", **SWEEP)
     assert run.process.stderr.count("cells,") <= 9
     assert run.record["complete"] and facts(run) == facts(bench.run(out="whole", **SWEEP))

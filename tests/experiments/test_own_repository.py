@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from conftest import BUILD, ROOT
-from support.plugins import own_repository, skip_without_valgrind
+from support.plugins import own_repository
 
 ONE_CELL = ["--plugin", "plugin.json", "--filter", "shift=3.*rank"]
 SLOWER = "for (volatile int i = 0; i < 99; ++i) {}\n    uint64_t ones = self->before[i"
@@ -45,7 +45,6 @@ def slow_down(bench):
 
 
 def test_the_examples_commands_track_a_regression(bench, shell, monkeypatch):
-    skip_without_valgrind(bench)
     monkeypatch.setenv("VALGRIND_OPTS", "--leak-check=full")
     workflow = (bench.folder / ".github" / "workflows" / "benchmark.yml").read_text()
     gate, ab, run, publish = re.findall(r"run: (dynseq-.*)", workflow)
@@ -66,7 +65,6 @@ def test_the_examples_commands_track_a_regression(bench, shell, monkeypatch):
 
 
 def test_the_gate_fails_for_a_plugin_with_other_flags(bench, shell):
-    skip_without_valgrind(bench)
     gate = ["gate", "suite.json", "--baseline", "baseline.json", *ONE_CELL]
     assert bench(*gate, "--accept").returncode == 0
     shell("sed -i 's/-Wall/-Wall -O0/' plugin.json")

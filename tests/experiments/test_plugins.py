@@ -1,12 +1,13 @@
 """Structures that are loaded while the harness runs, in C++, C and Rust."""
 
 import json
+import os
 import subprocess
 
 import pytest
 
 from conftest import BUILD, ROOT
-from support.plugins import EVERYTHING, EXAMPLES, c_plugin, own_repository, skip_without_valgrind
+from support.plugins import EVERYTHING, EXAMPLES, c_plugin, own_repository
 
 
 def test_one_structure_built_in_loaded_as_cpp_and_through_c(bench, planted):
@@ -30,6 +31,7 @@ def test_one_structure_built_in_loaded_as_cpp_and_through_c(bench, planted):
     assert built_in["work"] == loaded["work"] and loaded["work"]["nodes"]["mean"] > 0
 
 
+@pytest.mark.full
 def test_the_examples_in_c_and_rust(bench):
     rustc = ["rustc", "--edition", "2021", "--crate-type", "cdylib", "-D", "warnings"]
     subprocess.run([*rustc, EXAMPLES / "rust_bits.rs"], cwd=bench.folder, check=True)
@@ -40,7 +42,7 @@ def test_the_examples_in_c_and_rust(bench):
     assert "an example in Rust" in bench("list", *plugins).stdout
 
 
-def test_a_source_is_compiled_once_until_it_or_a_header_changes(bench):
+def test_a_source_is_compiled_anew_when_a_header_changes(bench):
     header = bench.folder / "my folder" / "limit.h"
     header.parent.mkdir()
     header.write_text("#define LIMIT 256\n")
@@ -49,8 +51,7 @@ def test_a_source_is_compiled_once_until_it_or_a_header_changes(bench):
         ("#include <stdlib.h>", '#include <stdlib.h>\n#include "my folder/limit.h"'),
         (".max_sigma = 256", ".max_sigma = LIMIT"),
     )
-    first, second = (bench("list", "--plugin", name) for _ in range(2))
-    assert "Compiling" in first.stderr and second.stderr == ""
+    assert "177" not in bench("list", "--plugin", name).stdout
     header.write_text("#define LIMIT 177\n")
     assert "sigma <= 177" in bench("list", "--plugin", name).stdout
 
@@ -136,7 +137,6 @@ def test_ab_takes_plugins(bench):
 
 
 def test_the_gate_takes_plugins(bench):
-    skip_without_valgrind(bench)
     old, new = c_plugin(bench, name="old.c"), c_plugin(bench, ("*= 2", "*= 3"), name="new.c")
     suite = bench.suite(structures=["c-array"], workloads=EVERYTHING, measure=["space"])
     gate = ["gate", suite, "--baseline", "baseline.json", "--plugin"]
@@ -206,6 +206,7 @@ def test_a_table_may_be_shorter_or_longer_but_not_wrong(bench, old, new, status,
     assert message in run.process.stdout + run.process.stderr
 
 
+@pytest.mark.full
 def test_an_installed_harness_compiles_plugins(bench):
     prefix = bench.folder / "moved here"
     subprocess.run(
@@ -216,3 +217,24 @@ def test_an_installed_harness_compiles_plugins(bench):
     plugins = ["--plugin", examples / "chunked_string.cpp", "--plugin", examples / "c_array.c"]
     run = bench.run(*plugins, structures=["chunked", "c-array"], workloads=EVERYTHING)
     assert [row["status"] for row in run.rows] == ["ok", "ok"]
+
+
+def test_a_plugin_can_use_sdsl(bench):
+    (bench.folder / "mine.cpp").write_text(
+        """#include <sdsl/util.hpp>
+        #include "examples/chunked_string.cpp"
+        const auto of_the_library = sdsl::util::basename("a/b");"""
+    )
+    flags = os.environ | {"DYNSEQ_PLUGIN_FLAGS": f"-I{EXAMPLES.parent}"}
+    assert "chunked" in bench("list", "--plugin", "mine.cpp", env=flags).stdout
+
+
+def test_the_gate_runs_a_plugin_that_asks_for_avx512(bench, monkeypatch):
+    wide = '\n#ifdef __AVX512F__\n__asm__("vpxord %zmm0, %zmm0, %zmm0");\n#endif\n'
+    name = c_plugin(bench, ("uint64_t count = 0;", "uint64_t count = 0;" + wide))
+    monkeypatch.setenv("DYNSEQ_PLUGIN_FLAGS", "-march=native")
+    suite = bench.suite(structures=["c-array"])
+    process = bench("gate", suite, "--plugin", name, "--baseline", "b.json", "--accept")
+    assert process.returncode == 0, process.stderr
+    (cell,) = json.loads((bench.folder / "b.json").read_text())["cells"]
+    assert cell["instructions"]["mean"] > 100

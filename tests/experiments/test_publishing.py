@@ -7,11 +7,10 @@ import re
 import subprocess
 
 from conftest import ROOT
-from support.plugins import c_plugin, skip_without_valgrind
+from support.plugins import c_plugin
 
 
 def test_no_variable_and_no_absolute_path_is_kept(bench, monkeypatch):
-    skip_without_valgrind(bench)
     private = bench.folder / "private folder"
     for folder in (private / "a", private / "b"):
         folder.mkdir(parents=True)

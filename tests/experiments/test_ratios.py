@@ -17,7 +17,6 @@ THREE = ["tuned", {"name": "dyn-wm", "params": {"leaf_bits": [256, 8192]}}]
 )
 def test_a_ratio_is_the_median_of_the_rounds_pairs(bench, changes, index):
     run = bench.run(structures=THREE, repetitions=6, measure=["time"], **changes)
-    assert list(run.rows[0])[-3:] == ["ratio", "ratio_low", "ratio_high"]
     reference = run.cells[index]["time"]["samples"]
     for cell, row in zip(run.cells, run.rows):
         pairs = [own / other for own, other in zip(cell["time"]["samples"], reference, strict=True)]

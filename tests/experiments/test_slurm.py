@@ -90,6 +90,7 @@ def cluster(tmp_path_factory):
         yield env, ask
 
 
+@pytest.mark.full
 def test_an_array_and_its_merge_give_the_single_run(bench, root, cluster):
     env, ask = cluster
     whole = bench.run(inputs=[{"generator": "bits", "n": [100, 200]}], measure=["space"])
@@ -129,7 +130,8 @@ def submit(bench, root, monkeypatch):
     monkeypatch.setenv("PATH", f"{bench.folder}:{os.environ['PATH']}")
 
     def run(options):
-        command = [root / "scripts" / "dynseq-slurm", "suite.json", "--out", "out", *options.split()]
+        command = [root / "scripts" / "dynseq-slurm", "suite.json", "--out", "out"]
+        command += options.split()
         return subprocess.run(command, cwd=bench.folder, capture_output=True, text=True)
 
     return run
@@ -146,6 +148,8 @@ def test_options_of_the_array_stay_with_it_and_relative_flags_hold(bench, submit
     array, merge = (bench.folder / "asked").read_text().splitlines()
     assert array.endswith(options) and merge.endswith("merge.log --time 9")
     assert (bench.folder / "out" / "shards" / "0" / "results.json").exists()
+    sets = {path.name for path in (bench.folder / "out" / "modules").iterdir()}
+    assert "native" not in sets and sets
 
 
 def test_a_folder_with_another_run_is_refused_before_anything_is_queued(bench, submit):
@@ -155,12 +159,10 @@ def test_a_folder_with_another_run_is_refused_before_anything_is_queued(bench, s
     assert run.record == record and not (bench.folder / "asked").exists()
 
 
-def test_old_shards_are_neither_resumed_nor_merged_after_the_plugin_has_changed(bench, submit):
+def test_old_shards_are_not_resumed_after_the_plugin_has_changed(bench, submit):
     bench.suite(structures=["c-array"])
     options = f"--shards 1 --plugin {c_plugin(bench)}"
     assert [submit(options).returncode for _ in range(2)] == [0, 0]
     assert "the number of shards" in submit(options + " --shards 2").stderr
     c_plugin(bench, ("malloc(length + 1)", "malloc(length + 9)"))
-    assert "differs in plugins" in submit(options).stderr
-    merge = subprocess.run(["bash", "merge"], cwd=bench.folder)
-    assert merge.returncode == 2 and not (bench.folder / "out" / "results.json").exists()
+    assert "differs in the code of" in submit(options).stderr

@@ -28,12 +28,8 @@ def test_bundled_suites_are_valid(bench, path):
     assert bench("plan", path.stem).returncode == 0
 
 
-def test_a_sorted_suite_is_found_at_the_path_that_it_had(bench):
-    assert len({path.name for path in SUITES}) == len(SUITES) >= 32
-    released = ROOT / "workloads" / "suites" / "gate.json"
-    assert not released.exists() and bench("plan", released).stdout == bench("plan", "gate").stdout
-    (bench.folder / "whole.json").write_text(json.dumps({"parts": [str(released.with_stem("ab"))]}))
-    assert bench("plan", "whole.json").stdout.startswith("ab:")
+def test_no_two_bundled_suites_have_one_name():
+    assert len({path.name for path in SUITES}) == len(SUITES) >= 30
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from support.plugins import c_plugin, skip_without_valgrind
+from support.plugins import c_plugin
 
 
 def timed(cell, ns, machine=1):
@@ -216,8 +216,6 @@ def regression_suite(bench, **changes):
 
 
 def test_the_gate_catches_small_planted_changes(planted):
-    if "avx512" in planted("--version").stdout:
-        pytest.skip("valgrind cannot run this build; .ci/run tests it on AVX2")
     gate = ["gate", regression_suite(planted), "--baseline", "baseline.json", "--format", "json"]
     assert planted(*gate, "--accept").returncode == 0
 
@@ -245,7 +243,6 @@ def test_the_gate_catches_small_planted_changes(planted):
     ],
 )
 def test_the_gate_fails_unless_it_has_judged_everything(bench, old, new, changes, cause):
-    skip_without_valgrind(bench)
     assert bench("gate", bench.suite(), "--baseline", "baseline.json", "--accept").returncode == 0
     baseline = bench.folder / "baseline.json"
     baseline.write_text(baseline.read_text().replace(old, new))

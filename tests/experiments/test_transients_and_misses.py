@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from conftest import ROOT
-from support.plugins import c_plugin, own_repository, skip_without_valgrind
+from support.plugins import c_plugin, own_repository
 
 
 def marks_of(run):
@@ -19,7 +19,9 @@ def test_less_than_a_cycle_of_rebuilds_is_marked(bench):
     run = bench.run(
         structures=["he-munro", "gonzalez-navarro"],
         inputs=[{"generator": "uniform", "n": 2000, "sigma": 4}],
-        workloads=[{"mix": {"insert": 1, "erase": 1}, "operations": ["0.4n", "n"], "state": "built"}],
+        workloads=[
+            {"mix": {"insert": 1, "erase": 1}, "operations": ["0.4n", "n"], "state": "built"}
+        ],
         measure=["work"],
     )
     assert marks_of(run) == [["part-of-a-cycle"], ["reconstruction"], [], ["reconstruction"]]
@@ -86,7 +88,6 @@ def test_misses_come_from_the_hardware_where_it_counts(bench, kernel):
 
 
 def test_misses_are_simulated_and_say_so_where_the_counters_were_lent_to_others(bench, kernel):
-    skip_without_valgrind(bench)
     kernel(*[4, 10, 10, 1000, 10, 20, 30], *[4, 90, 50, 9000, 210, 120, 430])
     run = bench.run(measure=["misses"])
     assert run.cells[0]["misses"]["source"] == "callgrind"
@@ -96,7 +97,6 @@ def test_misses_are_simulated_and_say_so_where_the_counters_were_lent_to_others(
 
 
 def test_the_gates_counts_do_not_depend_on_the_memcpy_that_glibc_would_pick(bench, monkeypatch):
-    skip_without_valgrind(bench)
     suite = bench.suite(structures=["naive"], workloads=[{"mix": {"insert": 1}}])
     gate = ["gate", suite, "--baseline", "baseline.json", "--out", "out", "--overwrite"]
     assert bench(*gate, "--accept").returncode == 0
@@ -106,7 +106,6 @@ def test_the_gates_counts_do_not_depend_on_the_memcpy_that_glibc_would_pick(benc
 
 
 def test_the_gate_judges_a_layout_by_its_simulated_misses(bench, kernel):
-    skip_without_valgrind(bench)
     suite = dict(
         structures=["c-array"],
         inputs=[{"generator": "uniform", "n": 8192, "sigma": 20}],

@@ -1,10 +1,9 @@
-// Reads the bytes as a suite, as a suite's layout, and as an input in each format and packing.
+// Reads the bytes as a suite, and as an input in each format and packing.
 #include <cstdint>
 
 #include "tests/fuzz/fuzzed_file.hpp"
 #include "workloads/inputs/file_formats.hpp"
 #include "workloads/inputs/file_kinds.hpp"
-#include "workloads/suite/layouts.hpp"
 #include "workloads/suite/suite_file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -12,7 +11,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using dynseq::test::attempt;
     const std::string path = dynseq::test::fuzzed_file({reinterpret_cast<const char*>(data), size});
     attempt([&] { read_suite_file(path); });
-    attempt([&] { check_layout(json_node::read_file(path), {}, {"tuned/zipf/n=9/sigma=4/rank"}); });
     const auto read_with = [&path](const std::string& key, std::string_view value,
                                    const char* member = "") {
         settings values;

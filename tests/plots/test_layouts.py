@@ -75,6 +75,7 @@ def cell_of(run, *pieces):
     return cell
 
 
+@pytest.mark.full
 def test_each_figure_comes_in_every_format_and_its_source_compiles(folder, run):
     names = {path.name for path in (folder / "figures").iterdir()}
     stems = [each["name"] for each in SUITE["figures"]]
@@ -103,6 +104,7 @@ def test_a_title_is_text_but_for_its_formula(folder):
     ]
 
 
+@pytest.mark.full
 def test_a_titled_reconstruction_keeps_its_sign_and_a_figure_explains_its_signs(run, tmp_path):
     for cell in run.cells:
         if cell.name == "dyn-wm":
@@ -186,6 +188,7 @@ def test_a_point_that_met_another_machine_speed_is_marked(run):
     "change, message",
     [
         ({"x": "m"}, "Choose from"),
+        ({"name": "a\n"}, "a name of letters"),
         ({"serie": "n"}, 'Did you mean "series"'),
         ({"cells": "/select$"}, "the workloads are rank"),
         ({"cells": "("}, "not a regular expression"),
@@ -194,7 +197,7 @@ def test_a_point_that_met_another_machine_speed_is_marked(run):
         ({"kind": "fits", "y": []}, '"y" needs a key'),
         ({"y_unit": "MiB"}, "Choose from ns"),
         ({"y_limits": [5, 1]}, "must rise"),
-        ({"width": 3}, "one of 1, 2"),
+        ({"width": 3}, "one of [1, 2]"),
         ({"name": "../a"}, "a name of letters"),
         ({"relative_to": "sdsl-huff"}, "Choose from tuned"),
         ({"x_title": r"\(\input{a}\)"}, "cannot be set"),

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from conftest import ROOT
-from dynseq_report import fits, fronts, pairs, results
+from dynseq_report import fits, fronts, results
 from dynseq_report.history import steps
 from dynseq_report.figures import looks
 from dynseq_report.measures import SPACE, TIME, UNRESERVED, Reading, clear_best
@@ -29,6 +29,7 @@ def report(folder):
     return {path.stem for path in (folder / "figures").glob("*.pdf")}
 
 
+@pytest.mark.full
 def test_names_stay_text_and_the_latex_compiles(bench):
     bounds = {
         "group": NAMES[1],
@@ -213,13 +214,20 @@ def test_history_lists_a_step_under_its_commit(bench):
     assert (bench.folder / "plots" / "space-1.png").exists()
 
 
-def test_a_lead_in_time_is_judged_by_paired_ratios():
-    drifting = (100, 160, 110, 170, 100, 150)
-    fast, slow = (tuple(scale * ns for ns in drifting) for scale in (1, 1.05))
-    other = Reading(136, 105, 178, rounds=slow)
-    assert clear_best([other, Reading(130, 100, 170, rounds=fast)]) == 1
-    mixed = fast[:5] + (200,)
-    assert clear_best([other, Reading(130, 100, 200, rounds=mixed)]) is None
+def test_a_lead_in_time_is_judged_by_paired_ratios(bench):
+    """The machine drifts by far more than the two differ."""
+    run = bench.run(structures=["tuned", "naive"], measure=["time"], repetitions=6)
+    record, drifting = run.record, [100, 160, 110, 170, 100, 150]
+    for last, best in ((120, 0), (200, None)):
+        rounds = ([ns * 0.8 for ns in drifting[:5]] + [last], drifting)
+        for cell, samples in zip(record["cells"], rounds):
+            cell["time"] |= {"samples": samples, "drift": 0, "ns_per_op_low": 80}
+            cell["time"] |= {"ns_per_op": 120, "ns_per_op_high": 200}
+            cell |= {"marks": []}
+        (run.folder / "results.json").write_text(json.dumps(record | {"complete": False}))
+        cells = results.load(run.folder).cells
+        assert clear_best([TIME.of(cell) for cell in cells]) == best
+        assert cells[0].get("leads/ns_per_op") == ["naive", 1.25, best == 0]
 
 
 def test_the_report_has_the_ratios_and_says_what_it_can_resolve(bench):
@@ -233,7 +241,6 @@ def test_the_report_has_the_ratios_and_says_what_it_can_resolve(bench):
     )
     page = (run.folder / "report.html").read_text()
     assert "What this machine can resolve" in page and "is not resolved" in page
-    assert pairs.median_interval(range(100)) == (39, 60)
 
 
 def test_the_series_of_a_figure_differ_even_in_grey(bench):
@@ -247,6 +254,7 @@ def test_the_series_of_a_figure_differ_even_in_grey(bench):
     assert (alone.colour, alone.marker) == (beside.colour, beside.marker)
 
 
+@pytest.mark.full
 def test_names_in_any_script_reach_latex_and_the_figures(bench):
     name = "Sa\u0303o Łódź Москва λόγος 東京"
     inputs = [{"name": name, "generator": "bits", "n": 999}]

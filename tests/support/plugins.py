@@ -2,8 +2,6 @@
 
 import shutil
 
-import pytest
-
 from conftest import ROOT
 
 EXAMPLES = ROOT / "examples"
@@ -30,8 +28,3 @@ def own_repository(bench, *changes):
         text = (bench.folder / name).read_text()
         assert old in text
         (bench.folder / name).write_text(text.replace(old, new))
-
-
-def skip_without_valgrind(bench):
-    if "avx512" in bench("--version").stdout:
-        pytest.skip("valgrind cannot run this build; .ci/run tests it on AVX2")

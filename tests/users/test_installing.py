@@ -1,10 +1,10 @@
 """The project as others use it: installed, fetched, and by the code in its manual."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 
@@ -58,6 +58,7 @@ def build_consumer(folder, lines, *options):
     assert not re.search(r" -(O|m|W|f|D)", entry["command"])
 
 
+@pytest.mark.full
 def test_find_package_and_the_installed_commands(tmp_path):
     sh("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved here")
@@ -73,10 +74,12 @@ def test_find_package_and_the_installed_commands(tmp_path):
         "--out",
         "out",
         cwd=tmp_path,
+        env={"PATH": ""},  # so no compiler
     )
     assert "report.html" in sh(prefix / "bin" / "dynseq-report", "out", cwd=tmp_path)
 
 
+@pytest.mark.full
 def test_the_compiled_library_has_the_code_of_the_usual_classes(tmp_path):
     sh("cmake", "--install", BUILD, "--prefix", tmp_path / "prefix")
     (tmp_path / "CMakeLists.txt").write_text(
@@ -94,21 +97,6 @@ def test_the_compiled_library_has_the_code_of_the_usual_classes(tmp_path):
     sh(tmp_path / "main")
     own = sh("nm", "-C", "--defined-only", tmp_path / "CMakeFiles" / "main.dir" / "main.cpp.o")
     assert "main" in own and "digit_tree" not in own
-
-
-def test_a_portable_executable_hands_over_to_a_faster_one(tmp_path):
-    if " avx2 " not in Path("/proc/cpuinfo").read_text():
-        pytest.skip("this processor can run no faster build")
-    (tmp_path / "main.cpp").write_text(
-        '#include <cstdio>\n#include "experiments/cli/faster_sibling.cpp"\n'
-        'int main(int, char** v) { dynseq::bench::become_faster_sibling(v); std::puts("stayed"); }'
-    )
-    sh("c++", *STRICT, *INCLUDES, "main.cpp", "-o", "bench", cwd=tmp_path)
-    assert sh(tmp_path / "bench") == "stayed\n"
-    (tmp_path / "bench-avx2").write_text('#!/bin/sh\necho "took $1"\n')
-    (tmp_path / "bench-avx2").chmod(0o755)
-    assert sh(tmp_path / "bench", "its argument") == "took its argument\n"
-    assert sh(tmp_path / "bench", env={"DYNSEQ_PORTABLE": "1"}) == "stayed\n"
 
 
 def test_fetch_content(tmp_path):
@@ -183,25 +171,12 @@ def test_the_graph_example():
     assert printed == "6 has 0 in range:\n7 has 4 in range: 105 112 119 126\n"
 
 
-def test_what_is_missing_or_too_old_is_named_before_the_build(tmp_path):
-    tools = tmp_path / "bin"
-    tools.mkdir()
-    for name in ("bash", "dirname", "readlink", "sort", "head", "basename", "date"):
-        (tools / name).symlink_to(shutil.which(name))
-    (tools / "cmake").write_text("#!/bin/sh\necho cmake version 3.16.3\n")
-    (tools / "cmake").chmod(0o755)
-    old = tmp_path / "matplotlib-3.5.1.dist-info"
-    old.mkdir()
-    (old / "METADATA").write_text("Metadata-Version: 2.1\nName: matplotlib\nVersion: 3.5.1\n")
-    environment = {
-        "PATH": str(tools),
-        "PYTHONPATH": str(tmp_path),
-        "DYNSEQ_BUILD": str(tmp_path / "b"),
-    }
+def test_a_missing_python_library_is_named_before_the_build(tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.modules['jinja2'] = None")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path), "DYNSEQ_BUILD": str(tmp_path / "b")}
     process = subprocess.run([ROOT / "run_all.sh"], env=environment, capture_output=True, text=True)
     assert process.returncode == 2 and not (tmp_path / "b").exists()
-    for words in ("no apt", "this is 3.16.3", "a C++ compiler", "make", "and 3.5.1"):
-        assert words in process.stderr
+    assert "jinja2" in process.stderr and "PYTHON" in process.stderr
 
 
 def test_cmake_names_every_missing_library_at_once(tmp_path):

@@ -5,11 +5,14 @@ import os
 import re
 import subprocess
 
+import pytest
+
 from conftest import BUILD, ROOT
 
 BLOCK = re.compile(r"(?:as\s`(\S+)`:\n\n)?^```(\w+)\n(.*?)^```", re.M | re.S)
 
 
+@pytest.mark.full
 def test_the_tutorial_leads_to_a_paper_and_to_a_gate_that_catches(tmp_path):
     path = os.pathsep.join([str(BUILD), str(ROOT / "plots"), os.environ["PATH"]])
     for name, language, text in BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text()):

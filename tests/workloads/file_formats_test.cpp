@@ -76,7 +76,7 @@ TEST_F(file_formats, a_member_may_start_anywhere_in_a_buffer) {
     for (std::size_t start = 65'532; start <= 65'536; ++start) {
         const std::string padded = first + std::string(start - first.size(), '\0');
         EXPECT_EQ(read("a.gz", padded + first), letters("ACGTACGT"));
-        EXPECT_EQ(read("a.gz", padded + "\x1fjunk"), letters("ACGT"));
+        EXPECT_THAT(refusal("a.gz", padded + "\x1fjunk"), HasSubstr("other bytes follow"));
     }
 }
 

@@ -22,8 +22,8 @@ IDS = [9, 70_000, 9, 300, 41, 300, 9, 70_000, 41]
 COLUMN = "".join(f"{value}\n" for value in IDS).encode()
 
 
-def zstd(data):
-    return subprocess.run(["zstd", "-c"], input=data, capture_output=True, check=True).stdout
+def zstd(data, *options):
+    return subprocess.check_output(["zstd", "-c", *options], input=data)
 
 
 COMPRESSORS = {"gz": gzip.compress, "xz": lzma.compress, "bz2": bz2.compress, "zst": zstd}

@@ -72,8 +72,8 @@ NUMBERS = {
     },
     "sdsl packed": ("a.sdsl", sdsl(IDS, 17, "packed"), {}),
     "sdsl 3": ("a.sdsl", sdsl(IDS, 61, "version 3"), {}),
-    "sdsl 32": ("a.sdsl", sdsl(IDS, 32, "fixed"), {}),
-    "sdsl 64": ("a.sdsl", sdsl(IDS, 64, "fixed"), {}),
+    "sdsl 32": ("a.sdsl", sdsl(IDS, 32, "fixed"), {"width": 32}),
+    "sdsl 64": ("a.sdsl", sdsl(IDS, 64, "fixed"), {"width": 64}),
     "sdsl 8": ("a.sdsl", sdsl([v.bit_length() for v in IDS], 8, "fixed"), {"width": 8}),
 }
 
@@ -321,36 +321,21 @@ def test_what_the_first_release_read_rightly_stays(bench):
 
 
 def test_a_prefix_of_a_long_sdsl_vector(bench):
-    cell = run_on(bench, "a.sdsl", sdsl(IDS * 3000, 32, "fixed"), n=9).cells[0]
+    cell = run_on(bench, "a.sdsl", sdsl(IDS * 3000, 32, "fixed"), n=9, width=32).cells[0]
     assert facts_in(cell) == facts_of(IDS)
-    assert (
-        'Add "width"'
-        in run_on(bench, "a.sdsl", sdsl([1] * 99, 32, "fixed"), status=2).process.stderr
-    )
 
 
-def test_a_width_that_may_be_chance_is_asked_for(bench):
-    ones = [{3, 700, 2049}, set(range(130, 150)), set(range(0, 4096, 96)), {64 * 9 + 1, 64 * 9 + 3}]
-    vectors = [([int(at in each) for at in range(4096)], 1) for each in ones]
-    vectors += [([0, 0, 0, 0, 85, 0, 0, 0, 0, 0, 170, 0] * 3, 32)]
-    for values, width in vectors:
-        content = sdsl(values, width, "fixed")
-        assert 'Add "width"' in refusal(bench, "a.sdsl", content)
-    for values, width in vectors[0], vectors[-1]:
-        cell = run_on(bench, "a.sdsl", sdsl(values, width, "fixed"), width=width).cells[0]
-        assert facts_in(cell) == facts_of(values)
-
-
-@pytest.mark.parametrize("width", [16, 32, 64])
-def test_many_small_values_show_their_width_even_among_zeros(bench, width):
-    values = random.Random(1).choices([0] * 30 + [1, 2, 200], k=1000)
-    cell = run_on(bench, "a.sdsl", sdsl(values, width, "fixed")).cells[0]
-    assert facts_in(cell) == facts_of(values)
+@pytest.mark.parametrize("width", [1, 8, 16, 32, 64])
+def test_a_fixed_width_is_asked_for(bench, width):
+    values = random.Random(1).choices([0] * 30 + [1, 2, 200][:width], k=1001)
+    content = sdsl(values, width, "fixed")
+    assert 'Add "width"' in refusal(bench, "a.sdsl", content)
+    assert facts_in(run_on(bench, "a.sdsl", content, width=width).cells[0]) == facts_of(values)
 
 
 EMPTY = {
     **dict.fromkeys(["a.fq", "a.fa", "a.gz", "a.fq.gz", "a.npy", "a.sdsl", "a.tar", "a.txt"], b""),
-    "b.gz": gzip.compress(b""),
+    **{f"b.{end}": pack(b"") for end, pack in COMPRESSORS.items()},
     "b.fa": b">only a name\n",
     "b.npy": npy(numpy.array([], int)),
     "b.zip": zipped({"a": b""}),

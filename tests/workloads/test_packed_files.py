@@ -55,37 +55,30 @@ def test_a_sparse_member_keeps_its_holes(bench, form):
 
 
 @pytest.mark.parametrize("name", ARCHIVERS)
-def test_links_are_read_as_when_unpacked(bench, name):
-    members = {
-        "./g/ahead.fa": Link("../now/y"),
-        "./g/a.fa": FASTA,
-        "./g/back.fa": Link("a.fa"),
-        "./g/chain.fa": Link("./ahead.fa"),
-        "./g/folder.fa": Link("../v1/"),
-        "./now": Link("v1"),
-        "./v1/y": OTHER,
-    }
-    cells = run_on(bench, name, ARCHIVERS[name](members), member=["*.fa", "chain.fa"]).cells
-    assert list(map(facts_in, cells)) == [facts_of(f"NN{BASES}{BASES}NN"), facts_of("NN")]
+@pytest.mark.parametrize("target", ["a.fa", "gone.fa", "../a.fa", "/a.fa", "b.fa"])
+def test_a_link_is_refused_by_name(bench, name, target):
+    content = ARCHIVERS[name]({"a.fa": FASTA, "b.fa": Link(target)})
+    for keys in ({"member": "*"}, {"member": "b.fa", "n": 1}):
+        assert f"b.fa is a link to {target}," in refusal(bench, name, content, **keys)
+    alone = ARCHIVERS[name]({"b.fa": Link(target)})
+    assert f"b.fa is a link to {target}," in refusal(bench, name, alone)
 
 
-def test_a_hard_link_is_read_as_its_twin(bench):
-    content = tarred({"x/a.fa": FASTA, "x/y.fa": OTHER, "x/b.fa": HardLink("x/a.fa")})
-    assert facts_read(bench, "a.tar", content, member="*") == facts_of(BASES + "NN" + BASES)
+@pytest.mark.parametrize("link", [Link, HardLink])
+def test_a_link_is_a_member_that_can_be_left_out(bench, link):
+    content = tarred({"a.fa": FASTA, "b.fa": link("a.fa")})
+    assert "2 members (a.fa, b.fa)" in refusal(bench, "a.tar", content)
+    assert "b.fa is a link to a.fa," in refusal(bench, "a.tar", content, member="*")
+    assert facts_read(bench, "a.tar", content, member="a.fa") == facts_of(BASES)
 
 
-@pytest.mark.parametrize("target", ["gone.fa", "../a.fa", "/a.fa", "b.fa"])
-def test_a_link_to_nothing_in_the_archive_is_named(bench, target):
-    content = tarred({"a.fa": FASTA, "b.fa": Link(target)})
-    assert f"b.fa is a link to {target}," in refusal(bench, "a.tar", content, member="*")
-    assert f"b.fa is a link to {target}," in refusal(bench, "a.tar", tarred({"b.fa": Link(target)}))
-
-
-@pytest.mark.parametrize("keys", [{}, {"member": "a.fa"}])
-def test_a_link_beside_the_one_file_gets_a_warning(bench, keys):
-    run = run_on(bench, "a.zip", zipped({"new/a.fa": Link("../a.fa"), "a.fa": FASTA}), **keys)
-    assert facts_in(run.cells[0]) == facts_of(BASES)
-    assert "the link new/a.fa is left out" in run.process.stderr
+def test_compressors_may_lie_around_and_in_one_archive(bench):
+    inner = tarred({"a.fa.zst": zstd(FASTA)})
+    assert facts_read(bench, "a.tgz", gzip.compress(inner)) == facts_of(BASES)
+    assert "too many times over" in refusal(bench, "a.zip", zipped({"a.tar": inner}))
+    for end, pack in COMPRESSORS.items():
+        assert facts_read(bench, f"a.fa.{end}.{end}", pack(pack(FASTA))) == facts_of(BASES)
+        assert "too many times over" in refusal(bench, "a.fa", pack(pack(pack(pack(FASTA)))))
 
 
 def test_what_a_desktop_adds_is_left_out_unless_it_is_named(bench):
@@ -101,7 +94,7 @@ def test_what_a_desktop_adds_is_left_out_unless_it_is_named(bench):
 
 
 RARE_ZIPS = {
-    "long comment": zipped({"a.fa": FASTA}, comment=b"x" * 65535),
+    "long comment": zipped({"a.fa": FASTA}, comment=b"x" * 15_000),
     "after a program": b"#!/bin/sh\nunzip $0\n" + zipped({"a.fa": FASTA}),
     "bzip2": zipped({"a.fa": FASTA, "b.fa": b""}, zipfile.ZIP_BZIP2),
     "lzma": zipped({"a.fa": FASTA, "b.fa": b""}, zipfile.ZIP_LZMA),
@@ -130,7 +123,9 @@ SOUND = {
     "not supported": ("a.zip", zip_with(8, 9)),
     "is encrypted": ("a.zip", zip_with(6, 1)),
     "split zip": ("a.zip", b"the rest of a member" + b"PK\5\6\2" + bytes(17)),
-    "needs the dictionary": ("a.fa.zst", with_dictionary(zstd(FASTA))),
+    "Dictionary": ("a.fa.zst", with_dictionary(zstd(FASTA))),
+    "too much memory": ("a.fa.zst", zstd(FASTA, "--long=31")),
+    "has a comment": ("a.zip", zipped({"a.fa": FASTA}, comment=b"x" * 65535)),
     "holds no file": ("a.tar", tarred({})),
     "archive holds no file": ("a.zip", b"PK\5\6" + bytes(18)),
 }
@@ -160,16 +155,38 @@ def test_zstd_may_start_and_end_with_any_frame_to_skip(bench):
 
 
 @pytest.mark.parametrize("end", COMPRESSORS)
-def test_other_bytes_after_the_data_get_a_warning(bench, end):
+def test_other_bytes_after_the_data_are_refused(bench, end):
     member = COMPRESSORS[end](FASTA)
-    for junk in (b"\r\n", b"an index\1\2"):
-        run = run_on(bench, f"a.fa.{end}", member + junk)
-        assert facts_in(run.cells[0]) == facts_of(BASES)
-        assert run.process.stderr.count(f"the last {len(junk)} bytes are no") == 1
+    for junk in (b"\r\n", b"an index\1\2", bytes(2**17) + b"x"):
+        assert "other bytes follow" in refusal(bench, f"a.fa.{end}", member + junk)
     assert "damaged" in refusal(bench, f"a.fa.{end}", member + b"\x7f" + member[1:])
 
 
-def test_a_trace_gets_that_warning_too(bench):
+@pytest.mark.parametrize("end", ["gz", "xz", "bz2"])
+def test_zeros_after_the_data_are_padding(bench, end):
+    content = COMPRESSORS[end](FASTA) + bytes(2**17)
+    assert facts_read(bench, f"a.fa.{end}", content) == facts_of(BASES)
+
+
+@pytest.mark.parametrize("end", COMPRESSORS)
+def test_a_later_stream_is_checked_from_its_first_byte_to_its_last(bench, end):
+    member = COMPRESSORS[end](FASTA)
+    for length in (1, 3, 4, 9, 13, 14, 30, len(member) - 4, len(member) - 1):
+        assert "truncated" in refusal(bench, f"a.fa.{end}", member + member[:length]), length
+    for at in (0, len(member) // 2, len(member) - 3):
+        damaged = bytearray(member)
+        damaged[at] ^= 4
+        assert "damaged" in refusal(bench, f"a.txt.{end}", member + damaged), at
+
+
+@pytest.mark.parametrize("end", COMPRESSORS)
+def test_each_compressor_is_held_to_the_limit(bench, end):
+    content = COMPRESSORS[end](bytes(2**20))
+    assert facts_read(bench, f"a.{end}", content, max_unpacked_mb=1)[0] == 2**20
+    assert "more than 1 MiB" in refusal(bench, f"a.{end}", 2 * content, max_unpacked_mb=1)
+
+
+def test_a_trace_is_checked_too(bench):
     (bench.folder / "t.gz").write_bytes(gzip.compress(b"insert 0 1\n") + b"junk")
     suite = bench.suite(inputs=[{"trace": "t.gz"}], workloads=[{"kind": "trace"}])
-    assert "the last 4 bytes" in bench("plan", suite).stderr
+    assert "other bytes follow" in bench("plan", suite).stderr

@@ -8,9 +8,6 @@
 #include <clocale>
 #include <exception>
 #include <memory>
-#include <optional>
-
-#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -30,119 +27,101 @@ private:
     locale_t before_ = uselocale(utf8);
 };
 
-std::optional<archive_member> member_of(archive_entry* entry) {
-    using enum archive_member::kind;
-    const auto text = [](const char* given) { return given != nullptr ? given : "?"; };
-    const std::string name = text(archive_entry_pathname(entry));
-    if (const char* twin = archive_entry_hardlink(entry)) {
-        return archive_member{hard_link, name, twin};
-    }
-    switch (archive_entry_filetype(entry)) {
-        case AE_IFREG:
-            return archive_member{file, name};
-        case AE_IFDIR:
-            return archive_member{folder, name};
-        case AE_IFLNK:
-            return archive_member{symbolic_link, name, text(archive_entry_symlink(entry))};
-        default:
-            return std::nullopt;
-    }
-}
+const char* text_of(const char* given) { return given != nullptr ? given : "?"; }
 
 class archive_reader {
 public:
-    /// `next_block` gives the next bytes, and an empty span at the end.
-    archive_reader(const char* kind, std::string path,
-                   std::function<std::span<const std::uint8_t>()> next_block)
-        : kind_(kind), path_(std::move(path)), next_block_(std::move(next_block)) {
-        archive_read_set_callback_data(get(), this);
-        archive_read_set_read_callback(get(), [](archive* /*own*/, void* self, const void** block) {
-            return static_cast<archive_reader*>(self)->give_block(block);
-        });
-    }
+    archive_reader(std::string_view packing, byte_source& packed)
+        : packing_(packing), packed_(packed) {}
 
     [[nodiscard]] archive* get() const { return archive_.get(); }
 
-    /// `seek(offset, whence)` gives the new offset.
-    void allow_seeking(std::function<std::int64_t(std::int64_t, int)> seek) {
-        seek_ = std::move(seek);
-        archive_read_set_seek_callback(
-            get(), [](archive* /*own*/, void* self, la_int64_t offset, int whence) {
-                return static_cast<la_int64_t>(
-                    static_cast<archive_reader*>(self)->seek_(offset, whence));
-            });
+    void open() {
+        const auto give = [](archive* /*own*/, void* self, const void** block) {
+            return static_cast<archive_reader*>(self)->give_block(block);
+        };
+        check(archive_read_open(get(), this, nullptr, give, nullptr));
+        // Data whose first block fails passes for the format "empty", and only the message stays.
+        check(archive_error_string(get()) == nullptr ? ARCHIVE_OK : ARCHIVE_FATAL);
     }
 
-    /// False if `visit` has stopped it.
-    bool visit_members(const member_visitor& visit) {
+    /// False at the end.
+    bool next_entry() {
+        const int result = archive_read_next_header(get(), &entry_);
+        check(result == ARCHIVE_WARN ? ARCHIVE_OK : result);  // a name in an unknown code
+        return result != ARCHIVE_EOF;
+    }
+
+    std::size_t read(std::span<std::uint8_t> into) {
+        const la_ssize_t count = archive_read_data(get(), into.data(), into.size());
+        check(count);
+        return static_cast<std::size_t>(count);
+    }
+
+    /// The library ends bzip2 data silently at a stream whose first bytes are cut or damaged.
+    void check_that_only_zeros_are_left() {
+        for (const void* block = nullptr; give_block(&block) > 0;) {
+        }
+        check(ARCHIVE_OK);
+        if (static_cast<std::uint64_t>(archive_filter_bytes(get(), -1)) < start_of_zeros_) {
+            packed_.fail_to_unpack(packing_, "its last bytes are no stream");
+        }
+    }
+
+    void visit_members(const member_visitor& visit) {
         const utf8_names while_reading;
-        checked(archive_read_open1(get()));
-        archive_entry* entry = nullptr;
-        std::size_t count = 0;
-        for (int result = 0; (result = archive_read_next_header(get(), &entry)) != ARCHIVE_EOF;) {
-            checked(result == ARCHIVE_WARN ? ARCHIVE_OK : result);  // a name in an unknown code
-            if (auto member = member_of(entry)) {
-                member->number = count++;
-                if (!visit(*member, reader_for(entry, member->name))) {
-                    return false;
-                }
+        while (next_entry()) {
+            if (archive_entry_filetype(entry_) == AE_IFREG || link_target() != nullptr) {
+                const std::string name = text_of(archive_entry_pathname(entry_));
+                visit(name, member_reader(name));
             }
         }
-        return true;
-    }
-
-    [[noreturn]] void fail(const char* why) const {
-        throw user_error(fmt::format(
-            "{}: the {} data is truncated or damaged ({}). Fetch or pack the file again.", path_,
-            kind_, why != nullptr ? why : "no reason given"));
     }
 
 private:
+    [[nodiscard]] const char* link_target() const {
+        return archive_entry_filetype(entry_) == AE_IFLNK ? text_of(archive_entry_symlink(entry_))
+                                                          : archive_entry_hardlink(entry_);
+    }
+
     /// Gives just as many bytes as the member states. Before version 3.8.2, the library may leave
-    /// out the hole at the end of a sparse member.
-    byte_reader reader_for(archive_entry* entry, const std::string& name) {
-        return [this, entry, &name, done = std::uint64_t{0},
+    /// out the hole at the end of a sparse member. It also fails on an empty member in LZMA.
+    byte_reader member_reader(const std::string& name) {
+        return [this, &name, done = std::uint64_t{0},
                 has_ended = false](std::span<std::uint8_t> into) mutable {
-            const auto stated = static_cast<std::uint64_t>(archive_entry_size(entry));
-            std::size_t count = has_ended ? 0 : read_data(entry, name, into);
+            if (link_target() != nullptr) {
+                packed_.fail(fmt::format(
+                    R"(the member {} is a link to {}, and links are not followed. Choose only files with "member", or unpack the archive first.)",
+                    name, link_target()));
+            }
+            if (archive_entry_is_encrypted(entry_) != 0) {
+                packed_.fail(fmt::format("the member {} is encrypted. Unpack it first.", name));
+            }
+            const auto stated = static_cast<std::uint64_t>(archive_entry_size(entry_));
+            std::size_t count = has_ended || stated == 0 ? 0 : read(into);
             has_ended = count == 0;
-            if (has_ended && done < stated && archive_entry_sparse_count(entry) > 0) {
+            if (has_ended && done < stated && archive_entry_sparse_count(entry_) > 0) {
                 count = std::min<std::uint64_t>(into.size(), stated - done);
                 std::ranges::fill(into.first(count), 0);
             }
             done += count;
-            if (count == 0 && done != stated && archive_entry_size_is_set(entry) != 0) {
-                fail(
-                    fmt::format("{} has {} bytes, and should have {}", name, done, stated).c_str());
+            if (count == 0 && done != stated) {
+                packed_.fail_to_unpack(packing_, fmt::format("{} has {} bytes, and should have {}",
+                                                             name, done, stated));
             }
             return count;
         };
     }
 
-    std::size_t read_data(archive_entry* entry, const std::string& name,
-                          std::span<std::uint8_t> into) {
-        const auto refuse = [&](const std::string& why) {
-            throw user_error(
-                fmt::format("{}: the member {} {}. Unpack it first.", path_, name, why));
-        };
-        if (archive_entry_is_encrypted(entry) != 0) {
-            refuse("is encrypted");
-        }
-        if (archive_entry_size_is_set(entry) != 0 && archive_entry_size(entry) == 0) {
-            return 0;  // the library fails on an empty member in LZMA
-        }
-        const la_ssize_t count = archive_read_data(get(), into.data(), into.size());
-        if (const char* why = count < 0 ? archive_error_string(get()) : nullptr;
-            why != nullptr && std::string_view(why).starts_with("Unsupported")) {
-            refuse(fmt::format("is packed by a method that is not supported ({})", why));
-        }
-        return static_cast<std::size_t>(checked(count));
-    }
-
     /// No exception may pass through the library.
     la_ssize_t give_block(const void** block) noexcept {
         try {
-            const auto bytes = next_block_();
+            const std::string_view bytes = packed_.text_ahead();
+            if (const std::size_t last = bytes.find_last_not_of('\0');
+                last != std::string_view::npos) {
+                start_of_zeros_ = packed_.position() + last + 1;
+            }
+            packed_.skip(bytes.size());
             *block = bytes.data();
             return std::ssize(bytes);
         } catch (...) {
@@ -151,100 +130,76 @@ private:
         }
     }
 
-    template <class T>
-    // NOLINTNEXTLINE(modernize-use-nodiscard): most callers want only the check.
-    T checked(T result) const {
+    void check(la_ssize_t result) const {
         if (thrown_) {
             std::rethrow_exception(thrown_);
         }
-        if (result < 0) {
-            fail(archive_error_string(get()));
+        if (result >= 0) {
+            return;
         }
-        return result;
+        const std::string_view why = text_of(archive_error_string(get()));
+        for (const char* lack : {"Unsupported", "Invalid options", "Dictionary", "memory"}) {
+            if (why.find(lack) != std::string_view::npos) {
+                packed_.fail(fmt::format(
+                    "the {} data is packed in a way that is not supported ({}). Unpack it first.",
+                    packing_, why));
+            }
+        }
+        packed_.fail_to_unpack(packing_, why);
     }
 
-    const char* kind_;
-    std::string path_;
-    std::function<std::span<const std::uint8_t>()> next_block_;
-    std::function<std::int64_t(std::int64_t, int)> seek_;
+    std::string_view packing_;
+    byte_source& packed_;
+    std::uint64_t start_of_zeros_ = 0;  // with which the bytes given so far end
     std::exception_ptr thrown_;
     std::unique_ptr<archive, int (*)(archive*)> archive_{archive_read_new(), archive_read_free};
+    archive_entry* entry_ = nullptr;
 };
-
-/// The record that closes a zip file's index. Only a comment follows it.
-struct zip_end {
-    static constexpr std::size_t bytes = 22;
-
-    std::uint64_t offset;
-    bool is_split;
-};
-
-std::optional<zip_end> find_zip_end(const raw_file& file) {
-    constexpr std::size_t longest_comment = 65535;
-    std::vector<std::uint8_t> tail(
-        std::min<std::uint64_t>(file.size(), zip_end::bytes + longest_comment));
-    const std::uint64_t start = file.size() - tail.size();
-    const std::string_view text(reinterpret_cast<const char*>(tail.data()),
-                                file.read_at(start, tail));
-    const std::size_t at = text.size() < zip_end::bytes
-                               ? std::string_view::npos
-                               : text.rfind("PK\5\6", text.size() - zip_end::bytes);
-    if (at == std::string_view::npos) {
-        return std::nullopt;
-    }
-    const unsigned part = tail[at + 4] + 256U * tail[at + 5];  // 65535 refers to Zip64's record
-    return zip_end{start + at, part != 0 && part != 65535};
-}
 
 }  // namespace
 
-bool ends_as_zip(const raw_file& file) { return find_zip_end(file).has_value(); }
+byte_reader decompressed(std::string_view compressor, byte_source& packed) {
+    const auto reader = std::make_shared<archive_reader>(compressor, packed);
+    const int other = compressor == "bzip2" ? ARCHIVE_FILTER_BZIP2 : ARCHIVE_FILTER_ZSTD;
+    if (archive_read_append_filter(reader->get(), compressor == "xz" ? ARCHIVE_FILTER_XZ : other) !=
+        ARCHIVE_OK) {
+        packed.fail(fmt::format("this system's libarchive lacks {}. Unpack it first.", compressor));
+    }
+    archive_read_support_format_raw(reader->get());
+    archive_read_support_format_empty(reader->get());
+    reader->open();
+    return [reader, has_data = reader->next_entry()](std::span<std::uint8_t> into) {
+        const std::size_t count = has_data ? reader->read(into) : 0;
+        if (count == 0) {
+            reader->check_that_only_zeros_are_left();
+        }
+        return count;
+    };
+}
 
 void for_each_tar_member(byte_source& bytes, const member_visitor& visit) {
-    archive_reader reader("tar", bytes.path(), [&bytes] {
-        const auto block = bytes.ahead();
-        bytes.skip(block.size());
-        return block;
-    });
+    archive_reader reader("tar", bytes);
     archive_read_support_format_tar(reader.get());
-    if (!reader.visit_members(visit)) {
-        return;
-    }
+    reader.open();
+    reader.visit_members(visit);
     // The library takes a file that is cut between two members for a whole one.
     if (archive_filter_bytes(reader.get(), 0) == archive_read_header_position(reader.get())) {
-        reader.fail("it has no end mark");
+        bytes.fail_to_unpack("tar", "it has no end mark");
     }
     bytes.skip_rest();  // a compressor's own check comes last
 }
 
-void for_each_zip_member(const raw_file& file, const std::string& path,
-                         const member_visitor& visit) {
-    const std::optional<zip_end> end = find_zip_end(file);
-    if (end && end->is_split) {
-        throw user_error(path + ": this is the last part of a split zip file. Unpack it first.");
-    }
-    if (end && end->offset == 0) {
+void for_each_zip_member(byte_source& bytes, const raw_file& file, const member_visitor& visit) {
+    if (bytes.text_ahead().starts_with("PK\5\6")) {
         return;  // it has no member, and the library would not know it
     }
-    // The library looks for the end record only near the end, so it does not get to see the
-    // comment.
-    const auto size = static_cast<std::int64_t>(end ? end->offset + zip_end::bytes : 0);
-    std::int64_t offset = 0;
-    std::vector<std::uint8_t> block(1 << 16);
-    archive_reader reader("zip", path, [&] {
-        const std::size_t count = file.read_at(static_cast<std::uint64_t>(offset), block);
-        offset += static_cast<std::int64_t>(count);
-        return std::span<const std::uint8_t>(block).first(count);
-    });
-    if (!end) {
-        reader.fail("it has no index at its end");
-    }
-    reader.allow_seeking([&](std::int64_t distance, int whence) {
-        const std::int64_t from = whence == SEEK_END ? size : 0;
-        return offset = std::clamp<std::int64_t>(distance, -size, size) +
-                        (whence == SEEK_CUR ? offset : from);
-    });
+    archive_reader reader("zip", bytes);
     archive_read_support_format_zip_seekable(reader.get());
+    if (archive_read_open_fd(reader.get(), file.descriptor(), 1 << 16) != ARCHIVE_OK) {
+        bytes.fail(
+            "the zip data does not end with an index. If it is truncated, fetch it again. If it is "
+            "a split zip file, or has a comment of 16 KB or more, unpack it first.");
+    }
     reader.visit_members(visit);
 }
 

@@ -1,35 +1,25 @@
-// The members of a zip or a tar file, through libarchive.
+// xz, bzip2, zstd, tar and zip, through libarchive. Everything here throws user_error if the data
+// is truncated or damaged, or is packed in a way that the library does not know.
 #pragma once
 
 #include <functional>
 #include <string>
+#include <string_view>
 
 #include "workloads/inputs/byte_source.hpp"
 
 namespace dynseq::bench {
 
-struct archive_member {
-    enum class kind : std::uint8_t { file, folder, hard_link, symbolic_link };
+/// Reads all streams of xz, bzip2 or zstd. The arguments must outlive the reader.
+byte_reader decompressed(std::string_view compressor, byte_source& packed);
 
-    kind is;
-    std::string name;
-    std::string target{};    // of a link
-    std::size_t number = 0;  // of the members before it
-};
-
-/// Gets each member but devices and FIFOs, and need not read it. Returns whether to go on.
-using member_visitor = std::function<bool(const archive_member& member, const byte_reader& read)>;
-
-// Both throw user_error if the archive is truncated or damaged, or the member that is read is
-// packed in a way that libarchive does not know.
+/// Gets each file and link, and need not read it. Reading a link throws.
+using member_visitor = std::function<void(const std::string& name, const byte_reader& read)>;
 
 void for_each_tar_member(byte_source& bytes, const member_visitor& visit);
 
-/// A zip file may start with anything, such as a program that unpacks it.
-bool ends_as_zip(const raw_file& file);
-
-/// Only the index at its end shows that a zip file is whole, so this needs the file itself.
-void for_each_zip_member(const raw_file& file, const std::string& path,
-                         const member_visitor& visit);
+/// Only the index at its end shows that a zip file is whole, so this needs the `file` of the
+/// `bytes`.
+void for_each_zip_member(byte_source& bytes, const raw_file& file, const member_visitor& visit);
 
 }  // namespace dynseq::bench

@@ -2,10 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
+#include <cstdlib>
 #include <optional>
-#include <regex>
 
 #include "workloads/inputs/symbol_sink.hpp"
 
@@ -76,42 +74,50 @@ std::string read_npy_dictionary(byte_source& bytes) {
 
 /// numpy writes <i8, but also reads the same type as <q or int64. Gives "" unless it is an integer.
 std::string integer_type(const std::string& given) {
-    std::smatch parts;
-    if (std::regex_match(given, parts, std::regex("(u?)int(8|16|32|64)"))) {
-        return fmt::format("{}{}", parts.length(1) > 0 ? 'u' : 'i', std::stoi(parts[2]) / 8);
+    const std::string order = given.substr(0, given.find_first_of("<>|=") == 0 ? 1 : 0);
+    const std::string spelling = " " + given.substr(order.size()) + " ";
+    for (const std::string_view spellings :
+         {" b1 ? bool ", " i1 b int8 ", " u1 B uint8 ", " i2 h int16 ", " u2 H uint16 ",
+          " i4 i int32 ", " u4 I uint32 ", " i8 l q int64 ", " u8 L Q uint64 "}) {
+        if (spellings.find(spelling) != std::string_view::npos) {
+            return order + std::string(spellings.substr(1, 2));
+        }
     }
-    if (std::regex_match(given, parts, std::regex("([<>|=]?)([?bBhHiIlLqQ])"))) {
-        const std::size_t at = std::string_view("?bBhHiIlLqQ").find(parts.str(2));
-        return parts.str(1) + std::string("b1i1u1i2u2i4u4i8u8i8u8").substr(2 * at, 2);
-    }
-    if (given == "bool") {
-        return "b1";
-    }
-    return std::regex_match(given, std::regex("[<>|=]?[iub][1248]")) ? given : "";
+    return "";
+}
+
+/// What follows the first `opening`, up to `closing`.
+std::optional<std::string> between(const std::string& text, std::string_view opening,
+                                   char closing) {
+    const std::size_t at = text.find(opening);
+    const std::size_t start = at + opening.size();
+    const std::size_t end = at == std::string::npos ? at : text.find(closing, start);
+    return end == std::string::npos ? std::nullopt : std::optional(text.substr(start, end - start));
 }
 
 npy_array read_npy_header(byte_source& bytes) {
     const std::string header = read_npy_dictionary(bytes);
     const char* const damaged = "the npy header is damaged. Save the array again.";
-    std::smatch type;
-    if (!std::regex_search(header, type, std::regex(R"('descr':(?:u?'([^']{0,40})'|[[(]))"))) {
+    const auto before_type = between(header, "'descr':", '\'');
+    if (!before_type) {
         bytes.fail(damaged);
     }
-    npy_array array{integer_type(type[1])};
-    if (array.type.empty()) {
+    const bool has_records = before_type->starts_with('[') || before_type->starts_with('(');
+    const std::string type = between(header, "'descr':" + *before_type + "'", '\'').value_or("");
+    npy_array array{integer_type(type)};
+    if (has_records || array.type.empty()) {
         bytes.fail(
             fmt::format("the array does not hold integers, but {}. Save it after .astype(int).",
-                        type[1].matched ? "values of the type " + type.str(1) : "records"));
+                        has_records ? "records" : "values of the type " + type.substr(0, 40)));
     }
-    std::smatch shape;
-    if (!std::regex_search(header, shape, std::regex(R"('shape':\(([0-9L,]{0,400})\))"))) {
+    const auto shape = between(header, "'shape':(", ')');
+    if (!shape || shape->find_first_not_of("0123456789L,") != std::string::npos) {
         bytes.fail(damaged);
     }
     unsigned dimensions = 0;
-    const std::regex digits("[0-9]+");
-    for (std::sregex_iterator each(shape[1].first, shape[1].second, digits);
-         each != std::sregex_iterator(); ++each) {
-        const std::uint64_t length = each->length() < 19 ? std::stoull(each->str()) : ~0ULL;
+    for (std::size_t at = shape->find_first_not_of("L,"); at != std::string::npos;
+         at = shape->find_first_not_of("L,", shape->find(',', at))) {
+        const std::uint64_t length = std::strtoull(shape->c_str() + at, nullptr, 10);
         dimensions += length > 1 ? 1 : 0;
         if (__builtin_mul_overflow(array.count, length, &array.count)) {
             bytes.fail(damaged);
@@ -125,76 +131,17 @@ npy_array read_npy_header(byte_source& bytes) {
     return array;
 }
 
-/// The words of an int_vector, or its first ones, of which the first bit is the lowest.
-class packed_values {
-public:
-    packed_values(std::vector<std::uint8_t> bytes, std::uint64_t bits)
-        : bytes_(std::move(bytes)), bits_(bits) {}
-
-    [[nodiscard]] std::uint64_t at(std::uint64_t index, unsigned width) const {
-        std::uint64_t value = 0;
-        for (unsigned done = 0; done < width;) {
-            const std::uint64_t bit = index * width + done;
-            value |= static_cast<std::uint64_t>(bytes_[bit / 8] >> bit % 8) << done;
-            done += static_cast<unsigned>(8 - bit % 8);
-        }
-        return value & ~std::uint64_t{0} >> (64 - width);
+/// The first bit of the bytes is the lowest.
+std::uint64_t packed_value(std::span<const std::uint8_t> bytes, std::uint64_t index,
+                           unsigned width) {
+    std::uint64_t value = 0;
+    for (unsigned done = 0; done < width;) {
+        const std::uint64_t bit = index * width + done;
+        value |= static_cast<std::uint64_t>(bytes[bit / 8] >> bit % 8) << done;
+        done += static_cast<unsigned>(8 - bit % 8);
     }
-
-    /// A vector of fixed width does not store that width. It shows only if the values leave their
-    /// highest byte empty, and not by chance. Gives 0 otherwise.
-    [[nodiscard]] unsigned evident_width() const {
-        if (bits_ % 8 != 0 || bits_ == 0) {
-            return 1;
-        }
-        unsigned width = 16;
-        while (width <= 64 && !is_empty_above(width, width - 8)) {
-            width *= 2;
-        }
-        while (width < 64 && is_empty_above(2 * width, width)) {
-            width *= 2;
-        }
-        return width <= 64 && rules_out_narrower(width) ? width : 0;
-    }
-
-private:
-    [[nodiscard]] std::uint64_t count(unsigned width) const {
-        return std::min(bits_, 8 * bytes_.size()) / width;
-    }
-
-    /// A few ones of a bit vector, or a few narrower values, may all miss the high bits by chance,
-    /// and ones at even steps always do. Where most values are 0, each other value counts as one
-    /// toss of a coin at best. Elsewhere each run of ones counts.
-    [[nodiscard]] bool rules_out_narrower(unsigned width) const {
-        std::uint64_t used = 0;
-        std::uint64_t common = ~std::uint64_t{0};
-        std::uint64_t filled = 0;
-        std::uint64_t runs = 0;
-        for (std::uint64_t index = 0; index < count(width); ++index) {
-            if (const std::uint64_t value = at(index, width); value != 0) {
-                used |= value;
-                common &= value;
-                ++filled;
-                runs += static_cast<unsigned>(std::popcount(value & ~(value << 1)));
-            }
-        }
-        const double share = static_cast<double>(std::bit_width(used)) / width;
-        const double chance = 2 * filled <= count(width) ? std::pow(std::max(share, 0.5), filled)
-                                                         : std::pow(share, runs);
-        return used != common && chance < 1e-4;
-    }
-
-    [[nodiscard]] bool is_empty_above(unsigned width, unsigned low_bits) const {
-        bool is_empty = bits_ % width == 0;
-        for (std::uint64_t index = 0; is_empty && index < count(width); ++index) {
-            is_empty = at(index, width) >> low_bits == 0;
-        }
-        return is_empty;
-    }
-
-    std::vector<std::uint8_t> bytes_;
-    std::uint64_t bits_;
-};
+    return value & ~std::uint64_t{0} >> (64 - width);
+}
 
 }  // namespace
 
@@ -249,7 +196,7 @@ void read_sdsl(byte_source& bytes, const settings& values, symbol_sink& out) {
     const std::uint64_t header = required_value(bytes, "sdsl", 8);
     const std::uint64_t bits = header << 8 >> 8;
     const std::uint64_t word_bytes = (bits + 63) / 64 * 8;
-    const std::uint64_t wanted = 8 * out.room() + 4096;
+    const std::uint64_t wanted = 8 * out.room() + 1;
     std::vector<std::uint8_t> rest;
     for (; bytes.position() <= word_bytes + 9 && !bytes.ahead().empty();
          bytes.skip(bytes.ahead().size())) {
@@ -268,14 +215,11 @@ void read_sdsl(byte_source& bytes, const settings& values, symbol_sink& out) {
         bytes.fail(
             R"(the sdsl data is truncated, or no int_vector. Save it again, or check "format".)");
     }
-    const packed_values words(std::move(rest), bits);
     const auto given = static_cast<unsigned>(values.has("width") ? values.integer("width") : 0);
-    if (width == 0) {
-        width = given > 0 ? given : words.evident_width();
-    }
+    width = width > 0 ? width : given;
     if (width == 0) {
         bytes.fail(
-            R"(an int_vector of fixed width does not say which, and these values leave it open. Add "width": 1 for a bit vector, or else 8, 16, 32 or 64.)");
+            R"(an int_vector of fixed width does not store its width. Add "width": 1 for a bit vector, or else 8, 16, 32 or 64.)");
     }
     if (bits % width != 0 || (given > 0 && given != width)) {
         bytes.fail(
@@ -284,7 +228,7 @@ void read_sdsl(byte_source& bytes, const settings& values, symbol_sink& out) {
     }
     out.detail = fmt::format("width {}", width);
     for (std::uint64_t index = 0; index < bits / width && out.room() > 0; ++index) {
-        out.add(words.at(index, width));
+        out.add(packed_value(rest, index, width));
     }
 }
 

@@ -32,12 +32,10 @@ bool byte_source::refill() {
     return filled_ > 0;
 }
 
-std::uint64_t byte_source::skip_rest() {
-    const std::uint64_t start = position();
+void byte_source::skip_rest() {
     while (!ahead().empty()) {
         skip(ahead().size());
     }
-    return position() - start;
 }
 
 bool byte_source::skip_prefix(std::string_view prefix) {
@@ -48,6 +46,13 @@ bool byte_source::skip_prefix(std::string_view prefix) {
 
 void byte_source::fail(const std::string& message) const {
     throw user_error(fmt::format("{}: {}", path_, message));
+}
+
+void byte_source::fail_to_unpack(std::string_view packing, std::string_view why) const {
+    fail(
+        fmt::format("the {} data is truncated or damaged, or other bytes follow it ({}). Fetch or "
+                    "pack the file again.",
+                    packing, why));
 }
 
 text_source::text_source(byte_source& bytes) : bytes_(bytes) {

@@ -53,8 +53,7 @@ public:
     /// Of those ahead.
     void skip(std::size_t count) { next_ += count; }
 
-    /// Returns how many bytes were left.
-    std::uint64_t skip_rest();
+    void skip_rest();
 
     /// Skips `prefix` if the file starts with it. Call it before get().
     bool skip_prefix(std::string_view prefix);
@@ -66,6 +65,8 @@ public:
 
     /// Throws user_error, naming the file.
     [[noreturn]] void fail(const std::string& message) const;
+
+    [[noreturn]] void fail_to_unpack(std::string_view packing, std::string_view why) const;
 
 private:
     bool refill();

@@ -26,10 +26,9 @@ std::string title_of(const file_set& files) {
 /// Unpacks everything once and keeps nothing, so that an input that is too large is refused before
 /// it takes any memory, and an archive's members are settled before one of them is read.
 void survey(const file_set& files, const settings& values) {
-    std::vector<std::string> unused;
     std::uint64_t plain_symbols = 0;
     for (const std::string& path : files.paths) {
-        for_each_unpacked(path, files.member, values, unused, [&](const unpacked_file& found) {
+        for_each_unpacked(path, files.member, values, [&](const unpacked_file& found) {
             if (values.has("n") || (found.layers.empty() && is_stream(path))) {
                 return;
             }
@@ -113,13 +112,12 @@ file_symbols read_files(const file_set& files, const settings& values) {
     file_symbols out;
     bool is_packed = false;
     for (const std::string& path : files.paths) {
-        for_each_unpacked(path, files.member, values, out.warnings,
-                          [&](const unpacked_file& found) {
-                              is_packed = is_packed || !found.layers.empty();
-                              if (sink.room() > 0 || out.readings.empty()) {
-                                  read_one(found, values, sink, out);
-                              }
-                          });
+        for_each_unpacked(path, files.member, values, [&](const unpacked_file& found) {
+            is_packed = is_packed || !found.layers.empty();
+            if (sink.room() > 0 || out.readings.empty()) {
+                read_one(found, values, sink, out);
+            }
+        });
     }
     if (sink.size() > limits::symbols) {
         refuse_length(files);

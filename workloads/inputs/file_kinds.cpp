@@ -1,9 +1,10 @@
 #include "workloads/inputs/file_kinds.hpp"
 
+#include <fnmatch.h>
+
 #include <algorithm>
 #include <array>
 #include <filesystem>
-#include <regex>
 #include <sstream>
 #include <vector>
 
@@ -32,20 +33,17 @@ bool has_at(std::string_view content, std::size_t offset, std::string_view mark)
 
 constexpr std::array<packing, 6> all_packings{{
     {"gzip", ".gz .dz .bgz .bgzf .tgz ",
-     [](std::string_view s) { return s.starts_with("\x1f\x8b\x08"); }, "\x1f\x8b\x08"},
-    {"xz", ".xz .txz ", [](std::string_view s) { return s.starts_with("\xfd\x37zXZ\0"sv); },
-     "\xfd\x37zXZ\0"sv},
+     [](std::string_view s) { return s.starts_with("\x1f\x8b\x08"); }},
+    {"xz", ".xz .txz ", [](std::string_view s) { return s.starts_with("\xfd\x37zXZ\0"sv); }},
     {"bzip2", ".bz2 .tbz2 .tbz ",
      [](std::string_view s) {  // a block, or the end of an empty stream
          return s.starts_with("BZh") && (has_at(s, 4, "1AY&SY") || has_at(s, 4, "\x17rE8P\x90"));
-     },
-     "BZh91AY&SY"},
+     }},
     {"zstd", ".zst .zstd .tzst ",
      [](std::string_view s) {  // a frame, or one of the 16 kinds to skip
          return s.starts_with("\x28\xb5\x2f\xfd") ||
                 (has_at(s, 1, "\x2a\x4d\x18") && (s[0] & 0xf0) == 0x50);
-     },
-     "\x28\xb5\x2f\xfd"},
+     }},
     {"zip", ".zip ",
      [](std::string_view s) { return s.starts_with("PK\3\4") || s.starts_with("PK\5\6"); }},
     {"tar", ".tar ",
@@ -132,14 +130,23 @@ bool is_plainly_fastq(std::vector<std::string> lines) {
            (!is_empty_read || (lines.size() > 2 && lines[2].starts_with('@')));
 }
 
-/// Longer lines of digits are a text of their own, such as the digits of pi. The last line may be
-/// cut short, and a longer column may have a heading.
+/// Such as 7, "7", 7.0 or 7.000e+00. Longer lines of digits are a text of their own, such as the
+/// digits of pi.
+bool is_whole_number(std::string line) {
+    std::erase(line, '"');
+    const std::size_t digits = std::min(line.find_first_not_of("0123456789"), line.size());
+    const std::string rest = line.substr(digits);
+    return digits >= 1 && digits <= 20 &&
+           (rest.empty() || rest == ".0" || rest == ".00" ||
+            (rest.find_first_not_of("0123456789", 1) + 4 == rest.size() &&
+             fnmatch("?.[0-9]*[eE]+[0-9][0-9]", line.c_str(), 0) == 0));
+}
+
+/// The last line may be cut short, and a longer column may have a heading.
 bool is_plainly_a_column(const std::vector<std::string>& lines) {
-    static const std::regex whole(R"re("?(\d{1,20}(\.0{1,2})?|\d\.\d{1,20}[eE]\+\d\d)"?)re");
     const std::ptrdiff_t spared = lines.size() >= 10 ? 1 : 0;
     return lines.size() >= 3 &&
-           std::all_of(lines.begin() + spared, lines.end() - spared,
-                       [](const std::string& line) { return std::regex_match(line, whole); });
+           std::all_of(lines.begin() + spared, lines.end() - spared, is_whole_number);
 }
 
 }  // namespace
@@ -179,18 +186,6 @@ const packing* packing_by_name(const std::string& file) {
 
 const packing* packing_by_content(std::string_view start) {
     return first_of(all_packings, [start](const packing& each) { return each.starts(start); });
-}
-
-bool may_start_as(const packing& compressor, std::string_view start) {
-    const std::string_view sample = compressor.sample;
-    const std::size_t seen = std::min(start.size(), sample.size());
-    const std::string whole = std::string(start.substr(0, seen)).append(sample.substr(seen));
-    bool may_start = seen > 0 && compressor.starts(whole);
-    for (std::size_t at = 0; seen == sample.size() && at < seen; ++at) {
-        may_start =
-            may_start || compressor.starts(std::string(whole).replace(at, 1, 1, sample[at]));
-    }
-    return may_start;
 }
 
 bool is_desktop_litter(const std::string& file) {

@@ -21,7 +21,6 @@ struct packing {
     std::string_view name;
     std::string_view extensions;
     bool (*starts)(std::string_view content);
-    std::string_view sample{};  // a compressor's: bytes that `starts` accepts
 };
 
 std::span<const file_format> file_formats_known();
@@ -38,10 +37,6 @@ const file_format* format_by_content(std::string_view start);
 const packing* packing_called(std::string_view name);
 const packing* packing_by_name(const std::string& file);
 const packing* packing_by_content(std::string_view start);
-
-/// Whether a compressor's member starts here, even one that is cut short or has a wrong byte in its
-/// mark.
-bool may_start_as(const packing& compressor, std::string_view start);
 
 /// Whether it is a file that macOS or Windows adds to a folder unasked.
 bool is_desktop_litter(const std::string& file);

@@ -82,7 +82,6 @@ input read_input(const input_spec& spec, input_shape& shape) {
         if (spec.is_trace) {
             const auto recorded = load_trace(spec.files, spec.values);
             shape.readings = {recorded->reading};
-            shape.warnings = recorded->warnings;
             shape.traced = recorded->steps.kinds;
             shape.traced_length = recorded->steps.operations.size();
             return {.symbols = recorded->final,

@@ -128,4 +128,10 @@ std::uint64_t raw_file::size() const {
     return static_cast<std::uint64_t>(read_result(lseek(state_->file, 0, SEEK_END), state_->path));
 }
 
+int raw_file::descriptor() const {
+    state_->keep(~std::uint64_t{0});
+    read_result(lseek(state_->file, 0, SEEK_SET), state_->path);
+    return state_->file;
+}
+
 }  // namespace dynseq::bench

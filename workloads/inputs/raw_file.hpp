@@ -29,6 +29,10 @@ public:
     /// Reads a stream to its end.
     [[nodiscard]] std::uint64_t size() const;
 
+    /// For a library that reads and seeks by itself. It stands at the start of the whole content,
+    /// and is not to be closed.
+    [[nodiscard]] int descriptor() const;
+
 private:
     struct state;
 

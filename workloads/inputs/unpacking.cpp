@@ -1,22 +1,19 @@
 #include "workloads/inputs/unpacking.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <fnmatch.h>
 
 #include <algorithm>
 #include <filesystem>
-#include <utility>
 
-#include "workloads/inputs/archive_links.hpp"
 #include "workloads/inputs/archives.hpp"
-#include "workloads/inputs/compressors.hpp"
+#include "workloads/inputs/gzip.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
 namespace {
 
-constexpr std::size_t most_layers = 4;
+constexpr std::size_t most_layers = 3;  // as in a.tar.gz(a.fa.gz)
 constexpr std::uint64_t default_unpacked_mb = 8192;
 constexpr std::uint64_t default_expansion = 100;
 
@@ -35,37 +32,26 @@ bool is_chosen_member(const std::filesystem::path& name, const std::string& want
     return matches(whole) || matches("./" + whole) || matches(name.filename());
 }
 
-bool is_named(const std::string& name, const std::string& wanted) {
-    return !is_pattern(wanted) && is_chosen_member(name, wanted);
-}
-
-bool is_candidate(const archive_member& member, const std::string& wanted) {
-    return member.is != archive_member::kind::folder &&
-           (!is_desktop_litter(member.name) || is_named(member.name, wanted));
-}
-
 class several_members : public user_error {
 public:
     using user_error::user_error;
 };
 
-std::string first_few(std::vector<std::string> names) {
+std::string first_few(const std::vector<std::string>& names) {
     constexpr std::size_t most = 5;
-    if (names.size() > most) {
-        names.resize(most);
-        names.emplace_back("...");
+    std::string list = names.front();
+    for (std::size_t index = 1; index < names.size() && index <= most; ++index) {
+        list += ", " + (index < most ? names[index] : "...");
     }
-    return fmt::format("{}", fmt::join(names, ", "));
+    return list;
 }
 
 class unpacker {
 public:
     unpacker(const std::string& path, const std::string& member, const settings& values,
-             std::vector<std::string>& warnings,
              const std::function<void(const unpacked_file&)>& visit)
         : member_(member),
           values_(values),
-          warnings_(warnings),
           visit_(visit),
           given_format_(values.has("format") ? format_called(values.text("format")) : nullptr),
           compression_(values.has("compression") ? values.text("compression") : ""),
@@ -90,7 +76,8 @@ private:
             return;
         }
         layers.push_back(outer->name);
-        if (layers.size() > most_layers || (outer->name == "zip" && layers.size() > 1)) {
+        if (layers.size() > most_layers || (is_archive && has_archive_) ||
+            (outer->name == "zip" && layers.size() > 1)) {
             bytes.fail("it is packed too many times over. Unpack it once.");
         }
         if (is_archive) {
@@ -98,108 +85,39 @@ private:
             return;
         }
         std::uint64_t unpacked = 0;
-        byte_source inner(bytes.path(),
-                          limited(decompressed(outer->name, bytes, warnings_), unpacked));
+        byte_source inner(
+            bytes.path(),
+            limited(outer->name == "gzip" ? gunzipped(bytes) : decompressed(outer->name, bytes),
+                    unpacked));
         open(inner, unpacked_name(name, *outer), layers);
     }
 
-    /// A pattern takes files and links alike. A name, or none, means a symbolic link only if no
-    /// file answers to it.
     void open_archive(byte_source& bytes, const layer_list& layers) {
-        using enum archive_member::kind;
-        const bool is_outermost = !std::exchange(has_archive_, true);
-        const std::string wanted = is_outermost ? member_ : "";
+        has_archive_ = true;
         std::vector<std::string> names;
-        std::vector<archive_member> links_aside;
         std::size_t chosen = 0;
         std::uint64_t unpacked = 0;
-        const auto open_member = [&](const archive_member& member, const byte_reader& own) {
-            const auto open_content = [&](const byte_reader& read) {
+        const auto take = [&](const std::string& name, const byte_reader& read) {
+            const bool is_chosen =
+                member_.empty() ? names.empty() : is_chosen_member(name, member_);
+            if (is_desktop_litter(name) && (member_.empty() || is_pattern(member_) || !is_chosen)) {
+                return;
+            }
+            names.push_back(name);
+            if (is_chosen) {
                 ++chosen;
-                byte_source inner(fmt::format("{}({})", bytes.path(), member.name),
+                byte_source inner(fmt::format("{}({})", bytes.path(), name),
                                   limited(read, unpacked));
-                open(inner, member.name, layers);
-            };
-            if (member.is == file) {
-                open_content(own);
-            } else if (!is_outermost || !open_link(member, layers, open_content)) {
-                bytes.fail(fmt::format(
-                    R"(the member {} is a link to {}, which is no file of the archive. Pack the file itself, as tar -h does, or leave the link out with "member".)",
-                    member.name, member.target));
+                open(inner, name, layers);
             }
         };
-        const auto take = [&](const archive_member& member, const byte_reader& read) {
-            if (!is_candidate(member, wanted)) {
-                return true;
-            }
-            const bool is_link = member.is == symbolic_link;
-            if (!is_link || !wanted.empty()) {
-                names.push_back(member.name);
-            }
-            if (is_link && (wanted.empty() || is_named(member.name, wanted))) {
-                links_aside.push_back(member);
-            } else if (wanted.empty() ? names.size() == 1 : is_chosen_member(member.name, wanted)) {
-                open_member(member, read);
-            }
-            return true;
-        };
-        for_each_member(bytes, std::span(layers).last(1), take);
-        const bool has_file = chosen > 0;
-        for (const archive_member& link : links_aside) {
-            if (has_file) {
-                warnings_.push_back(fmt::format(
-                    R"({}: the link {} is left out. A pattern in "member" would take it too.)",
-                    bytes.path(), link.name));
-            } else {
-                open_member(link, {});
-            }
-        }
-        check_choice(bytes, wanted, names, chosen);
-    }
-
-    /// The last of the layers is an archive, and those before it are compressors.
-    void for_each_member(byte_source& bytes, std::span<const std::string_view> layers,
-                         const member_visitor& visit) {
-        if (layers.front() == "zip") {
+        if (layers.back() == "zip") {
             packed_bytes_ = file_.size();
-            for_each_zip_member(file_, bytes.path(), visit);
-        } else if (layers.front() == "tar") {
-            for_each_tar_member(bytes, visit);
+            for_each_zip_member(bytes, file_, take);
         } else {
-            std::vector<std::string> unused;
-            std::uint64_t unpacked = 0;
-            byte_source inner(bytes.path(),
-                              limited(decompressed(layers.front(), bytes, unused), unpacked));
-            for_each_member(inner, layers.subspan(1), visit);
+            for_each_tar_member(bytes, take);
         }
-    }
-
-    /// A link's file may lie anywhere in the outermost archive, so that is read anew. False if the
-    /// link leads to nothing in it.
-    bool open_link(const archive_member& link, const layer_list& layers,
-                   const std::function<void(const byte_reader&)>& open_content) {
-        const auto read_anew = [&](const member_visitor& visit) {
-            byte_source again(outermost_.path(), reader_of(file_));
-            packed_bytes_ = file_.size();
-            for_each_member(again, layers, visit);
-        };
-        if (!links_) {
-            read_anew([&links = links_.emplace()](const archive_member& member,
-                                                  const byte_reader& /*read*/) {
-                links.add(member);
-                return true;
-            });
-        }
-        const archive_links::destination found = links_->follow(link.number);
-        if (found.file) {
-            read_anew([&](const archive_member& member, const byte_reader& read) {
-                if (member.number == found.file) {
-                    open_content(read);
-                }
-                return member.number != found.file;
-            });
-        }
-        return found.file || found.is_folder;
+        check_choice(bytes, member_, names, chosen);
     }
 
     static void check_choice(const byte_source& bytes, const std::string& wanted,
@@ -237,9 +155,6 @@ private:
         }
         const bool is_told = layers.empty() && !compression_.empty();
         if (const packing* said = is_told ? packing_called(compression_) : packing_by_name(name)) {
-            if (said->name == "zip" && seen == nullptr && layers.empty() && ends_as_zip(file_)) {
-                return said;
-            }
             const file_format* inner = named_format(unpacked_name(name, *said));
             const bool may_be_misnamed =
                 !is_told && inner != nullptr && !inner->can_start_as_packed;
@@ -263,7 +178,9 @@ private:
             bytes.fail(fmt::format(
                 "the file is empty, and so holds no {} data. Fetch or pack it again.", said.name));
         }
-        if (seen == &said || (said.name == "tar" && seen == nullptr)) {  // old ones have no mark
+        // An old tar file has no mark, and a zip file may start with a program that unpacks it.
+        const bool may_lack_mark = said.name == "tar" || (said.name == "zip" && !may_be_misnamed);
+        if (seen == &said || (seen == nullptr && may_lack_mark)) {
             return &said;
         }
         if (!may_be_misnamed) {
@@ -325,15 +242,13 @@ private:
 
     const std::string& member_;
     const settings& values_;
-    std::vector<std::string>& warnings_;
     const std::function<void(const unpacked_file&)>& visit_;
     const file_format* given_format_;
     std::string compression_;
     bool has_no_name_;  // so that only the content can tell what it is
     raw_file file_;
     byte_source outermost_;
-    std::uint64_t packed_bytes_ = 0;      // where the file is not read through outermost_
-    std::optional<archive_links> links_;  // once one has been chosen
+    std::uint64_t packed_bytes_ = 0;  // where the file is not read through outermost_
     bool has_archive_ = false;
     bool opens_archives_ = true;
 };
@@ -341,21 +256,19 @@ private:
 }  // namespace
 
 void for_each_unpacked(const std::string& path, const std::string& member, const settings& values,
-                       std::vector<std::string>& warnings,
                        const std::function<void(const unpacked_file&)>& visit) {
     // A suite that asks for the bytes of an archive of many files means the archive itself.
     bool opens_archives = true;
     if (values.has("format") && values.text("format") == "bytes" && member.empty()) {
         try {
-            std::vector<std::string> unused;
             const std::function<void(const unpacked_file&)> skip =
                 [](const unpacked_file& /*found*/) {};
-            unpacker(path, member, values, unused, skip).run();
+            unpacker(path, member, values, skip).run();
         } catch (const several_members&) {
             opens_archives = false;
         }
     }
-    unpacker(path, member, values, warnings, visit).run(opens_archives);
+    unpacker(path, member, values, visit).run(opens_archives);
 }
 
 }  // namespace dynseq::bench

@@ -21,7 +21,6 @@ struct unpacked_file {
 /// `member` is a name or a pattern, or "" for an archive's only one. `visit` need not read to the
 /// end. Throws user_error.
 void for_each_unpacked(const std::string& path, const std::string& member, const settings& values,
-                       std::vector<std::string>& warnings,
                        const std::function<void(const unpacked_file&)>& visit);
 
 }  // namespace dynseq::bench

@@ -19,6 +19,7 @@ declared_measure read_measure(const json& entry) {
             entry.at("better") == "lower",
             entry.value("timed", false),
             entry.contains("shown"),
+            entry.value("shown", "") == "figure",
             entry.value("shown_with", ""),
             verdict};
 }

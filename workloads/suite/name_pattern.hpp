@@ -1,7 +1,6 @@
 // A user's regular expression, which answers quickly or is refused.
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -18,9 +17,7 @@ public:
     /// From a suite, which limits its length.
     explicit name_pattern(const json_node& node);
 
-    /// A search may take steps in proportion to the square of the name's length. Any further ones
-    /// come from one allowance, which this pattern and its copies share. Names that have passed
-    /// once therefore pass a new pattern again, all of them or only some.
+    /// Refuses a search that exceeds the limits in limits.hpp. Each name has them to itself.
     [[nodiscard]] bool is_found_in(const std::string& name) const;
 
 private:

@@ -6,20 +6,10 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "workloads/suite/bundled_suites.hpp"
 #include "workloads/suite/input_sources.hpp"
 #include "workloads/suite/sweep.hpp"
 
 namespace dynseq::bench {
-namespace {
-
-std::string part_file(const json_node& entry, const std::string& suite_path) {
-    const std::string given = std::filesystem::path(suite_path).parent_path() / entry.text();
-    const std::string sorted = sorted_suite(given);
-    return sorted != given ? sorted : existing_file(entry, suite_path);
-}
-
-}  // namespace
 
 json suite_file::document() const {
     json whole = root.value();
@@ -43,7 +33,7 @@ std::set<std::string> corpora_named_in(const std::string& path) {
     for (const json_node& entry :
          root.find("parts") ? items_at(root, "parts") : std::vector{root}) {
         const json_node part =
-            entry.value().is_string() ? json_node::read_file(part_file(entry, path)) : entry;
+            entry.value().is_string() ? json_node::read_file(existing_file(entry, path)) : entry;
         for (const json_node& input : items_at(part, "inputs")) {
             for (const json_node& name : items_at(input, "corpus")) {
                 names.insert(name.text());
@@ -65,7 +55,7 @@ suite_file read_suite_file(const std::string& path, const problem_guess& guess) 
     check_description(root);
     std::uint64_t cells = 0;
     for (const json_node& entry : parts->items()) {
-        const std::string own = entry.value().is_string() ? part_file(entry, path) : path;
+        const std::string own = entry.value().is_string() ? existing_file(entry, path) : path;
         const suite part =
             read_suite(entry.value().is_string() ? json_node::read_file(own) : entry, own, guess);
         if (std::ranges::find(file.parts, part.name, &suite::name) != file.parts.end()) {

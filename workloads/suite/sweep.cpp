@@ -178,4 +178,19 @@ void check_cell_count(const json_node& node, std::uint64_t count) {
     }
 }
 
+json json_of(const setting_value& value) {
+    return std::visit([](const auto& held) { return json(held); }, value);
+}
+
+setting_value setting_of(const json& value) {
+    if (value.is_boolean()) {
+        return value.get<bool>();
+    }
+    if (value.is_string()) {
+        return value.get<std::string>();
+    }
+    return value.is_number_float() ? setting_value(value.get<double>())
+                                   : setting_value(value.get<std::uint64_t>());
+}
+
 }  // namespace dynseq::bench

@@ -23,4 +23,9 @@ settings read_single(const json_node& object, const parameter_list& parameters,
 /// Fails at `node` if `count` things would make too many cells.
 void check_cell_count(const json_node& node, std::uint64_t count);
 
+json json_of(const setting_value& value);
+
+/// Of what json_of has made.
+setting_value setting_of(const json& value);
+
 }  // namespace dynseq::bench

@@ -72,7 +72,8 @@ std::uint64_t workload_spec::mix_length(std::uint64_t n) const {
         return whole(std::clamp(static_cast<double>(n) / updates_of(*this), least_steady_operations,
                                 static_cast<double>(usual_operations)));
     }
-    return whole(std::min(static_cast<double>(n / 10) / std::abs(growth()), enough_operations));
+    const std::uint64_t tenth = n / 10;
+    return whole(std::min(static_cast<double>(tenth) / std::abs(growth()), enough_operations));
 }
 
 std::optional<std::uint64_t> workload_spec::leeway(std::uint64_t n) const {

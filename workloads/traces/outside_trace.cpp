@@ -195,11 +195,9 @@ std::shared_ptr<const outside_trace> load_trace(const file_set& files, const set
     const std::string key = fmt::format("{}\n{}", files.paths.front(), files.member);
     if (last.first != key) {
         last = {};
-        std::vector<std::string> warnings;
         std::shared_ptr<outside_trace> read;
         for_each_unpacked(
-            files.paths.front(), files.member, values, warnings,
-            [&read](const unpacked_file& found) {
+            files.paths.front(), files.member, values, [&read](const unpacked_file& found) {
                 if (read) {
                     found.bytes.fail(R"(an input is one trace. Let "member" name one.)");
                 }
@@ -208,7 +206,6 @@ std::shared_ptr<const outside_trace> load_trace(const file_set& files, const set
         if (!read) {
             throw user_error(fmt::format("{} holds no trace.", files.paths.front()));
         }
-        read->warnings = std::move(warnings);
         last = {key, read};
     }
     return last.second;

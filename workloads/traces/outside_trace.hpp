@@ -12,7 +12,6 @@ struct outside_trace {
     input inserted;      // all that it ever inserts, of which the start is built in bulk
     symbol_array final;  // its content at the end
     std::string reading;
-    std::vector<std::string> warnings;
 };
 
 /// Throws user_error, with the file and the line.

@@ -53,13 +53,10 @@ concept samples_over =
         view.check_walks(bwt);  // that they describe the texts in the BWT
     };
 
-/// Its files have a kind of their own, and at least the format's first_version.
+/// Its files have a kind of their own.
 template <class Sampling, class String>
-concept sampling_for =
-    samples_over<typename Sampling::template samples<String>, String> && requires {
-        archive_kind{Sampling::kind};
-        word{Sampling::first_version};
-    };
+concept sampling_for = samples_over<typename Sampling::template samples<String>, String> &&
+                       requires { archive_kind{Sampling::kind}; };
 
 /// A text of a batch.
 struct batch_text {

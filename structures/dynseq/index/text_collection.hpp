@@ -64,10 +64,6 @@ public:
 private:
     friend typename basic_text_collection::storable;
 
-    DYNSEQ_TAGGED static detail::word archive_version() {
-        return std::max<detail::word>(detail::archive_version_for<String>, Sampling::first_version);
-    }
-
     DYNSEQ_TAGGED static basic_text_collection read_from(detail::archive_reader& in,
                                                          bool is_trusted = false) {
         basic_text_collection texts;

@@ -111,17 +111,14 @@ private:
 
 class archive_writer {
 public:
-    archive_writer(std::ostream& out, archive_kind kind, word version)
-        : out_(out), version_(version) {
+    archive_writer(std::ostream& out, archive_kind kind) : out_(out) {
         if (!out) {
             throw storage_error(
                 "the stream had failed before anything was written; was it opened?");
         }
         put(std::array{archive_signature});
-        write(std::array{version, static_cast<word>(kind)});
+        write(std::array{newest_archive_version, static_cast<word>(kind)});
     }
-
-    [[nodiscard]] word version() const noexcept { return version_; }
 
     void write(std::span<const word> record) {
         put(record);
@@ -145,7 +142,6 @@ private:
     }
 
     std::ostream& out_;
-    word version_;
     running_crc crc_;
     std::vector<char> bytes_;
 };

@@ -9,7 +9,7 @@
 
 namespace dynseq::detail {
 
-/// Derived has a static archive_version(), write_to(archive_writer&) and a static
+/// Derived has write_to(archive_writer&) and a static
 /// read_from(archive_reader&). All of these throw storage_error.
 template <class Derived, archive_kind Kind>
 class storable {
@@ -17,7 +17,7 @@ public:
     /// Needs a binary stream. Takes time in proportion to the structure's size. The compressed
     /// classes write their leaves as they are in memory, and so need a little-endian machine.
     void save(std::ostream& out) const {
-        archive_writer archive(out, Kind, Derived::archive_version());
+        archive_writer archive(out, Kind);
         static_cast<const Derived&>(*this).write_to(archive);
         archive.finish();
     }

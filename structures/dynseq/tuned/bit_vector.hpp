@@ -48,9 +48,6 @@ public:
 private:
     friend typename basic_bit_vector::storable;
 
-    DYNSEQ_TAGGED static detail::word archive_version() {
-        return detail::archive_version_for<basic_bit_vector>;
-    }
     DYNSEQ_TAGGED void write_to(detail::archive_writer& out) const {
         detail::write_string(out, *this);
     }

@@ -38,9 +38,6 @@ public:
 private:
     friend typename basic_dynamic_string::storable;
 
-    DYNSEQ_TAGGED static detail::word archive_version() {
-        return detail::archive_version_for<basic_dynamic_string>;
-    }
     DYNSEQ_TAGGED void write_to(detail::archive_writer& out) const {
         detail::write_string(out, *this);
     }

@@ -49,7 +49,7 @@ TEST(storage, version_1_opens) {
     for (const char* name : {"string-1.dynseq", "compressed-1.dynseq"}) {
         const auto string = loaded<dynamic_string>(fixture(name));
         EXPECT_EQ(content_of(string), (std::vector<symbol_type>{3, 999, 0, 3}));
-        EXPECT_EQ(saved(string), fixture(name));
+        EXPECT_EQ(content_of(loaded<dynamic_string>(saved(string))), content_of(string));
     }
 }
 

@@ -377,7 +377,6 @@ struct run_sampling {
     using samples = detail::run_samples<String, NodeSize>;
 
     static constexpr auto kind = detail::archive_kind::repetitive_collection;
-    static constexpr detail::word first_version = 3;
 };
 
 }  // namespace dynseq

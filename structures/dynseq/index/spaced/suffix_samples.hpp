@@ -246,7 +246,6 @@ struct spaced_sampling {
     using samples = detail::suffix_samples<String>;
 
     static constexpr auto kind = detail::archive_kind::text_collection;
-    static constexpr detail::word first_version = 2;
 };
 
 }  // namespace dynseq

@@ -20,17 +20,11 @@ template <class String>
     requires requires { typename tuning_of<String>; }
 inline constexpr bool is_saved_as_leaves<String> = saves_its_leaves<tuning_of<String>>;
 
-/// The oldest version that holds such a string, so that older releases open all that they can.
-template <class String>
-inline constexpr word archive_version_for = is_saved_as_leaves<String> ? 3 : 1;
-
 template <class String>
 void write_string(archive_writer& out, const String& string) {
     out.write(std::array{string.sigma(), string.size()});
-    if (out.version() >= 2) {
-        out.write(std::array{static_cast<word>(
-            is_saved_as_leaves<String> ? string_coding::leaves : string_coding::symbols)});
-    }
+    out.write(std::array{static_cast<word>(is_saved_as_leaves<String> ? string_coding::leaves
+                                                                      : string_coding::symbols)});
     if constexpr (is_saved_as_leaves<String>) {
         leaf_records<tuning_of<String>>::write(out, engine_access::of(string).root());
     } else {
