@@ -69,10 +69,14 @@ void check_layout(const plan& whole, const plan_options& options) {
     std::ofstream(scratch.path() / "results.json")
         << stored_form(run).dump(-1, ' ', false, json::error_handler_t::replace);
     const std::string report = own_executable().parent_path() / "dynseq-report";
-    if (std::string printed;
-        scratch.status_of({report, "--check", options.suite, scratch.path()}, printed) != 0) {
-        throw user_error(
-            printed.substr(printed.find(": ") + 2, printed.size() - printed.find(": ") - 3));
+    std::string printed;
+    const int status = scratch.status_of(
+        {"/usr/bin/env", report, "--check", options.suite, scratch.path()}, printed);
+    if (status == 3) {
+        throw user_error(printed.substr(0, printed.size() - 1));
+    }
+    if (status != 0) {  // a machine without Python can still measure
+        fmt::print(stderr, "The layout is not checked. {}", printed);
     }
 }
 

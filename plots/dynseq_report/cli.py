@@ -28,7 +28,7 @@ def main() -> int:
 
         write_report(results.load(folder), folder, options.layout)
     except (results.BadResults, OSError) as error:
-        print(f"dynseq-report: {error}", file=sys.stderr)
-        return 2
+        print(error if options.check else f"dynseq-report: {error}", file=sys.stderr)
+        return 3 if options.check else 2
     print(f"The report is {folder / 'report.html'}")
     return 0

@@ -3,6 +3,7 @@
 import json
 import shutil
 import subprocess
+import time
 
 import pytest
 
@@ -61,8 +62,8 @@ def test_an_interrupted_extension_goes_on(bench):
     command += options
     with subprocess.Popen(command, cwd=bench.folder, stderr=subprocess.PIPE, text=True) as process:
         next(line for line in process.stderr if line.startswith("["))
-        while len(json.loads((bench.folder / "out" / "results.json").read_text())["cells"]) < 5:
-            pass
+        while len(list(bench.folder.glob("out/groups/*.json"))) < 3 and process.poll() is None:
+            time.sleep(0.01)
         process.kill()
     assert "--extend" in bench.run("--resume", *options[1:], status=2, **NEW).process.stderr
     cells = bench.run(*options, **NEW).cells

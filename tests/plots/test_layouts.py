@@ -223,6 +223,11 @@ def test_a_suites_bad_layout_is_refused_before_it_runs(bench, change):
     assert f"figures[1].{next(iter(change))}" in run.process.stderr
 
 
+def test_a_suite_with_a_layout_runs_where_no_report_can_be_made(bench):
+    process = bench("plan", bench.suite(figures=SUITE["figures"][0]), env={"PATH": bench.folder})
+    assert process.returncode == 0 and "not checked" in process.stderr
+
+
 def test_a_whole_number_may_have_a_point(bench):
     figure = {"name": "a", "x": "n", "y": "time", "width": 2.0, "most_panels": 1e1}
     own = results.load(bench.run(figures=[figure]).folder)
