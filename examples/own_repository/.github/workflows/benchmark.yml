@@ -30,7 +30,7 @@ jobs:
           cd /opt/dynseq
           git checkout "${DYNSEQ_COMMIT:?Set it at the top of this workflow}"
           scripts/install-packages run gate
-          cmake -S . -B build
+          cmake -S . -B build -DDYNSEQ_KERNELS=avx2 # the same code on every runner
           cmake --build build --target dynseq-bench --parallel "$(nproc)"
           cmake --install build
       - run: dynseq-bench gate suite.json --plugin plugin.json --baseline baseline.json --out exact --markdown gate.md
