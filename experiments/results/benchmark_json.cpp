@@ -5,6 +5,7 @@
 
 #include "experiments/measure/statistics.hpp"
 #include "experiments/results/exports.hpp"
+#include "experiments/results/result_folder.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -75,7 +76,7 @@ json benchmark_context() {
 std::string to_benchmark_json(const run_result& run, bool has_only_medians) {
     json file = reported(run.cells, has_only_medians);
     file["context"] = run.stored->at("context").at("google_benchmark");
-    return file.dump(-1, ' ', false, json::error_handler_t::replace) + "\n";
+    return as_line(file);
 }
 
 }  // namespace dynseq::bench

@@ -7,6 +7,7 @@
 #include "experiments/results/cell_record.hpp"
 #include "experiments/results/context.hpp"
 #include "experiments/results/privacy.hpp"
+#include "experiments/results/result_folder.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
 #include "workloads/user_error.hpp"
@@ -66,8 +67,7 @@ void check_layout(const plan& whole, const plan_options& options) {
         });
     run.is_complete = true;
     const scratch_space scratch;
-    std::ofstream(scratch.path() / "results.json")
-        << stored_form(run).dump(-1, ' ', false, json::error_handler_t::replace);
+    std::ofstream(scratch.path() / "results.json") << as_line(stored_form(run));
     const std::string report = own_executable().parent_path() / "dynseq-report";
     std::string printed;
     const int status = scratch.status_of(

@@ -14,6 +14,7 @@ from .results import BadResults, Json, Run, as_list
 
 SCHEMA: Json = json.loads(Path(__file__).with_name("layout_schema.json").read_text("utf-8"))
 LISTS = {"figures": "figure", "tables": "table"}
+SHOWN = ("y", "values", "labels")  # whose keys a Request does not look up by itself
 MOST_BYTES = 16 << 20
 
 
@@ -63,12 +64,13 @@ def check_against(planned: Run, source: str) -> None:
     suite = planned.record["suite"]
     is_whole = not planned.record.get("filter") and not planned.record.get("left_out")
     for _, place, item in items_in(suite, source):
-        asked: Json = {}
-        for key in ("part", "cells", "relative_to", *ARRANGING, "y", "values", "labels"):
-            asked |= {key: item[key]} if key in item else {}
+        asked: Json = {}  # one key more each time, so that an error can name its key
+        for key in filter(item.__contains__, ("part", "cells", "relative_to", *ARRANGING, *SHOWN)):
+            asked[key] = item[key]
             try:
-                if key in item:
-                    Request(planned, asked).keys(key if key in ("y", "values", "labels") else "x")
+                request = Request(planned, asked)
+                if key in SHOWN:
+                    request.keys(key)
             except BadResults as error:
                 if is_whole or key == "cells" and not isinstance(error, NoCells):
                     raise BadResults(f"{place}.{key}: {error}")

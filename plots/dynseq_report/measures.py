@@ -54,13 +54,16 @@ class Reading:
         return replace(self, value=value, low=low, high=high)
 
     def relative_to(self, other: "Reading") -> "Reading":
-        ends, is_bounded = [self.over(other), 1.0, 1.0], self.is_bounded and other.is_bounded
+        is_bounded = self.is_bounded and other.is_bounded
         if paired := self._paired_with(other):
-            ends, is_bounded = (paired * 3)[:3], len(paired) == 3
-        elif self is not other and (self.cell is None or self.cell is not other.cell):
-            ends[1:] = ratio_of(self.low, other.high), ratio_of(self.high, other.low)
+            is_bounded = len(paired) == 3
+            low, high = paired[1:] if is_bounded else (paired[0], paired[0])
+        elif self is other or self.cell is not None and self.cell is other.cell:
+            low, high = 1.0, 1.0
+        else:
+            low, high = ratio_of(self.low, other.high), ratio_of(self.high, other.low)
         marks = tuple(dict.fromkeys(self.marks + other.marks))
-        return Reading(ends[0], ends[1], ends[2], is_bounded, self.is_lower_better, marks=marks)
+        return Reading(self.over(other), low, high, is_bounded, self.is_lower_better, marks=marks)
 
     def over(self, other: "Reading") -> float:
         return (self._paired_with(other) or [ratio_of(self.value, other.value)])[0]
