@@ -179,6 +179,16 @@ def test_a_missing_python_library_is_named_before_the_build(tmp_path):
     assert "jinja2" in process.stderr and "PYTHON" in process.stderr
 
 
+def test_so_is_one_that_is_too_old(tmp_path):
+    old = tmp_path / "matplotlib-3.5.1.dist-info"
+    old.mkdir()
+    (old / "METADATA").write_text("Metadata-Version: 2.1\nName: matplotlib\nVersion: 3.5.1\n")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path), "DYNSEQ_BUILD": str(tmp_path / "b")}
+    process = subprocess.run([ROOT / "run_all.sh"], env=environment, capture_output=True, text=True)
+    assert process.returncode == 2 and not (tmp_path / "b").exists()
+    assert "matplotlib 3.6" in process.stderr
+
+
 def test_cmake_names_every_missing_library_at_once(tmp_path):
     blocked = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("fmt", "CLI11")]
     process = subprocess.run(
