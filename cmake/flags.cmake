@@ -49,6 +49,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # 12 reports overlaps and overruns in std
 endif()
 # Fused multiply-adds round differently, and inputs must be the same on every platform.
 target_compile_options(dynseq_common INTERFACE ${dynseq_warnings} -ffp-contract=off)
+if(NOT DYNSEQ_LINT) # GCC spends a sixth of its time on collecting garbage, unless it may hold a gigabyte
+    target_compile_options(dynseq_common INTERFACE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
+endif()
 
 # The declarations that the reports share with the harness, as string literals.
 foreach(name measures.json layout_schema.json)

@@ -31,6 +31,15 @@ def validate(value: Any, kind: str, place: str) -> None:
         raise BadResults(f"{'.'.join(map(str, [place, *path]))}: {why}")
 
 
+def check_limits(item: Json, place: str) -> None:
+    for axis in "xy":
+        low, high = item.get(f"{axis}_limits", (1, 2))
+        is_log = item.get(f"{axis}_scale") == "log"
+        if low + 1e-9 * abs(low) + 1e-50 >= high or is_log and low < 1e-50:
+            why = "the limits must rise, and on a log scale lie above 0."
+            raise BadResults(f"{place}.{axis}_limits: {why}")
+
+
 def items_in(suite: Json, source: str) -> Iterator[tuple[str, str, Json]]:
     """Of a layout file, or of a suite and its parts: each with its list, its place and titles."""
     names = set()
@@ -46,9 +55,7 @@ def items_in(suite: Json, source: str) -> Iterator[tuple[str, str, Json]]:
                 if (name, item["name"].lower()) in names:
                     raise BadResults(f'{place}.name: a second {kind} is called "{item["name"]}".')
                 names.add((name, item["name"].lower()))
-                for key in ("x_limits", "y_limits"):
-                    if key in item and not item[key][0] < item[key][1]:
-                        raise BadResults(f"{place}.{key}: the limits must rise.")
+                check_limits(item, place)
                 whole = {key: int(value) for key, value in item.items() if isinstance(value, float)}
                 with_titles = {"titles": titles | item.get("titles", {})} if titles else {}
                 yield name, place, own | item | whole | with_titles

@@ -98,11 +98,8 @@ class Plot:
 
     def _scale_options(self, axis: str) -> tuple[bool | None, tuple[float, float] | None]:
         is_log = {"log": True, "linear": False}.get(self._spec.get(f"{axis}_scale", ""))
-        if (limits := self._spec.get(f"{axis}_limits")) is None:
-            return is_log, None
-        if limits[0] + 1e-9 * abs(limits[0]) + 1e-50 >= limits[1] or is_log and limits[0] < 1e-50:
-            raise BadResults(f'"{axis}_limits" must rise, and on a log scale lie above 0.')
-        return is_log, (limits[0], limits[1])
+        limits = self._spec.get(f"{axis}_limits")
+        return is_log, limits and (limits[0], limits[1])
 
     def _title(self, axis: str, key: Key) -> str:
         usual = self._request.title(key, self._spec.get(f"{axis}_unit"))
