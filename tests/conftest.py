@@ -23,6 +23,11 @@ SMALL_SUITE = {
 }
 
 
+def literal(name, **params):
+    """One of the paper's structures or of its predecessors, with the constants as printed."""
+    return {"name": name, "params": params | {"constants": "literal"}}
+
+
 class Run:
     def __init__(self, process, folder):
         self.process = process

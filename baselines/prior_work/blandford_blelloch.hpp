@@ -11,7 +11,7 @@ namespace dynseq::prior {
 /// A block holds four of the longest codes, which have about 2 lg n bits each.
 template <class Meter>
 struct gap_blocks_design : red_black_design<Meter> {
-    static double superblock_bits(double lg_n) { return 4 * lg_n; }
+    static constexpr detail::leaf_formula leaves{[](double lg_n) { return 4 * lg_n; }, 2};
 };
 
 /// O(n H0) bits if at most half the bits are ones, and O(lg n) time.

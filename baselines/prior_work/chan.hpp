@@ -14,13 +14,13 @@ namespace dynseq::prior {
 template <class Tree>
 struct word_leaves_design {
     using tree = Tree;
-    static constexpr auto schedule = detail::rebuild_schedule::by_length;
-    static double superblock_bits(double lg_n) { return lg_n; }
+    static constexpr auto schedule = rebuild_schedule::length;
+    static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n; }, 32};
 };
 
 template <class Tree, class Meter = typename Tree::meter>
-using chan_bit_vector = basic_paper_string<
-    bit_vector_design<word_leaves_design<Tree>, plain_bit_leaf<Meter>, slot_store<Meter>>>;
+using chan_bit_vector = basic_paper_string<bit_vector_design<
+    word_leaves_design<Tree>, plain_bit_leaf<Meter, slot_store<Meter>>, slot_store<Meter>>>;
 
 /// O(lg n) time.
 template <class Meter = no_meter>

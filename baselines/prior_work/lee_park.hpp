@@ -26,13 +26,22 @@ public:
     struct plan_type {
         plan_type(unsigned symbol_bits, size_type symbols, const detail::paper_sizes& sizes)
             : width(symbol_bits),
-              limit(std::max(sizes.leaf_capacity / width, 8U)),
               leaf(width, sizes),
+              limit(std::max(leaf.most_symbols(sizes.leaf_capacity), 8U)),
               store{symbols / (limit / 4) + 2, leaf.most_bits(2 * size_type{limit}),
                     2 * size_type{limit}},
-              directory{1, 2, store.superblocks, 0, {1, 1}, {store.superblocks, 1}},
+              directory{1,
+                        2,
+                        store.superblocks,
+                        0,
+                        {1, 1},
+                        {store.superblocks, 1},
+                        {1, 1},
+                        sizes.is_literal,
+                        sizes.surplus_bits},
               bits(1, symbols + store.superblocks, sizes),
               side_store(bits.store) {
+            leaf.widen(store);
             const size_type all_bits = 2 * symbols + (store.superblocks << width);
             side_store.superblocks = all_bits / bits.bounds.least_length + (size_type{4} << width);
         }
@@ -53,8 +62,8 @@ public:
         }
 
         unsigned width;
+        detail::uncoded_leaf<Meter> leaf;
         unsigned limit;  // symbols in a block
-        detail::packed_leaf<Meter> leaf;
         detail::store_limits store;
         detail::tree_limits directory;
         typename bit_vector::plan_type bits;
@@ -224,7 +233,7 @@ private:
         auto at = block(j);
         const size_type keep = store_.length(at.leaf) / 2;
         const detail::superblock_id right = store_.create();
-        plan_.leaf.recut(store_, at.leaf, right, keep * plan_.width);
+        plan_.leaf.recut(store_, at.leaf, right, plan_.leaf.most_bits(keep));
         set_start(starts().select(j, 1) + keep, 1);
         for (symbol_type c = 0; c < symbols(); ++c) {
             vectors_[c].insert(before(j, c) + j + 1 + plan_.leaf.rank(store_, at.leaf, keep, c), 1);

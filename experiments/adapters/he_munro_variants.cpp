@@ -31,7 +31,7 @@ const registration amortized = uncompressed<he_munro_amortized_design>(
 /// It differs from gonzalez-navarro in nothing but its tree and its L.
 struct doubling_design : detail::string_design<amortized_design<module_meter>,
                                                detail::balanced_string, detail::compressed_leaf> {
-    [[maybe_unused]] static constexpr auto schedule = detail::rebuild_schedule::by_length;
+    [[maybe_unused]] static constexpr auto schedule = rebuild_schedule::length;
 };
 
 const registration doubling(

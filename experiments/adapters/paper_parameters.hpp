@@ -9,13 +9,17 @@
 
 namespace dynseq::bench {
 
-/// The three that every such structure has, and those named. One left out follows its formula.
+/// The four that every such structure has, and those named. One left out follows n.
 inline parameter_list paper_parameters(const std::vector<std::string_view>& names) {
     parameter arity = parameter::integer_among("arity", 2, {2, 4, 8, 16}, "q, of the wavelet tree");
     arity.fallback.reset();
+    parameter scale = parameter::real("leaf_scale", 1, 1.0 / 16, 256,
+                                      "the factor on the paper's sizes of superblocks and blocks");
+    scale.fallback.reset();
     parameter_list chosen{
-        parameter::real("leaf_scale", 1, 1.0 / 16, 256,
-                        "multiplies the sizes of superblocks and blocks"),
+        parameter::choice("constants", "practical", {"practical", "literal"},
+                          "the defaults of the others; literal ones are as the paper prints them"),
+        scale,
         parameter::integer("leaf_bits", {}, 8, 1 << 20, "L, half the bits of a full superblock"),
         parameter::integer("lg_n", {}, 4, 64, "what the constants' formulas take for lg n")};
     for (const parameter& each :
@@ -23,9 +27,10 @@ inline parameter_list paper_parameters(const std::vector<std::string_view>& name
           parameter::integer("lookup_bits", {}, 4, 20, "bits that one table lookup takes"),
           parameter::integer("degree", {}, 2, 16, "least number of children in the B-tree"),
           parameter::integer("sums_degree", {}, 2, 16, "the same in the tree of E"), arity,
-          parameter::integer("chunk_length", {}, 1, 255, "most symbols in a compressed chunk"),
-          parameter::choice("schedule", {}, {"length", "updates"},
-                            "it rebuilds once n has doubled or halved, or as the paper does"),
+          parameter::integer("chunk_length", {}, 1, 1024, "most symbols in a compressed chunk"),
+          parameter::choice(
+              "schedule", {}, {"length", "updates", "always"},
+              "it rebuilds as n doubles or halves, after n/2 updates, or all the time"),
           parameter::flag("known_bytes", true, "the alphabet has only the input's bytes")}) {
         if (std::ranges::find(names, each.name) != names.end()) {
             chosen.push_back(each);
@@ -54,7 +59,8 @@ inline paper_constants constants_of(const settings& params) {
     const auto given = [&params](const char* name) {
         return params.has(name) ? static_cast<unsigned>(params.integer(name)) : 0U;
     };
-    return {params.real("leaf_scale"),
+    const std::string schedule = params.has("schedule") ? params.text("schedule") : "";
+    return {params.has("leaf_scale") ? params.real("leaf_scale") : 0,
             given("block_bits"),
             given("degree"),
             given("sums_degree"),
@@ -63,7 +69,11 @@ inline paper_constants constants_of(const settings& params) {
             given("lookup_bits"),
             given("leaf_bits"),
             given("lg_n"),
-            params.has("schedule") && params.text("schedule") == "updates"};
+            schedule == "length"    ? rebuild_schedule::length
+            : schedule == "updates" ? rebuild_schedule::updates
+            : schedule == "always"  ? rebuild_schedule::always
+                                    : rebuild_schedule::usual,
+            params.text("constants") == "literal"};
 }
 
 template <class S>

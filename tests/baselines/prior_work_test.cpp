@@ -14,8 +14,9 @@ namespace {
 template <class S>
 void run_bit_vectors_of_every_kind() {
     run_paper_life_cycles<S>(1, 40, {});
-    run_paper_life_cycles<S>(2, 1500, tiny_constants);
-    run_paper_life_cycles<S>(2, 900, {.lg_n = 7});
+    run_paper_life_cycles<S>(2, 1500, literal(tiny_constants));
+    run_paper_life_cycles<S>(2, 900, literal({.lg_n = 7}));
+    run_paper_life_cycles<S>(2, 3000, small_constants);
     run_paper_life_cycles<S>(3, 500, {.leaf_scale = 4});
 }
 
@@ -26,21 +27,29 @@ TEST(prior_work, gonzalez_navarro) {
     run_strings_of_every_kind<prior::gonzalez_navarro_string<>>();
 }
 TEST(prior_work, binary_wavelet) { run_strings_of_every_kind<prior::binary_wavelet_string<>>(); }
+TEST(prior_work, shaped_by_frequency) {
+    run_shaped_strings<prior::gonzalez_navarro_string<>>();
+    run_shaped_strings<prior::binary_wavelet_string<>>();
+}
 TEST(prior_work, makinen_navarro) { run_strings_of_every_kind<prior::makinen_navarro_string<>>(); }
 
 TEST(prior_work, the_red_black_trees_on_the_papers_schedule) {
     paper_constants constants = tiny_constants;
-    constants.rebuilds_by_updates = true;
+    constants.schedule = rebuild_schedule::always;
+    run_paper_life_cycles<prior::gonzalez_navarro_string<>>(5, 400, constants);
+    run_paper_life_cycles<prior::gonzalez_navarro_string<>>(5, 200, literal(constants));
+    EXPECT_THROW(prior::red_black_cspsi<>(2, 3, constants), std::invalid_argument);
+    constants.schedule = rebuild_schedule::updates;
     run_paper_life_cycles<prior::gonzalez_navarro_string<>>(5, 400, constants);
     EXPECT_GT(run_sums_life_cycles<prior::red_black_cspsi<>>(2, 3, 400, constants), 10U);
-    for (const bool is_by_updates : {false, true}) {
-        prior::gonzalez_navarro_string<> s(2, std::vector(300, 1),
-                                           {.rebuilds_by_updates = is_by_updates});
+    using enum rebuild_schedule;
+    for (const rebuild_schedule schedule : {usual, updates, always}) {
+        prior::gonzalez_navarro_string<> s(2, std::vector(300, 1), {.schedule = schedule});
         for (int update = 0; update < 100; ++update) {
             s.replace(0, 0);
         }
-        EXPECT_EQ(s.is_rebuilding(), is_by_updates);
-        EXPECT_EQ(s.updates_per_rebuild() > 0, is_by_updates);
+        EXPECT_EQ(s.is_rebuilding(), schedule != usual);
+        EXPECT_EQ(s.updates_per_rebuild() > 0, schedule != usual);
     }
 }
 

@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from conftest import literal
+
 SMALL, LARGE = 12, 22
 WORKLOADS = [
     {"name": name, "mix": {name: 1}, "operations": 4200}
@@ -15,7 +17,7 @@ def counted(bench, structures, inputs, workloads=WORKLOADS):
     """By structure, input's place in the list, and workload."""
     run = bench.run(
         "--overwrite",
-        structures=structures,
+        structures=[name if name == "gupta" else literal(name) for name in structures],
         inputs=[each | {"name": str(at)} for at, each in enumerate(inputs)],
         workloads=[each | {"state": "built"} if "mix" in each else each for each in workloads],
         measure=["space", "work"],

@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from conftest import literal
+
 from support.plugins import c_plugin
 
 INSERT, ERASE, RANK = ({"mix": {name: 1}} for name in ("insert", "erase", "rank"))
@@ -116,7 +118,7 @@ def test_a_trace_that_erases_more_than_there_is_is_refused(bench):
 
 def test_a_steady_mix_covers_the_longest_cycle(bench):
     run = bench.run(
-        structures=["tuned", "he-munro-plain"],
+        structures=["tuned", literal("he-munro-plain")],
         inputs=shaped(40_000, 2),
         workloads=[{"mix": {"insert": 1, "erase": 1, "rank": 6}}],
         measure=["work"],
@@ -167,7 +169,8 @@ def test_google_benchmarks_own_variables_change_nothing(simulated, monkeypatch):
 
 def test_the_papers_space_is_its_memory_and_not_its_reserve(bench):
     inputs, workloads = shaped(2**18, 64), [RANK | {"operations": 9}]
-    run = bench.run(structures=["he-munro"], inputs=inputs, workloads=workloads, measure=["space"])
+    structures = [literal("he-munro")]
+    run = bench.run(structures=structures, inputs=inputs, workloads=workloads, measure=["space"])
     space = run.cells[0]["space"]
     assert space["bytes"] == pytest.approx(space["resident_bytes"], rel=0.1)
     assert space["bytes"] <= space["peak_bytes"] < 1.01 * space["bytes"]

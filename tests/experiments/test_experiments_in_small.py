@@ -8,8 +8,8 @@ from conftest import ROOT
 
 SUITES = ROOT / "workloads" / "suites"
 NAMES = ["table1", "sweep-n", "sweep-sigma", "entropy", "constants", "cspsi-d", "amortization"]
-NAMES += ["update-share", "applications", "construction", "cycles", "phases", "lemma-1"]
-NAMES += ["short-strings", "equal-leaves-sums"]
+NAMES += ["update-share", "applications", "construction", "choices", "practice", "lemma-1"]
+NAMES += ["short-strings", "sums"]
 
 
 def shortened(entry, limits):

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from conftest import ROOT
+from conftest import ROOT, literal
 from support.plugins import c_plugin, own_repository
 
 
@@ -17,7 +17,7 @@ def marks_of(run):
 
 def test_less_than_a_cycle_of_rebuilds_is_marked(bench):
     run = bench.run(
-        structures=["he-munro", "gonzalez-navarro"],
+        structures=[literal("he-munro"), "gonzalez-navarro"],
         inputs=[{"generator": "uniform", "n": 2000, "sigma": 4}],
         workloads=[
             {"mix": {"insert": 1, "erase": 1}, "operations": ["0.4n", "n"], "state": "built"}

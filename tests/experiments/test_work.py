@@ -1,14 +1,16 @@
 """The measure "work", space by component, and the choice of a suite's problem."""
 
+from conftest import literal
+
 INSERTS = [{"mix": {"insert": 1}, "operations": 4000, "state": "built"}]
 
 
 def test_work_is_counted_where_a_structure_counts_it(bench):
-    structures = ["he-munro", "he-munro-amortized", "naive"]
+    structures = [literal("he-munro"), "he-munro-amortized", "naive"]
     run = bench.run(structures=structures, workloads=INSERTS, measure=["work"])
     worst_case, amortized, naive = run.rows
     assert worst_case["migrated_max"] == "4"
-    assert int(amortized["migrated_max"]) > 6000
+    assert amortized["migrated_max"] == "0"
     assert 0 < float(worst_case["nodes_mean"]) < int(worst_case["nodes_max"])
     assert naive["nodes_mean"] == worst_case["ns_per_op"] == ""
     timeline = run.cells[0]["work"]["migrated"]["timeline"]
@@ -17,13 +19,14 @@ def test_work_is_counted_where_a_structure_counts_it(bench):
 
 def test_components_add_up_to_the_claim_which_is_near_the_meter(bench):
     inputs = [{"generator": "zipf", "n": 100_000, "sigma": 20}]
-    run = bench.run(structures=["he-munro", "binary-wavelet"], inputs=inputs, measure=["space"])
+    structures = ["he-munro", literal("he-munro"), literal("binary-wavelet")]
+    run = bench.run(structures=structures, inputs=inputs, measure=["space"])
     for cell in run.cells:
         space = cell["space"]
         assert sum(space["components"].values()) == space["claimed_bytes"]
         held = space["bytes"] + space["reserved_bytes"]
         assert space["claimed_bytes"] <= held < 1.1 * space["claimed_bytes"]
-    with_e, without = (cell["space"]["components"]["counts"] for cell in run.cells)
+    _, with_e, without = (cell["space"]["components"]["counts"] for cell in run.cells)
     assert with_e > 100 * without > 0  # the second has only the starts of its symbols
 
 

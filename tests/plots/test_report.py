@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from conftest import ROOT
+from conftest import ROOT, literal
 from dynseq_report import fits, fronts, results
 from dynseq_report.history import steps
 from dynseq_report.figures import looks
@@ -132,7 +132,7 @@ def test_the_model_agrees_with_the_counters(bench):
     names = ["he-munro", "gonzalez-navarro"]
     run = bench.run(
         measure=["space", "work"],
-        structures=[{"name": name, "params": {"lg_n": [22, 32]}} for name in names],
+        structures=[literal(name, lg_n=[22, 32]) for name in names],
         inputs=[
             {"generator": "bits", "n": "2^22"},
             {"generator": "uniform", "n": "2^18", "sigma": 64},

@@ -6,7 +6,7 @@ import subprocess
 from conftest import ROOT
 
 HEADER = "#include <dynseq/dynseq.hpp>\n"
-INTRINSICS = ROOT / "structures/dynseq/tuned/kernels/intrinsics.hpp"  # has no C++ of ours
+INTRINSICS = ROOT / "structures/dynseq/kernels/intrinsics.hpp"  # has no C++ of ours
 
 
 def compiled(folder, name, source, *flags, standard="c++20"):

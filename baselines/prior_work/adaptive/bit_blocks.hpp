@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <dynseq/basics/bit_fields.hpp>
 #include <dynseq/basics/concepts.hpp>
-#include <dynseq/tuned/kernels/native.hpp>
+#include <dynseq/kernels/native.hpp>
 #include <memory>
 
 namespace dynseq::prior {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <dynseq/paper/leaves/enumerative_code.hpp>
-#include <dynseq/paper/leaves/symbol_run.hpp>
+#include <dynseq/paper/leaves/packed_leaf.hpp>
 #include <utility>
 
 #include "baselines/prior_work/gupta/packed_array.hpp"

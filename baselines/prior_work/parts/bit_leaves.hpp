@@ -2,7 +2,6 @@
 #pragma once
 
 #include <dynseq/paper/leaves/compressed_leaf.hpp>
-#include <dynseq/paper/leaves/packed_leaf.hpp>
 
 namespace dynseq::prior {
 
@@ -15,10 +14,10 @@ struct leaf_bounds {
     size_type most_bits;  // also within an update
 };
 
-template <class Meter>
-struct plain_bit_leaf : detail::packed_leaf<Meter> {
+template <class Meter, class Store = detail::superblock_store<Meter>>
+struct plain_bit_leaf : detail::uncoded_leaf<Meter, Store> {
     plain_bit_leaf(unsigned /*width*/, size_type /*most_length*/, const detail::paper_sizes& sizes)
-        : detail::packed_leaf<Meter>(1, sizes) {}
+        : detail::uncoded_leaf<Meter, Store>(1, sizes) {}
 
     [[nodiscard]] static leaf_bounds bounds(unsigned wanted) noexcept {
         const unsigned limit = std::max(wanted, 8U);
@@ -39,10 +38,11 @@ struct compressed_digit_leaf : detail::compressed_leaf<Meter> {
     /// Leaves are divided between chunks, so they must be several chunks long.
     [[nodiscard]] leaf_bounds bounds(unsigned wanted) const noexcept {
         const auto limit =
-            std::max(wanted, 8 * (this->chunk_length() * width_ + this->class_bits() + 1));
-        const size_type most_per_chunk = this->most_bits(1) + this->chunk_length() / 3 * width_;
+            std::max(wanted, 8 * (this->chunk_length() * width_ + this->most_overhead()));
+        const size_type most_per_chunk =
+            this->most_overhead() + (this->chunk_length() / 3 + 2) * std::bit_ceil(width_);
         return {limit, limit / 4, limit / 4 * ((this->chunk_length() + 2) / 3) / most_per_chunk,
-                this->most_symbols(2 * limit), 2 * size_type{limit}};
+                this->most_symbols(2 * size_type{limit}), 2 * size_type{limit}};
     }
 
     [[nodiscard]] static size_type length(const auto& store, detail::superblock_id id) noexcept {

@@ -23,6 +23,9 @@ class counted_string {
     /// stores.
     static constexpr bool stores_zeros = !IsBinary || !requires { &Tree::find_in_difference; };
 
+    static constexpr bool has_batches =
+        requires(detail::store_limits limits, Leaf leaf) { leaf.widen(limits); };
+
     /// Symbol 0 comes last, as it may be left out.
     static constexpr unsigned row_of(symbol_type c, unsigned width) noexcept {
         return c > 0 ? c : 1U << (IsBinary ? 1 : width);
@@ -68,9 +71,24 @@ public:
                 leaves = bits / (bounds.limit / 2) + 2;
                 climb = std::max(bounds.limit / 4, detail::height_limit(leaves, sizes.degree));
             }
-            store = {leaves, bounds.most_bits, bounds.most_length, climb};
-            tree = {(1U << width) + (stores_zeros ? 1 : 0),   sizes.degree, leaves, 0,
-                    {bounds.most_length, bounds.most_length}, {bits, bits}};
+            stagger = sizes.is_literal ? 1 : bounds.limit / 4;
+            if constexpr (has_batches) {
+                batch = sizes.batch_within(bounds.least_length,
+                                           detail::height_limit(leaves, sizes.degree));
+            }
+            store = {leaves, bounds.most_bits + batch - 1, bounds.most_length + batch - 1, climb};
+            if constexpr (has_batches) {
+                leaf.widen(store);
+            }
+            tree = {(1U << width) + (stores_zeros ? 1 : 0),
+                    sizes.degree,
+                    leaves,
+                    0,
+                    {store.length, store.length},
+                    {bits, bits},
+                    {batch, batch},
+                    sizes.is_literal,
+                    sizes.surplus_bits};
         }
 
         std::size_t settle(const detail::store_limits& text,
@@ -87,6 +105,9 @@ public:
         weighed_leaf leaf;
         leaf_bounds bounds;
         unsigned climb = 0;
+        unsigned batch = 1;
+        unsigned
+            stagger;  // a build leaves less room than this, so that not all leaves split at once
         detail::store_limits store;
         detail::store_limits side_store;  // stays empty
         detail::tree_limits tree{};
@@ -104,8 +125,9 @@ public:
         size_type count = 0;
         for (; count == 0 || !bits.empty(); ++count) {
             last = store_.create();
-            bits = bits.subspan(
-                plan_.leaf.fill(store_, last, bits, plan_.bounds.limit - plan_.climb, 1));
+            const size_type room =
+                std::max<size_type>(plan_.climb, detail::spread_evenly(last, plan_.stagger));
+            bits = bits.subspan(plan_.leaf.fill(store_, last, bits, plan_.bounds.limit - room, 1));
         }
         tree_.start_build(last + 1 - count, count);
         while (tree_.build_step(
@@ -122,12 +144,12 @@ public:
         return tree_.find(length_row, i, IsBinary ? 1 : row(c));
     }
 
-    [[nodiscard]] symbol_type access(size_type i) const noexcept {
+    [[nodiscard, gnu::flatten]] symbol_type access(size_type i) const noexcept {
         const cursor at = tree_.find(length_row, i, length_row);
         return plan_.leaf.access(store_, at.leaf, at.offset);
     }
 
-    [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
+    [[nodiscard, gnu::flatten]] size_type rank(size_type i, symbol_type c) const noexcept {
         if (i == 0) {
             return 0;
         }
@@ -162,6 +184,40 @@ public:
         count(at, c, -1);
         leaves().after_erase(at);
         return {rank, c};
+    }
+
+    /// Needs at most a batch.
+    void insert_batch(size_type i, const detail::digit_batch& added) {
+        if constexpr (has_batches) {
+            cursor at = find(i);
+            plan_.leaf.insert_batch(store_, at.leaf, at.offset, added);
+            count(at, added, 1);
+            leaves().after_insert(at, added.size);
+        } else {
+            insert(i, added[0]);
+        }
+    }
+
+    /// Stops at the end of a leaf. Needs `most` to be at most a batch.
+    detail::digit_batch erase_batch(size_type i, unsigned most) {
+        if constexpr (has_batches) {
+            cursor at = find(i);
+            most = static_cast<unsigned>(
+                std::min<size_type>(most, store_.length(at.leaf) - at.offset));
+            const detail::digit_batch erased =
+                plan_.leaf.erase_batch(store_, at.leaf, at.offset, most);
+            count(at, erased, -1);
+            leaves().after_erase(at);
+            return erased;
+        } else {
+            return detail::digit_batch::of(erase(i).symbol);
+        }
+    }
+
+    [[nodiscard]] bool is_worn() const noexcept
+        requires Tree::is_deamortized
+    {
+        return store_.count() > plan_.store.superblocks / detail::worn_fraction;
     }
 
     bool release_step() noexcept { return tree_.release_step(); }
@@ -215,6 +271,14 @@ private:
         tree_.add(at, length_row, delta);
         if (c > 0 || stores_zeros) {
             tree_.add(at, row(c), delta);
+        }
+    }
+
+    void count(const cursor& at, const detail::digit_batch& symbols, std::int64_t sign) noexcept {
+        for (symbol_type c = 0; c < 1U << plan_.width; ++c) {
+            if (symbols.count(c) > 0) {
+                count(at, c, sign * symbols.count(c));
+            }
         }
     }
 

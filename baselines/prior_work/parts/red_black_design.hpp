@@ -12,8 +12,8 @@ namespace dynseq::prior {
 template <class Meter = no_meter>
 struct red_black_design {
     using tree = red_black_tree<Meter>;
-    static constexpr auto schedule = detail::rebuild_schedule::by_length;
-    static double superblock_bits(double lg_n) { return lg_n * lg_n; }
+    static constexpr auto schedule = rebuild_schedule::length;
+    static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n * lg_n; }, 14};
 };
 
 }  // namespace dynseq::prior

@@ -18,8 +18,8 @@ namespace dynseq::prior {
 template <class Meter>
 class red_black_tree : red_black_nodes<Meter> {
     using records = red_black_nodes<Meter>;
-    using records::child, records::is_leaf, records::is_red, records::nodes_, records::set_child,
-        records::set_red, records::set_weight, records::weight;
+    using records::child, records::has_lanes_, records::is_leaf, records::is_red, records::nodes_,
+        records::set_child, records::set_red, records::set_weight, records::weight;
     using typename records::link;
     using weight_span = detail::weight_span;
 
@@ -84,17 +84,21 @@ public:
     [[nodiscard]] bool has_one_leaf() const noexcept { return is_leaf(root_); }
     [[nodiscard]] size_type total(unsigned row) const noexcept { return totals_[row]; }
 
-    [[nodiscard]] cursor find(unsigned row, size_type x, unsigned other) const noexcept {
-        const auto left_weight = [&](link node) { return weight(node, row); };
-        return other == row ? descend<true>(left_weight, x, other)
-                            : descend<false>(left_weight, x, other);
+    [[nodiscard, gnu::always_inline]] cursor find(unsigned row, size_type x,
+                                                  unsigned other) const noexcept {
+        cursor at;
+        has_lanes_ ? descend<true>(at, row, no_row, x, other)
+                   : descend_packed(at, row, no_row, x, other);
+        return at;
     }
 
-    /// The same in a row that is not stored: `whole` less `part`. The other row is `whole`.
+    /// Finds in a row that is not stored: `whole` less `part`. The other row is `whole`.
     [[nodiscard]] cursor find_in_difference(unsigned whole, unsigned part,
                                             size_type x) const noexcept {
-        return descend<false>([&](link node) { return weight(node, whole) - weight(node, part); },
-                              x, whole);
+        cursor at;
+        has_lanes_ ? descend<true>(at, whole, part, x, whole)
+                   : descend_packed(at, whole, part, x, whole);
+        return at;
     }
 
     [[nodiscard]] size_type weight_before(const cursor& at, unsigned row) const noexcept {
@@ -179,31 +183,43 @@ public:
 private:
     [[nodiscard]] unsigned rows() const noexcept { return static_cast<unsigned>(totals_.size()); }
 
-    template <bool IsSameRow, class LeftWeight>
-    [[nodiscard]] cursor descend(LeftWeight left_weight, size_type x,
-                                 unsigned other) const noexcept {
-        cursor at;
+    static constexpr unsigned no_row = ~0U;
+
+    template <bool InLanes>
+    [[gnu::always_inline]] void descend(cursor& at, unsigned row, unsigned less, size_type x,
+                                        unsigned other) const noexcept {
         size_type before = 0;
         unsigned depth = 0;
         link node = root_;
         while (!is_leaf(node)) {
             Meter::count(work::nodes);
-            const size_type on_left = left_weight(node);
+            const size_type own = this->template weight<InLanes>(node, row);
+            const size_type on_left =
+                own - (less == no_row ? 0 : this->template weight<InLanes>(node, less));
             const unsigned side = x >= on_left ? 1 : 0;
-            x -= side * on_left;
-            before += side * (IsSameRow ? on_left : weight(node, other));
+            const size_type passed = 0 - size_type{side};
+            x -= passed & on_left;
+            before += passed & (other == row ? own : this->template weight<InLanes>(node, other));
             at.path[depth++] = {node, side};
-            node = child(node, side);
+            node = this->template child<InLanes>(node, side);
         }
         static_cast<detail::found_leaf&>(at) = {node / 2, x, before};
         at.depth = depth;
-        return at;
+    }
+
+    [[gnu::noinline]] void descend_packed(cursor& at, unsigned row, unsigned less, size_type x,
+                                          unsigned other) const noexcept {
+        descend<false>(at, row, less, x, other);
     }
 
     void add_below(const cursor& at, unsigned first, unsigned row, size_type amount) noexcept {
-        for (unsigned depth = first; depth < at.depth; ++depth) {
-            Meter::count(work::nodes);
-            if (const auto [node, side] = at.path[depth]; side == 0) {
+        Meter::count(work::nodes, at.depth - first);
+        for (const auto [node, side] : std::span(at.path).subspan(first, at.depth - first)) {
+            if (has_lanes_) {  // with no branch on the side
+                this->template set_weight<true>(
+                    node, row,
+                    this->template weight<true>(node, row) + (amount & (size_type{side} - 1)));
+            } else if (side == 0) {
                 set_weight(node, row, weight(node, row) + amount);
             }
         }

@@ -32,20 +32,19 @@ public:
         void skip(size_type bits) noexcept { next_.at += bits; }
 
         void copy(size_type bits, detail::bit_buffer& out) {
-            for (unsigned width = 0; bits > 0; bits -= width) {
-                width = static_cast<unsigned>(std::min<size_type>(bits, detail::word_bits));
-                out.append(read(width), width);
-            }
+            Meter::count(work::words, bits / detail::word_bits + 1);
+            out.append(next_.words, next_.at, bits);
+            skip(bits);
         }
 
     private:
         detail::bit_address next_;
     };
 
-    slot_store(const detail::store_limits& limits, unsigned /*block_bits*/)
+    slot_store(const detail::store_limits& limits, unsigned /*block_bits*/, unsigned surplus_bits)
         : room_(limits.bits),
           size_bits_(detail::bits_for(room_ + 1)),
-          slots_(size_bits_ + room_, limits.superblocks) {}
+          slots_(size_bits_ + room_, limits.superblocks, limits.superblocks >> surplus_bits) {}
 
     id_type create() {
         const id_type id = slots_.allocate();
@@ -76,11 +75,10 @@ public:
         detail::require(after <= room_, "a leaf fits its slot");
         const detail::bit_address slot = slots_[id];
         slot.store(0, size_bits_, after);
-        for (size_type done = 0; done < buffer_.size(); done += detail::word_bits) {
-            const auto width = static_cast<unsigned>(
-                std::min<size_type>(detail::word_bits, buffer_.size() - done));
-            slot.store(size_bits_ + at + done, width, buffer_.load(done, width));
-            Meter::count(work::words);
+        if (buffer_.size() > 0) {
+            Meter::count(work::words, buffer_.size() / detail::word_bits + 1);
+            detail::copy_bits(slot.words, slot.at + size_bits_ + at, buffer_.data(), 0,
+                              buffer_.size());
         }
         payload_bits_ += after - before;
     }

@@ -70,7 +70,7 @@ def covered(cell: Cell) -> Counted | None:
     used = [name for name, weight in (cell.get("workload/mix") or {}).items() if weight]
     if (
         cell.name not in (PAPER, PRIOR)
-        or settings != {"leaf_scale": 1}
+        or settings not in ({"constants": "literal"}, {"leaf_scale": 1})  # the second is of old runs
         or min(n, 2**lg_n) < 2**FIRST
     ):
         return None

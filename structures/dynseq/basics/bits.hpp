@@ -40,6 +40,12 @@ constexpr T divide_up(T value, T divisor) noexcept {
     return (value + divisor - 1) / divisor;
 }
 
+/// Places in [0, end) that steps of the golden ratio spread evenly, and in no period.
+constexpr std::uint64_t spread_evenly(std::uint64_t number, std::uint64_t end) noexcept {
+    const word fraction = (number + 1) * 0x9e37'79b9'7f4a'7c15 >> 32;
+    return (end >> 32) * fraction + ((end & low_mask(32)) * fraction >> 32);
+}
+
 /// The bits that the values in [0, count) need; at least 1.
 constexpr unsigned bits_for(std::uint64_t count) noexcept {
     return count <= 2 ? 1 : static_cast<unsigned>(std::bit_width(count - 1));

@@ -13,16 +13,16 @@ inline namespace DYNSEQ_INSTRUCTIONS {
 template <class Meter = no_meter>
 struct worst_case_design {
     using tree = detail::fleischer_b_tree<Meter>;
-    static constexpr auto schedule = detail::rebuild_schedule::by_updates;
-    static constexpr auto superblock_bits = detail::he_munro_superblock_bits;
+    static constexpr auto schedule = rebuild_schedule::updates;
+    static constexpr auto leaves = detail::he_munro_leaves;
 };
 
-/// The paper without it: splits and merges cascade, and one update rebuilds everything.
+/// The paper without it: splits and merges cascade, and L stays as it was at the start.
 template <class Meter = no_meter>
 struct amortized_design {
     using tree = detail::amortized_b_tree<Meter>;
-    static constexpr auto schedule = detail::rebuild_schedule::at_once;
-    static constexpr auto superblock_bits = detail::he_munro_superblock_bits;
+    static constexpr auto schedule = rebuild_schedule::never;
+    static constexpr auto leaves = detail::he_munro_leaves;
 };
 
 }  // namespace DYNSEQ_INSTRUCTIONS

@@ -3,7 +3,7 @@
 
 #include <dynseq/paper/cspsi.hpp>
 #include <dynseq/paper/leaves/compressed_leaf.hpp>
-#include <dynseq/paper/leaves/packed_leaf.hpp>
+#include <dynseq/paper/leaves/uncoded_leaf.hpp>
 #include <dynseq/paper/string/balanced_string.hpp>
 #include <dynseq/paper/string/deamortized_string.hpp>
 #include <dynseq/paper/string/level_stack.hpp>
@@ -13,7 +13,7 @@ namespace dynseq {
 namespace detail {
 
 /// Adds the levels of a string to a CSPSI's design.
-template <class Design, template <class, class> class Level, template <class> class Leaf>
+template <class Design, template <class, class> class Level, template <class...> class Leaf>
 struct string_design : Design {
     using levels = level_stack<Level<typename Design::tree, Leaf<typename Design::tree::meter>>>;
 };
@@ -27,11 +27,11 @@ using he_munro_design = detail::string_design<worst_case_design<Meter>, detail::
 template <class Meter = no_meter>
 using he_munro_plain_design =
     detail::string_design<worst_case_design<Meter>, detail::deamortized_string,
-                          detail::packed_leaf>;
+                          detail::uncoded_leaf>;
 
 template <class Meter = no_meter>
 using he_munro_amortized_design =
-    detail::string_design<amortized_design<Meter>, detail::balanced_string, detail::packed_leaf>;
+    detail::string_design<amortized_design<Meter>, detail::balanced_string, detail::uncoded_leaf>;
 
 /// n H0 + o(n) lg sigma bits, and O(lg n / lg lg n) time per lg lg n bits of a symbol, in the worst
 /// case.

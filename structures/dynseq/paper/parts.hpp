@@ -5,6 +5,7 @@
 #include <concepts>
 #include <dynseq/basics/space.hpp>
 #include <dynseq/paper/constants.hpp>
+#include <dynseq/paper/leaves/digit_run.hpp>
 #include <dynseq/paper/memory/fixed_area.hpp>
 #include <dynseq/paper/memory/superblock_store.hpp>
 #include <dynseq/paper/tree/tree_limits.hpp>
@@ -88,11 +89,14 @@ concept leaf_coding =
 template <class Leaf, class Meter>
 concept digit_coding =
     leaf_coding<Leaf, superblock_store<Meter>> &&
-    std::constructible_from<Leaf, unsigned, const paper_sizes&> && requires(const Leaf& leaf) {
+    std::constructible_from<Leaf, unsigned, const paper_sizes&> &&
+    requires(const Leaf& leaf, superblock_store<Meter>& store, superblock_id id) {
         { Leaf::is_coded } -> std::convertible_to<bool>;
         { leaf.most_bits(size_type{1}) } -> std::same_as<size_type>;  // of so many symbols
         { leaf.most_symbols(1U) } -> std::same_as<unsigned>;          // in so many bits
         { leaf.most_growth() } -> std::same_as<unsigned>;             // in bits, by one insert
+        leaf.insert_batch(store, id, id, digit_batch());
+        { leaf.erase_batch(store, id, id, 1U) } -> std::same_as<digit_batch>;
     };
 
 /// The sizes and the tables that all levels of one width of digit share. It is made from that
@@ -136,9 +140,9 @@ concept wavelet_level =
 template <class Design>
 concept tree_design =
     (self_balancing_tree<typename Design::tree> || deamortized_tree<typename Design::tree>) &&
-    requires(double lg_n) {
+    requires {
         { Design::schedule } -> std::convertible_to<rebuild_schedule>;
-        { Design::superblock_bits(lg_n) } -> std::same_as<double>;  // L
+        { Design::leaves } -> std::convertible_to<leaf_formula>;
     };
 
 /// A string's design also has `levels`, a level_stack.

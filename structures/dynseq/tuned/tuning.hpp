@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <dynseq/tuned/kernels/metered.hpp>
-#include <dynseq/tuned/kernels/native.hpp>
+#include <dynseq/kernels/metered.hpp>
+#include <dynseq/kernels/native.hpp>
 #include <dynseq/tuned/leaves/adaptive_leaf.hpp>
 #include <dynseq/tuned/leaves/uniform_leaf.hpp>
 

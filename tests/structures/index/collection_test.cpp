@@ -43,11 +43,12 @@ TEST(collection, agrees_with_plain_search) {
 
 TEST(collection, over_the_papers_string_is_smaller_for_the_bytes_that_it_expects) {
     const auto bases = symbol_source(4, text::uniform, 1).take(4000);
+    const paper_constants constants = literal_constants;  // which give no shape by frequency
     std::string text;
     std::ranges::transform(bases, std::back_inserter(text),
                            [](symbol_type c) { return "ACGT"[c]; });
-    basic_text_collection<he_munro_string> any(32);
-    basic_text_collection<he_munro_string> told(32, expected_bytes{text});
+    basic_text_collection<he_munro_string> any(32, expected_bytes{}, constants);
+    basic_text_collection<he_munro_string> told(32, expected_bytes{text}, constants);
     EXPECT_EQ(any.insert(text), told.insert(text));
     EXPECT_LT(told.size_in_bytes(), any.size_in_bytes() * 3 / 4);
     std::stringstream file;

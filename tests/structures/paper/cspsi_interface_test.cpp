@@ -46,7 +46,7 @@ TEST(cspsi_interface, refuses_bad_shapes_and_constants) {
     EXPECT_THROW(cspsi(1, 4, std::vector{-1}), std::invalid_argument);
     EXPECT_THROW(cspsi(1, 4, paper_constants{.sums_degree = 1}), std::invalid_argument);
     EXPECT_THROW(he_munro_string(4, paper_constants{.arity = 3}), std::invalid_argument);
-    EXPECT_THROW(he_munro_string(4, paper_constants{.leaf_scale = 0}), std::invalid_argument);
+    EXPECT_THROW(he_munro_string(4, paper_constants{.leaf_scale = 0.01}), std::invalid_argument);
 }
 
 TEST(cspsi_interface, sums_pass_32_bits) {

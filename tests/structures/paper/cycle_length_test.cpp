@@ -23,11 +23,11 @@ size_type updates_in_a_cycle(Structure& s, Insert insert) {
 }
 
 TEST(updates_per_rebuild, bounds_a_cycle_closely) {
-    he_munro_plain_string s(4, std::vector<symbol_type>(3000, 1));
+    he_munro_plain_string s(4, std::vector<symbol_type>(3000, 1), literal_constants);
     const size_type of_string = updates_in_a_cycle(s, [&](size_type i) { s.insert(i, 2); });
     EXPECT_LE(of_string, s.updates_per_rebuild());
     EXPECT_GT(of_string, s.updates_per_rebuild() * 3 / 4);
-    cspsi sums(2, 4);
+    cspsi sums(2, 4, literal_constants);
     for (int left = 3000; left > 0 || sums.is_rebuilding(); --left) {
         sums.insert(0);
     }
@@ -35,6 +35,23 @@ TEST(updates_per_rebuild, bounds_a_cycle_closely) {
     EXPECT_LE(of_sums, sums.updates_per_rebuild());
     EXPECT_GT(of_sums, sums.updates_per_rebuild() / 2);
     EXPECT_EQ(he_munro_amortized_string(4, {1, 2}).updates_per_rebuild(), 0U);
+}
+
+/// Inserts at one end and erases at the other, which wears a tree fastest.
+TEST(updates_per_rebuild, in_practice_only_wear_starts_a_rebuild_at_a_steady_length) {
+    constexpr size_type n = 20'000;
+    for (const bool is_queue : {false, true}) {
+        he_munro_plain_string s(16, std::vector<symbol_type>(n, 1), {.leaf_bits = 1024});
+        std::mt19937_64 random(1);
+        size_type updates = 0;
+        for (; updates < 20 * n && !s.is_rebuilding(); updates += 2) {
+            s.insert(is_queue ? n : random() % n, 2);
+            s.erase(is_queue ? 0 : random() % n);
+        }
+        EXPECT_EQ(s.is_rebuilding(), is_queue);
+        EXPECT_GT(updates, s.updates_per_rebuild());
+        EXPECT_TRUE(s.check_invariants());
+    }
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <dynseq/tuned/kernels/native.hpp>
+#include <dynseq/kernels/native.hpp>
 #include <limits>
 #include <random>
 #include <vector>
@@ -96,6 +96,30 @@ void check_fixed_scans() {
             ASSERT_EQ(native::count_beside<Groups>(words.data(), cut, 1, width, c), all - before);
         }
     }
+}
+
+template <unsigned W>
+void check_counter() {
+    std::mt19937_64 random(W);
+    for (unsigned groups = 1; groups <= 17; ++groups) {
+        const auto words = random_words(std::size_t{groups} * W, random);
+        const auto c = static_cast<symbol_type>(random() % (1U << W));
+        unsigned expected = portable::count(words.data(), groups, W, c);
+        for (unsigned first = 0; first <= groups * 64; ++first) {
+            native::counter<W> found(c);
+            found.add(words.data(), groups);
+            found.add_first(words.data(), groups, first);
+            ASSERT_EQ(found.total(), expected) << groups << " groups, and " << first;
+            expected += first < groups * 64 && symbol_at(words, W, first) == c ? 1U : 0U;
+        }
+    }
+}
+
+TEST(kernels, count_over_several_arrays) {
+    check_counter<1>();
+    check_counter<2>();
+    check_counter<3>();
+    check_counter<4>();
 }
 
 TEST(kernels, scan_a_fixed_number_of_groups) {

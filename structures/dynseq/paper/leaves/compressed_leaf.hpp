@@ -1,290 +1,521 @@
-// A string's superblock compressed to its entropy (Lemma 9): a row of chunks, each coded as a class
-// and an offset. The offsets of a whole string add up to at most n H0 bits, plus one per chunk.
+// A string's superblock compressed to its entropy (Lemma 9). Chunks vary in length, from a third of
+// their limit to all of it, so an update recodes at most two.
 //
-// Chunks vary in length, from a third of the limit to all of it. So an update recodes at most two,
-// and changes the superblock's size by O(lg n) bits.
+// With the literal constants every symbol is in a chunk. With the practical ones, a stretch stays
+// uncoded unless its code is shorter by a share of epsilon. All uncoded symbols of a superblock lie
+// together in its first list, so one that has no chunk is an uncoded_leaf. Updates can make a
+// stretch compressible, so a sweep goes round those symbols, Theta(1 / epsilon) of them per update.
 #pragma once
 
-#include <algorithm>
-#include <dynseq/paper/leaves/chunk_code.hpp>
-#include <dynseq/paper/memory/superblock_store.hpp>
-#include <vector>
+#include <dynseq/paper/leaves/chunk_scanner.hpp>
+#include <dynseq/paper/leaves/uncoded_leaf.hpp>
 
 namespace dynseq::detail {
 
 template <class Meter>
 class compressed_leaf {
+    using scanner = chunk_scanner<Meter>;
+
 public:
     using store_type = superblock_store<Meter>;
 
     static constexpr bool is_coded = true;
 
     compressed_leaf(unsigned width, const paper_sizes& sizes)
-        : width_(width), code_(width, sizes) {}
+        : width_(width),
+          format_(width, sizes),
+          plain_(width, sizes, has_gaps()),
+          kept_share_(1 - sizes.least_saving),
+          sweep_bits_(bits_for(static_cast<size_type>(2 * sizes.least_saving * chunk_length()))) {}
 
     [[nodiscard]] size_type most_bits(size_type length) const noexcept {
-        return length * width_ + (length / min_length() + 1) * (code_.class_bits() + 1);
+        return has_gaps() ? plain_.most_bits(length) + word_bits
+                          : length * width_ + (length / min_length() + 1) * most_overhead();
     }
 
-    [[nodiscard]] unsigned most_symbols(unsigned bits) const noexcept {
-        return divide_up(bits, code_.class_bits()) * chunk_length();
+    [[nodiscard]] unsigned most_symbols(size_type bits) const noexcept {
+        const size_type in_chunks =
+            divide_up<size_type>(bits, format_.header_bits()) * chunk_length();
+        return static_cast<unsigned>(std::max(in_chunks, has_gaps() ? bits / width_ : 0));
     }
 
-    /// What one insert can add, if it cuts a chunk in two.
+    /// What one insert adds as a rule: with the literal constants, if it cuts a chunk in two.
     [[nodiscard]] unsigned most_growth() const noexcept {
-        return code_.class_bits() + bits_for(chunk_length() + 1) + 2;
+        return has_gaps() ? width_ : format_.header_bits() + bits_for(chunk_length() + 1) + 2;
     }
 
-    [[nodiscard]] unsigned chunk_length() const noexcept { return code_.max_length(); }
-    [[nodiscard]] unsigned class_bits() const noexcept { return code_.class_bits(); }
-    [[nodiscard]] size_type table_bytes() const noexcept { return code_.table_bytes(); }
-    [[nodiscard]] size_type missing_entries() const noexcept { return code_.missing_entries(); }
-    bool fill_entry() { return code_.fill_entry(); }
-
-    [[nodiscard]] symbol_type access(const store_type& store, superblock_id id,
-                                     size_type i) const noexcept {
-        scanner chunks(code_, store, id);
-        chunks.seek(i, 0);
-        return decoded_through(chunks, i)[chunks.within(i)];
+    /// The most that a chunk's code can take beyond its symbols.
+    [[nodiscard]] unsigned most_overhead() const noexcept {
+        return has_gaps()
+                   ? 0
+                   : format_.with_code([](const auto& code) { return code.most_overhead(); });
     }
 
-    [[nodiscard]] size_type rank(const store_type& store, superblock_id id, size_type i,
-                                 symbol_type c) const noexcept {
-        if (i == 0) {
-            return 0;
-        }
-        scanner chunks(code_, store, id);
-        const size_type before = chunks.seek(i - 1, c);
-        return code_.count(chunks.chunk, c) == 0
-                   ? before
-                   : before + decoded_through(chunks, i - 1).rank(chunks.within(i), c);
+    [[nodiscard]] unsigned chunk_length() const noexcept { return format_.most_length; }
+    [[nodiscard]] size_type table_bytes() const noexcept {
+        return format_.table_bytes() + plain_.table_bytes();
+    }
+    [[nodiscard]] size_type missing_entries() const noexcept {
+        return format_.missing_entries() + plain_.missing_entries();
+    }
+    bool fill_entry() { return format_.fill_entry() || plain_.fill_entry(); }
+
+    /// The second list's age holds the sweep's place, and below it the updates since its last step.
+    void widen(store_limits& limits) const noexcept {
+        plain_.widen(limits);
+        limits.lists = has_gaps() ? 2 : 1;
+        limits.age =
+            std::max(limits.age, has_gaps() ? low_mask(format_.gap_bits + sweep_bits_) : 0);
+    }
+
+    [[nodiscard, gnu::always_inline]] symbol_type access(const store_type& store, superblock_id id,
+                                                         size_type i) const noexcept {
+        return is_uncoded(store, id) ? plain_.access(store, list_id{id}, i)
+                                     : access_coded(store, id, i);
+    }
+
+    [[nodiscard, gnu::always_inline]] size_type rank(const store_type& store, superblock_id id,
+                                                     size_type i, symbol_type c) const noexcept {
+        return is_uncoded(store, id) ? plain_.rank(store, list_id{id}, i, c)
+                                     : rank_coded(store, id, i, c);
     }
 
     [[nodiscard]] ranked_symbol inverse_select(const store_type& store, superblock_id id,
                                                size_type i) const noexcept {
-        scanner chunks(code_, store, id);
-        chunks.seek(i, 0);
-        const symbol_run symbols = decoded_through(chunks, i);
-        const symbol_type c = symbols[chunks.within(i)];
-        return {scanner(code_, store, id).seek(i, c) + symbols.rank(chunks.within(i), c), c};
+        return is_uncoded(store, id) ? plain_.inverse_select(store, list_id{id}, i)
+                                     : inverse_select_coded(store, id, i);
     }
 
     /// k counts from 0. There must be such an occurrence.
     [[nodiscard]] size_type select(const store_type& store, superblock_id id, size_type k,
                                    symbol_type c) const noexcept {
-        scanner chunks(code_, store, id);
-        for (; code_.count(chunks.chunk, c) <= k; chunks.skip()) {
-            k -= code_.count(chunks.chunk, c);
-        }
-        symbol_run symbols(width_);
-        code_.decode(chunks.chunk, chunks.in, symbols, [c, left = k + 1](symbol_type each) mutable {
-            return (left -= each == c ? 1 : 0) == 0;
-        });
-        return chunks.start + symbols.select(static_cast<unsigned>(k), c);
+        return is_uncoded(store, id) ? plain_.select(store, list_id{id}, k, c)
+                                     : select_coded(store, id, k, c);
     }
 
     /// Appends the symbols from i on to `out`, but no more than `most`.
     void extract(const store_type& store, superblock_id id, size_type i, size_type most,
                  std::vector<std::uint8_t>& out) const {
         const size_type end = std::min(store.length(id), i + most);
-        auto in = store.read(id);
-        for (size_type at = 0; at < end;) {
-            symbol_run symbols(width_);
-            code_.decode(code_.read_header(in), in, symbols);
-            for (unsigned j = 0; j < symbols.size() && at < end; ++j, ++at) {
-                if (at >= i) {
-                    out.push_back(static_cast<std::uint8_t>(symbols[j]));
-                }
+        for (scanner chunks(format_, store, id); i < end;) {
+            chunks.seek(i);
+            if (i < chunks.start) {
+                plain_.extract(store, list_id{id}, chunks.uncoded_before(i),
+                               std::min(end, chunks.start) - i, out);
+                i = chunks.start;
+                continue;
             }
+            digit_run symbols(width_);
+            chunks.decode(symbols);
+            const auto last = static_cast<unsigned>(std::min(end, chunks.end()) - chunks.start);
+            for (auto at = static_cast<unsigned>(i - chunks.start); at < last; at += word_bits) {
+                symbols.group(at, last).append_to(out);
+            }
+            i = chunks.end();
         }
     }
 
-    /// Fills an empty superblock with as many chunks of the symbols as fit `capacity` bits, but
-    /// does not stop before it has `least` symbols. Returns how many it took.
+    /// Fills an empty superblock with as many of the symbols as fit `capacity` bits, but does not
+    /// stop before it has `least`. Returns how many it took.
     size_type fill(store_type& store, superblock_id id, std::span<const std::uint8_t> symbols,
                    size_type capacity, size_type least) const {
+        const list_id code = format_.list_of(id);
         size_type taken = 0;
-        store.splice(id, 0, 0, [&](bit_buffer& out) {
-            while (taken < symbols.size()) {
-                const size_type rest = symbols.size() - taken;
-                const bool would_leave_too_few =
-                    rest > chunk_length() && rest < chunk_length() + min_length();
-                symbol_run chunk(width_);
-                for (const std::uint8_t c : symbols.subspan(
-                         taken, would_leave_too_few ? rest / 2
-                                                    : std::min<size_type>(rest, chunk_length()))) {
-                    chunk.append(c, 1);
-                }
-                const size_type before = out.size();
-                code_.encode(chunk, 0, chunk.size(), out);
-                if (out.size() > capacity && taken >= least) {
-                    out.shorten_to(before);
-                    return;
-                }
-                taken += chunk.size();
+        for (size_type gap = 0; taken < symbols.size();) {
+            const size_type rest = symbols.size() - taken;
+            const bool would_leave_too_few =
+                rest > chunk_length() && rest < chunk_length() + min_length();
+            const auto piece = symbols.subspan(
+                taken, would_leave_too_few ? rest / 2 : std::min<size_type>(rest, chunk_length()));
+            digit_run run(width_);
+            for (size_type at = 0; at < piece.size(); at += word_bits) {
+                run.append(digit_batch::of(
+                    piece.subspan(at, std::min<size_type>(piece.size() - at, word_bits))));
             }
-        });
-        store.set_length(id, taken);
+            const size_type room = capacity - std::min(capacity, store.bits(id));
+            bool is_chunk = false;
+            bool fits = true;
+            store.splice(code, store.bits(code), 0, [&](bit_buffer& out) {
+                is_chunk = write_chunk(run, 0, run.size(), gap, out);
+                fits = out.size() <= room || taken < least;
+                out.shorten_to(fits ? out.size() : 0);
+            });
+            size_type added = fits ? piece.size() : 0;
+            if (is_chunk) {
+                store.set_length(code, store.length(code) + added);
+            } else {
+                const size_type fitting =
+                    plain_.most_symbols(store.bits(list_id{id}) + room) - store.length(list_id{id});
+                added = std::min<size_type>(piece.size(),
+                                            std::max(fitting, least - std::min(least, taken)));
+                put_uncoded(store, id, store.length(list_id{id}), run,
+                            static_cast<unsigned>(added));
+            }
+            gap = is_chunk ? 0 : gap + added;
+            taken += added;
+            if (added < piece.size()) {
+                break;
+            }
+        }
         return taken;
     }
 
     /// Returns the rank of c at i.
     size_type insert(store_type& store, superblock_id id, size_type i, symbol_type c) const {
-        if (store.length(id) == 0) {
-            fill(store, id, std::array{static_cast<std::uint8_t>(c)}, 0, 1);
-            return 0;
-        }
-        scanner chunks(code_, store, id);
-        const size_type before = chunks.seek(std::max<size_type>(i, 1) - 1, c);
-        const symbol_run old = decoded(chunks);
-        symbol_run edited(width_);
-        edited.append(old, 0, chunks.within(i));
-        edited.append(c, 1);
-        edited.append(old, chunks.within(i), old.size());
-        recode(store, id, chunks.at, chunks.chunk.bits(code_), edited);
-        store.set_length(id, store.length(id) + 1);
-        return before + old.rank(chunks.within(i), c);
+        const size_type rank = is_uncoded(store, id)
+                                   ? plain_.insert(store, list_id{id}, i, c)
+                                   : insert_coded(store, id, i, digit_batch::of(c));
+        sweep(store, id, 1);
+        return rank;
     }
 
     ranked_symbol erase(store_type& store, superblock_id id, size_type i) const {
-        scanner chunks(code_, store, id);
-        chunks.seek(i, 0);
-        // A chunk that gets too short is recoded together with a neighbour.
-        const bool joins =
-            chunks.chunk.length <= min_length() && chunks.chunk.length < store.length(id);
-        if (joins && chunks.start > 0) {
-            const size_type previous = chunks.start - 1;
-            chunks = scanner(code_, store, id);
-            chunks.seek(previous, 0);
+        ranked_symbol erased{};
+        if (is_uncoded(store, id)) {
+            erased = plain_.erase(store, list_id{id}, i);
+        } else {
+            erased.symbol = erase_coded(store, id, i, 1)[0];
+            erased.rank = rank_coded(store, id, i, erased.symbol);
         }
-        const size_type at = chunks.at;
-        const unsigned within = chunks.within(i);
-        symbol_run old = decoded(chunks);
-        if (joins) {
-            chunks.next();
-            code_.decode(chunks.chunk, chunks.in, old);
-        }
-        const symbol_type c = old[within];
-        const size_type before = i == within ? 0 : scanner(code_, store, id).seek(i - within, c);
-        symbol_run edited(width_);
-        edited.append(old, 0, within);
-        edited.append(old, within + 1, old.size());
-        recode(store, id, at, chunks.at + chunks.chunk.bits(code_) - at, edited);
-        store.set_length(id, store.length(id) - 1);
-        return {before + old.rank(within, c), c};
+        sweep(store, id, 1);
+        return erased;
     }
 
-    /// Moves whole chunks between two superblocks, so that the left ends at the last chunk boundary
-    /// up to `keep` bits. Needs no chunk to be shorter than a third of its limit.
-    void recut(store_type& store, superblock_id left, superblock_id right, size_type keep) const {
-        const size_type both = store.length(left) + store.length(right);
-        move_boundary(store, left, right, store.bits(left) + store.bits(right));
-        size_type kept = both;
-        if (keep < store.bits(left)) {
-            scanner chunks(code_, store, left);
-            while (chunks.at + chunks.chunk.bits(code_) <= keep) {
-                chunks.skip();
-            }
-            move_boundary(store, left, right, chunks.at);
-            kept = chunks.start;
+    void insert_batch(store_type& store, superblock_id id, size_type i,
+                      const digit_batch& added) const {
+        is_uncoded(store, id) ? plain_.insert_batch(store, list_id{id}, i, added)
+                              : void(insert_coded(store, id, i, added));
+        sweep(store, id, added.size);
+    }
+
+    digit_batch erase_batch(store_type& store, superblock_id id, size_type i,
+                            unsigned count) const {
+        digit_batch erased;
+        while (erased.size < count) {
+            erased.append(erase_coded(store, id, i, count - erased.size));
         }
-        store.set_length(left, kept);
-        store.set_length(right, both - kept);
+        sweep(store, id, count);
+        return erased;
+    }
+
+    /// Moves symbols between two superblocks, so that the left has at most about `keep` bits. No
+    /// chunk is cut. Needs none to be shorter than a third of its limit.
+    void recut(store_type& store, superblock_id left, superblock_id right, size_type keep) const {
+        const bool takes_all = keep >= store.bits(left) + store.bits(right);
+        scanner chunks(format_, store, left);
+        chunks.seek(store.length(left));
+        add_to_gap(store, right, scanner(format_, store, right),
+                   store.length(left) - (chunks.start - chunks.gap));
+        move_chunks(store, left, right,
+                    store.bits(format_.list_of(left)) + store.bits(format_.list_of(right)),
+                    store.length(format_.list_of(left)) + store.length(format_.list_of(right)));
+        if (has_gaps()) {
+            plain_.move_tail(store, list_id{right}, 0, list_id{left});
+        }
+        if (takes_all) {
+            return;
+        }
+        chunks = scanner(format_, store, left);
+        while (!chunks.is_past_last() &&
+               chunks.at + chunks.bits() + plain_.most_bits(chunks.uncoded_before(chunks.start)) <=
+                   keep) {
+            chunks.next();
+        }
+        const size_type passed = chunks.uncoded_before(chunks.start - chunks.gap);
+        const size_type uncoded =
+            std::min({size_type{plain_.most_symbols(keep - chunks.at)}, passed + chunks.gap,
+                      has_gaps() ? store.length(list_id{left}) : 0});
+        add_to_gap(store, left, chunks, passed - uncoded);
+        move_chunks(store, left, right, chunks.at, chunks.coded_before);
+        if (has_gaps()) {
+            plain_.move_tail(store, list_id{left}, uncoded, list_id{right});
+        }
     }
 
     void check(const store_type& store, superblock_id id) const {
-        size_type length = 0;
-        size_type bits = 0;
-        for (auto in = store.read(id); bits < store.bits(id);) {
-            const auto chunk = code_.read_header(in);
-            require(chunk.length <= chunk_length() &&
-                        (chunk.length >= min_length() || chunk.length == store.length(id)),
+        scanner chunks(format_, store, id);
+        for (; chunks.at < store.bits(format_.list_of(id)); chunks.next()) {
+            require(chunks.length() <= chunk_length() &&
+                        (chunks.length() >= min_length() || chunks.length() == store.length(id)),
                     "a chunk has from a third of its limit to all of it");
-            in.skip(chunk.offset_bits);
-            length += chunk.length;
-            bits += chunk.bits(code_);
+            require(chunks.end() <= store.length(id), "a chunk lies within its superblock");
         }
-        require(length == store.length(id) && bits == store.bits(id), "chunks fill a superblock");
+        require(chunks.is_past_last() && chunks.coded_before == store.length(format_.list_of(id)),
+                "chunks fill their list");
+        if (has_gaps()) {
+            plain_.check(store, list_id{id});
+        }
     }
 
 private:
-    /// Stands in a non-empty superblock, between the class and the offset of a chunk.
-    struct scanner {
-        [[gnu::always_inline]] scanner(const chunk_code<Meter>& coded_by, const store_type& store,
-                                       superblock_id id) noexcept
-            : code(&coded_by), in(store.read(id)), chunk(code->read_header(in)) {}
-
-        [[nodiscard]] unsigned within(size_type i) const noexcept {
-            return static_cast<unsigned>(i - start);
-        }
-
-        /// Once the offset has been read.
-        [[gnu::always_inline]] void next() noexcept {
-            start += chunk.length;
-            at += chunk.bits(*code);
-            chunk = code->read_header(in);
-        }
-
-        [[gnu::always_inline]] void skip() noexcept {
-            in.skip(chunk.offset_bits);
-            next();
-        }
-
-        /// Goes to the chunk that holds position i. Returns the count of c in those passed.
-        [[gnu::always_inline]] size_type seek(size_type i, symbol_type c) noexcept {
-            size_type passed = 0;
-            for (; start + chunk.length <= i; skip()) {
-                passed += code->count(chunk, c);
-            }
-            return passed;
-        }
-
-        const chunk_code<Meter>* code;
-        typename store_type::reader in;
-        typename chunk_code<Meter>::header chunk;
-        size_type start = 0;  // of the chunk, in symbols
-        size_type at = 0;     // and in bits
+    /// Some symbols in a row, with each chunk among them whole.
+    struct window {
+        size_type from;
+        size_type end;
     };
 
+    [[nodiscard]] bool has_gaps() const noexcept { return format_.gap_bits > 0; }
     [[nodiscard]] unsigned min_length() const noexcept { return divide_up(chunk_length(), 3U); }
 
-    [[nodiscard]] symbol_run decoded(scanner& chunks) const noexcept {
-        symbol_run symbols(width_);
-        code_.decode(chunks.chunk, chunks.in, symbols);
-        return symbols;
+    [[nodiscard, gnu::always_inline]] bool is_uncoded(const store_type& store,
+                                                      superblock_id id) const noexcept {
+        return has_gaps() && store.bits(list_id{id, 1}) == 0;
     }
 
-    /// The chunk's symbols, at least up to position i of the superblock.
-    [[nodiscard, gnu::always_inline]] symbol_run decoded_through(scanner& chunks,
-                                                                 size_type i) const noexcept {
-        symbol_run symbols(width_);
-        code_.decode(chunks.chunk, chunks.in, symbols,
-                     [left = chunks.within(i)](symbol_type /*c*/) mutable { return left-- == 0; });
-        return symbols;
+    [[nodiscard, gnu::noinline]] size_type uncoded_count(const store_type& store, superblock_id id,
+                                                         size_type from, size_type end,
+                                                         symbol_type c) const noexcept {
+        return from == end ? 0 : plain_.count(store, list_id{id}, from, end, c);
     }
 
-    /// Calls take(from, length) on each of the fewest chunks that hold so many symbols.
-    template <class Take>
-    void cut_evenly(unsigned symbols, Take take) const {
-        for (unsigned from = 0, chunks = divide_up(symbols, chunk_length()); chunks > 0; --chunks) {
-            const unsigned length = (symbols - from) / chunks;
-            take(from, length);
-            from += length;
+    [[nodiscard, gnu::noinline]] symbol_type access_coded(const store_type& store, superblock_id id,
+                                                          size_type i) const noexcept {
+        scanner chunks(format_, store, id);
+        chunks.seek(i);
+        return i < chunks.start ? plain_.access(store, list_id{id}, chunks.uncoded_before(i))
+                                : chunks.rank(i, {}).symbol;
+    }
+
+    [[nodiscard, gnu::noinline]] size_type rank_coded(const store_type& store, superblock_id id,
+                                                      size_type i, symbol_type c) const noexcept {
+        scanner chunks(format_, store, id);
+        const size_type before = chunks.seek(i, c);
+        return before + uncoded_count(store, id, 0, chunks.uncoded_before(i), c) +
+               (i > chunks.start && chunks.count(c) > 0 ? chunks.rank(i, c).rank : 0);
+    }
+
+    [[nodiscard, gnu::noinline]] ranked_symbol inverse_select_coded(const store_type& store,
+                                                                    superblock_id id,
+                                                                    size_type i) const noexcept {
+        scanner chunks(format_, store, id);
+        chunks.seek(i);
+        const auto [within, c] =
+            i < chunks.start
+                ? ranked_symbol{0, plain_.access(store, list_id{id}, chunks.uncoded_before(i))}
+                : chunks.rank(i, {});
+        return {within + rank_coded(store, id, std::min(i, chunks.start), c), c};
+    }
+
+    [[nodiscard, gnu::noinline, gnu::flatten]] size_type select_coded(
+        const store_type& store, superblock_id id, size_type k, symbol_type c) const noexcept {
+        size_type uncoded = 0;  // occurrences in the gaps so far
+        for (scanner chunks(format_, store, id);; chunks.next()) {
+            const size_type end = chunks.uncoded_before(chunks.start);
+            const size_type in_gap =
+                chunks.is_past_last() ? k + 1 : uncoded_count(store, id, end - chunks.gap, end, c);
+            if (k < in_gap) {
+                return chunks.coded_before + plain_.select(store, list_id{id}, uncoded + k, c);
+            }
+            uncoded += in_gap;
+            if (k - in_gap < chunks.count(c)) {
+                digit_run symbols(width_);
+                chunks.decode(symbols);
+                return chunks.start + symbols.select(static_cast<unsigned>(k - in_gap), c);
+            }
+            k -= in_gap + chunks.count(c);
         }
     }
 
-    /// Replaces some bits with the code of the symbols.
-    void recode(store_type& store, superblock_id id, size_type at, size_type removed,
-                const symbol_run& symbols) const {
-        store.splice(id, at, removed, [&](bit_buffer& out) {
-            cut_evenly(symbols.size(), [&](unsigned from, unsigned length) {
-                code_.encode(symbols, from, length, out);
-            });
+    /// Returns the rank at i of the first symbol.
+    [[gnu::noinline]] size_type insert_coded(store_type& store, superblock_id id, size_type i,
+                                             const digit_batch& added) const {
+        scanner chunks(format_, store, id);
+        size_type rank = chunks.seek(has_gaps() || i == 0 ? i : i - 1, added[0]);
+        rank +=
+            added.size == 1 ? uncoded_count(store, id, 0, chunks.uncoded_before(i), added[0]) : 0;
+        if (has_gaps() && i <= chunks.start) {
+            add_to_gap(store, id, chunks, added.size);
+            plain_.insert_batch(store, list_id{id}, chunks.uncoded_before(i), added);
+            return rank;
+        }
+        const window own = chunks.is_past_last() ? window{} : window{chunks.start, chunks.end()};
+        recode(store, id, chunks, own, [&](const digit_run& old, digit_run& edited) {
+            const auto within = static_cast<unsigned>(i - own.from);
+            rank += old.rank(within, added[0]);
+            edited.append(old, 0, within);
+            edited.append(added);
+            edited.append(old, within, old.size());
         });
+        return rank;
+    }
+
+    /// Stops at the end of a chunk or a gap.
+    [[gnu::noinline]] digit_batch erase_coded(store_type& store, superblock_id id, size_type i,
+                                              size_type most) const {
+        scanner chunks(format_, store, id);
+        chunks.seek(i);
+        const auto count = static_cast<unsigned>(
+            std::min(most, (i < chunks.start ? chunks.start : chunks.end()) - i));
+        if (i < chunks.start) {
+            add_to_gap(store, id, chunks, 0 - size_type{count});
+            return plain_.erase_batch(store, list_id{id}, chunks.uncoded_before(i), count);
+        }
+        window own{chunks.start, chunks.end()};
+        if (chunks.length() > count && chunks.length() - count < min_length()) {
+            own = widened(store, id, chunks, own);
+        }
+        digit_batch erased;
+        recode(store, id, chunks, own, [&](const digit_run& old, digit_run& edited) {
+            const auto within = static_cast<unsigned>(i - own.from);
+            erased = old.group(within, within + count);
+            edited.append(old, 0, within);
+            edited.append(old, within + count, old.size());
+        });
+        return erased;
+    }
+
+    /// Adds the chunk or the few symbols before a short window, or if there are none, those after
+    /// it. Leaves the scanner at the first chunk that ends in the window or beyond.
+    window widened(const store_type& store, superblock_id id, scanner& chunks,
+                   window own) const noexcept {
+        const size_type reach = own.from > 0
+                                    ? own.from - std::min<size_type>(own.from, min_length())
+                                    : std::min(store.length(id), own.end + min_length()) - 1;
+        chunks = scanner(format_, store, id);
+        chunks.seek(reach);
+        if (own.from > 0) {
+            return {std::min(reach, chunks.start), own.end};
+        }
+        own.end = reach < chunks.start ? reach + 1 : chunks.end();
+        chunks = scanner(format_, store, id);
+        return own;
+    }
+
+    [[gnu::always_inline]] void sweep(store_type& store, superblock_id id, unsigned updates) const {
+        if (has_gaps()) {
+            const size_type state = store.age(list_id{id, 1});
+            (state & low_mask(sweep_bits_)) + updates <= low_mask(sweep_bits_)
+                ? store.set_age(list_id{id, 1}, state + updates)
+                : sweep_step(store, id, state >> sweep_bits_);
+        }
+    }
+
+    /// Codes the uncoded symbols from number `next` on, as far as a chunk or their gap reaches, if
+    /// that saves enough.
+    [[gnu::noinline]] void sweep_step(store_type& store, superblock_id id, size_type next) const {
+        const size_type uncoded = store.length(list_id{id});
+        next = next < uncoded ? next : 0;
+        if (uncoded > 0) {
+            scanner chunks(format_, store, id);
+            while (chunks.uncoded_before(chunks.start) <= next) {
+                chunks.next();
+            }
+            const size_type from = next + chunks.coded_before;
+            window own{from, std::min({from + chunk_length(), chunks.start, store.length(id)})};
+            next += own.end - from;
+            own = own.end - from < min_length() ? widened(store, id, chunks, own) : own;
+            recode(store, id, chunks, own,
+                   [](const digit_run& old, digit_run& same) { same.append(old, 0, old.size()); });
+            next -= std::min(next, uncoded - std::min(uncoded, store.length(list_id{id})));
+        }
+        store.set_age(list_id{id, 1}, next < store.length(list_id{id}) ? next << sweep_bits_ : 0);
+    }
+
+    /// Replaces the window with what edit(old, edited) appends, cut evenly into the fewest pieces.
+    /// The scanner must stand at the first chunk that ends in the window or beyond. An edit that
+    /// keeps the length must keep the symbols.
+    template <class Edit>
+    void recode(store_type& store, superblock_id id, scanner chunks, window own, Edit edit) const {
+        const scanner first = chunks;
+        digit_run old(width_);
+        read_window(store, id, chunks, own, old);
+        digit_run edited(width_);
+        edit(old, edited);
+        write_window(store, id, first, chunks, own, edited);
+    }
+
+    void read_window(const store_type& store, superblock_id id, scanner& chunks, window own,
+                     digit_run& out) const noexcept {
+        for (size_type at = own.from; at < own.end; at = own.from + out.size()) {
+            if (at < chunks.start) {
+                out.append(
+                    plain_.read(store, list_id{id}, chunks.uncoded_before(at),
+                                std::min({own.end - at, chunks.start - at, size_type{word_bits}})));
+            } else {
+                chunks.decode(out);
+                chunks.next();
+            }
+        }
+    }
+
+    /// `after` stands at the first chunk after the window.
+    [[gnu::noinline]] void write_window(store_type& store, superblock_id id, const scanner& first,
+                                        const scanner& after, window own,
+                                        const digit_run& symbols) const {
+        const list_id code = format_.list_of(id);
+        const unsigned next_gap_bits = after.is_past_last() ? 0 : format_.gap_bits;
+        digit_run uncoded(width_);
+        store.splice(code, first.at, after.at + next_gap_bits - first.at, [&](bit_buffer& out) {
+            size_type gap = own.from - (first.start - first.gap);
+            for (unsigned from = 0, pieces = divide_up(symbols.size(), chunk_length()); pieces > 0;
+                 --pieces) {
+                const unsigned end = from + (symbols.size() - from) / pieces;
+                if (write_chunk(symbols, from, end, gap, out)) {
+                    gap = 0;
+                } else {
+                    uncoded.append(symbols, from, end);
+                    gap += end - from;
+                }
+                from = end;
+            }
+            out.append(next_gap_bits > 0 ? gap + after.start - own.end : 0, next_gap_bits);
+        });
+        const size_type was_coded = after.coded_before - first.coded_before;
+        store.set_length(code, store.length(code) - was_coded + symbols.size() - uncoded.size());
+        if (has_gaps() && (was_coded > 0 || uncoded.size() != own.end - own.from)) {
+            plain_.remove(store, list_id{id}, first.uncoded_before(own.from),
+                          own.end - own.from - was_coded);
+            put_uncoded(store, id, first.uncoded_before(own.from), uncoded, uncoded.size());
+        }
+    }
+
+    /// False, with nothing written, if the symbols are to stay uncoded.
+    bool write_chunk(const digit_run& symbols, unsigned from, unsigned end, size_type gap,
+                     bit_buffer& out) const {
+        const auto allowed = static_cast<size_type>(kept_share_ * ((end - from) * width_));
+        if (has_gaps() && (end - from < min_length() || allowed < format_.gap_bits)) {
+            return false;
+        }
+        const size_type most_bits = has_gaps() ? allowed - format_.gap_bits : ~size_type{0};
+        out.append(gap, format_.gap_bits);
+        const bool saves = format_.with_code(
+            [&](const auto& code) { return code.encode(symbols, from, end, most_bits, out); });
+        out.shorten_to(out.size() - (saves ? 0 : format_.gap_bits));
+        return saves;
+    }
+
+    void put_uncoded(store_type& store, superblock_id id, size_type i, const digit_run& symbols,
+                     unsigned count) const {
+        for (unsigned at = 0; at < count; at += word_bits) {
+            plain_.insert_batch(store, list_id{id}, i + at, symbols.group(at, count));
+        }
+    }
+
+    /// Modulo 2^64.
+    void add_to_gap(store_type& store, superblock_id id, const scanner& chunks,
+                    size_type amount) const {
+        if (amount != 0 && !chunks.is_past_last()) {
+            store.splice(list_id{id, 1}, chunks.at, format_.gap_bits, [&](bit_buffer& out) {
+                out.append(chunks.gap + amount, format_.gap_bits);
+            });
+        }
+    }
+
+    /// Leaves the left with so many bits of code, which hold so many symbols.
+    void move_chunks(store_type& store, superblock_id left, superblock_id right, size_type bits,
+                     size_type length) const {
+        const size_type both =
+            store.length(format_.list_of(left)) + store.length(format_.list_of(right));
+        move_boundary(store, format_.list_of(left), format_.list_of(right), bits);
+        store.set_length(format_.list_of(left), length);
+        store.set_length(format_.list_of(right), both - length);
     }
 
     unsigned width_;
-    chunk_code<Meter> code_;
+    chunk_format<Meter> format_;
+    uncoded_leaf<Meter> plain_;
+    double kept_share_;    // the most that a chunk's code may have of its symbols' bits
+    unsigned sweep_bits_;  // a step of the sweep follows 2^this updates
 };
 
 }  // namespace dynseq::detail

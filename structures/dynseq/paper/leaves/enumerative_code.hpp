@@ -9,8 +9,6 @@
 
 namespace dynseq::detail {
 
-inline constexpr unsigned max_chunk_length = 255;
-
 /// A count for each symbol of the largest small alphabet.
 using chunk_class = std::array<std::uint8_t, 16>;
 

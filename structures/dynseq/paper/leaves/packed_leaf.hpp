@@ -1,123 +1,110 @@
-// A string's superblock without compression (Section 4), and the table A2 that counts in it
-// (Lemma 7). Symbols lie side by side, lg q bits each.
+// Uncoded symbols as Section 4 prints them: side by side, lg q bits each, and counted by the table
+// A2 (Lemma 7). Without the table, a population count takes a word of them at a time.
 #pragma once
 
 #include <cstdint>
-#include <dynseq/paper/constants.hpp>
+#include <dynseq/paper/leaves/digit_run.hpp>
 #include <dynseq/paper/leaves/lookup_table.hpp>
 #include <dynseq/paper/leaves/table_scan.hpp>
 #include <dynseq/paper/memory/superblock_store.hpp>
-#include <span>
-#include <vector>
 
 namespace dynseq::detail {
 
-/// It works in any store with the interface of superblock_store.
+/// Of the first `count` symbols in a word, the lowest bit of each that is c. Needs width <= 4.
+inline word places_of(symbol_type c, word symbols, unsigned width, unsigned count) noexcept {
+    static constexpr std::array<word, 5> lowest_bits{0, ~word{0}, 0x5555'5555'5555'5555,
+                                                     0x9249'2492'4924'9249, 0x1111'1111'1111'1111};
+    word differing = symbols ^ (c * lowest_bits[width]);
+    differing |= differing >> (width / 2);
+    differing |= differing >> ((width - 1) / 2);
+    return ~differing & lowest_bits[width] & low_mask_inclusive(count * width);
+}
+
+/// It has the calls of plane_leaf, and works in any store with the interface of superblock_store.
 template <class Meter>
 class packed_leaf {
 public:
-    static constexpr bool is_coded = false;
-
-    packed_leaf(unsigned width, const paper_sizes& sizes)
+    /// With no lookup bits it has no table.
+    packed_leaf(unsigned width, unsigned lookup_bits)
         : width_(width),
-          scan_{width, sizes.lookup_bits / width},
-          table_(std::size_t{1} << ((scan_.per_lookup + 1) * width)) {}
+          scan_{width, (lookup_bits > 0 ? lookup_bits : word_bits) / width},
+          table_(lookup_bits > 0 ? std::size_t{1} << ((scan_.per_lookup + 1) * width) : 0) {}
 
-    [[nodiscard]] size_type most_bits(size_type length) const noexcept { return length * width_; }
-    [[nodiscard]] unsigned most_symbols(unsigned bits) const noexcept { return bits / width_; }
-    [[nodiscard]] unsigned most_growth() const noexcept { return width_; }
+    [[nodiscard]] size_type bits_of(size_type length) const noexcept { return length * width_; }
+    [[nodiscard]] size_type length_in(size_type bits) const noexcept { return bits / width_; }
     [[nodiscard]] size_type table_bytes() const noexcept { return table_.allocated_bytes(); }
     [[nodiscard]] size_type missing_entries() const noexcept { return table_.missing(); }
 
     /// An index is a full lookup's symbols, and below them the symbol to count.
     bool fill_entry() {
         return table_.fill_next([this](std::size_t index) {
-            unsigned count = 0;
-            for (unsigned i = 1; i <= scan_.per_lookup; ++i) {
-                count += ((index >> (i * width_) ^ index) & low_mask(width_)) == 0 ? 1U : 0U;
-            }
-            return static_cast<std::uint8_t>(count);
+            const auto c = static_cast<symbol_type>(index & low_mask(width_));
+            return static_cast<std::uint8_t>(count_in(index >> width_, scan_.per_lookup, c));
         });
     }
 
-    [[nodiscard]] symbol_type access(const auto& store, superblock_id id,
-                                     size_type i) const noexcept {
+    [[nodiscard, gnu::noinline]] symbol_type access(const auto& store, auto id,
+                                                    size_type i) const noexcept {
         return static_cast<symbol_type>(store.read(id, i * width_).read(width_));
     }
 
-    [[nodiscard]] size_type rank(const auto& store, superblock_id id, size_type i,
-                                 symbol_type c) const noexcept {
-        auto in = store.read(id);
-        return scan_.sum(in, i, counter_of(c));
+    [[nodiscard, gnu::noinline]] size_type count(const auto& store, auto id, size_type from,
+                                                 size_type end, symbol_type c) const noexcept {
+        auto in = store.read(id, from * width_);
+        return scan_.sum(in, end - from, counter_of(c));
     }
 
-    [[nodiscard]] ranked_symbol inverse_select(const auto& store, superblock_id id,
-                                               size_type i) const noexcept {
-        const symbol_type c = access(store, id, i);
-        return {rank(store, id, i, c), c};
-    }
-
-    /// k counts from 0. There must be such an occurrence.
-    [[nodiscard]] size_type select(const auto& store, superblock_id id, size_type k,
-                                   symbol_type c) const noexcept {
+    [[nodiscard, gnu::noinline]] size_type select(const auto& store, auto id, size_type k,
+                                                  symbol_type c) const noexcept {
         auto in = store.read(id);
         return scan_.search(in, store.length(id), k, counter_of(c));
     }
 
-    /// Appends the symbols from i on to `out`, but no more than `most`.
-    void extract(const auto& store, superblock_id id, size_type i, size_type most,
-                 std::vector<std::uint8_t>& out) const {
-        auto in = store.read(id, i * width_);
-        for (most = std::min(most, store.length(id) - i); most > 0; --most) {
-            out.push_back(static_cast<std::uint8_t>(in.read(width_)));
+    [[nodiscard]] digit_batch read(const auto& store, auto id, size_type i,
+                                   unsigned count) const noexcept {
+        digit_batch found;
+        for (auto in = store.read(id, i * width_); found.size < count;) {
+            found.append(digit_batch::of(static_cast<symbol_type>(in.read(width_))));
         }
+        return found;
     }
 
-    /// Fills an empty superblock with as many of the symbols as fit `capacity` bits, or with
-    /// `least` if that is more. Returns how many it took.
-    size_type fill(auto& store, superblock_id id, std::span<const std::uint8_t> symbols,
-                   size_type capacity, size_type least) const {
-        symbols =
-            symbols.first(std::min<size_type>(symbols.size(), std::max(capacity / width_, least)));
-        store.splice(id, 0, 0, [&](bit_buffer& out) {
-            for (const std::uint8_t c : symbols) {
-                out.append(c, width_);
+    [[gnu::noinline]] void put(auto& store, auto id, size_type i, const digit_batch& added) const {
+        store.splice(id, i * width_, 0, [&](bit_buffer& out) {
+            for (unsigned at = 0; at < added.size; ++at) {
+                out.append(added[at], width_);
             }
         });
-        store.set_length(id, symbols.size());
-        return symbols.size();
+        store.set_length(id, store.bits(id) / width_);
     }
 
-    /// Returns the rank of c at i.
-    size_type insert(auto& store, superblock_id id, size_type i, symbol_type c) const {
-        store.splice(id, i * width_, 0, [&](bit_buffer& out) { out.append(c, width_); });
-        store.set_length(id, store.length(id) + 1);
-        return rank(store, id, i, c);
+    [[gnu::noinline]] void remove(auto& store, auto id, size_type i, size_type count) const {
+        store.splice(id, i * width_, count * width_, [](bit_buffer& /*out*/) {});
+        store.set_length(id, store.bits(id) / width_);
     }
 
-    ranked_symbol erase(auto& store, superblock_id id, size_type i) const {
+    size_type insert(auto& store, auto id, size_type i, symbol_type c) const {
+        put(store, id, i, digit_batch::of(c));
+        return count(store, id, 0, i, c);
+    }
+
+    ranked_symbol erase(auto& store, auto id, size_type i) const {
         const symbol_type c = access(store, id, i);
-        store.splice(id, i * width_, width_, [](bit_buffer& /*out*/) {});
-        store.set_length(id, store.length(id) - 1);
-        return {rank(store, id, i, c), c};
-    }
-
-    /// Divides two superblocks anew, so that the left has `keep` bits.
-    void recut(auto& store, superblock_id left, superblock_id right, size_type keep) const {
-        move_boundary(store, left, right, keep - keep % width_);
-        store.set_length(left, store.bits(left) / width_);
-        store.set_length(right, store.bits(right) / width_);
-    }
-
-    void check(const auto& store, superblock_id id) const {
-        require(store.bits(id) == most_bits(store.length(id)), "a symbol takes lg q bits");
+        remove(store, id, i, 1);
+        return {count(store, id, 0, i, c), c};
     }
 
 private:
-    /// The zeros above a short run look like symbol 0, and are taken off again.
+    [[nodiscard]] unsigned count_in(word bits, unsigned count, symbol_type c) const noexcept {
+        return count_ones(places_of(c, bits, width_, count));
+    }
+
+    /// To the table, the zeros above a short run look like symbol 0, and are taken off again.
     [[nodiscard]] auto counter_of(symbol_type c) const noexcept {
         return [this, c](word bits, unsigned count) -> size_type {
-            return table_[bits << width_ | c] - (c == 0 ? scan_.per_lookup - count : 0);
+            return table_bytes() == 0
+                       ? count_in(bits, count, c)
+                       : table_[bits << width_ | c] - (c == 0 ? scan_.per_lookup - count : 0);
         };
     }
 

@@ -24,8 +24,9 @@ struct table_scan {
     }
 
     /// The first of the next `count` fields at which their weight exceeds x. There must be one.
+    /// Takes the weight before that field off x.
     template <class Reader, class Lookup>
-    [[gnu::always_inline]] size_type search(Reader& in, size_type count, size_type x,
+    [[gnu::always_inline]] size_type search(Reader& in, size_type count, size_type& x,
                                             Lookup lookup) const {
         for (size_type done = 0;; done += per_lookup) {
             auto high = static_cast<unsigned>(std::min<size_type>(per_lookup, count - done));
@@ -39,6 +40,7 @@ struct table_scan {
                 const unsigned middle = (low + high) / 2;
                 (lookup(bits & low_mask(middle * field_bits), middle) <= x ? low : high) = middle;
             }
+            x -= lookup(bits & low_mask(low * field_bits), low);
             return done + low;
         }
     }

@@ -26,32 +26,37 @@ public:
 
     /// Returns the rank of c at i.
     size_type insert(size_type i, symbol_type c) {
-        cursor at = this->holder(i == 0 ? 0 : i - 1);
-        const size_type offset = i == 0 ? 0 : at.offset + 1;
-        if (has_room(at)) {  // case 1: there is room
-            return put(at, offset, c);
+        cursor at = this->place_for(i);
+        const bool had_room = has_room(at);  // case 1
+        const size_type rank = put(at, at.offset, c);
+        if (!had_room) {
+            relieve(at);
         }
-        if (at.before > 0) {  // case 2: the left neighbour takes the first symbol
-            if (const cursor left = superblock(at.before - 1); has_room(left)) {
-                this->pass(at, 0, left, length(left));
-                return put(at, offset - 1, c);
-            }
-        }
-        const size_type rank = put(at, offset, c);  // case 3: the first symbol is split off
-        this->split_off_first(at);
         return rank;
     }
 
     ranked_symbol erase(size_type i) {
         const cursor at = this->holder(i);
         const ranked_symbol erased = take(at, at.offset);
-        if (length(at) == 0) {  // case 1: it is empty
-            if (this->superblocks() > 1) {
-                this->remove(at);
-            }
-        } else if (length(at) + 1 == plump_length()) {  // otherwise case 2: nothing to mend
-            refill(at);
+        mend(at, 1);
+        return erased;
+    }
+
+    /// Needs at most a batch.
+    void insert_batch(size_type i, const digit_batch& added) {
+        cursor at = this->place_for(i);
+        const bool had_room = has_room(at, added.size);
+        put(at, at.offset, added);
+        if (!had_room) {
+            relieve(at);
         }
+    }
+
+    /// Stops at the end of a superblock. Needs `most` to be at most a batch.
+    digit_batch erase_batch(size_type i, unsigned most) {
+        const cursor at = this->holder(i);
+        const digit_batch erased = take(at, at.offset, most);
+        mend(at, erased.size);
         return erased;
     }
 
@@ -71,20 +76,44 @@ private:
     /// The fewest symbols of a superblock that is not skinny.
     [[nodiscard]] size_type plump_length() const noexcept { return (plan_.least + 1) / 2; }
 
-    /// Case 3: a superblock that has just become skinny takes a symbol from a skinny neighbour.
-    void refill(const cursor& at) {
+    [[gnu::noinline]] void relieve(cursor& at) {
+        if (at.before > 0) {  // case 2: the left neighbour takes the first symbols
+            if (const cursor left = superblock(at.before - 1);
+                has_room(left, plan_.batch + this->spare_room(left.leaf))) {
+                this->pass_left(at, left);
+                return;
+            }
+        }
+        this->split_off_first(at);  // case 3
+    }
+
+    /// For a superblock that has just lost so many symbols.
+    void mend(const cursor& at, unsigned loss) {
+        if (length(at) == 0) {  // case 1: it is empty
+            if (this->superblocks() > 1) {
+                this->remove(at);
+            }
+        } else if (length(at) < plump_length() && length(at) + loss >= plump_length()) {
+            refill(at.before);
+        }  // otherwise case 2: nothing to mend
+    }
+
+    /// Case 3: a superblock that has just become skinny takes what it lacks from skinny neighbours.
+    [[gnu::noinline]] void refill(size_type number) {
         for (const bool from_left : {true, false}) {
-            if (at.before == (from_left ? 0 : this->superblocks() - 1)) {
+            if (number == (from_left ? 0 : this->superblocks() - 1)) {
                 continue;
             }
-            const cursor other = superblock(from_left ? at.before - 1 : at.before + 1);
-            if (length(other) < plump_length()) {
-                this->pass(other, from_left ? length(other) - 1 : 0, at,
-                           from_left ? 0 : length(at));
+            const cursor at = superblock(number);
+            const cursor other = superblock(from_left ? number - 1 : number + 1);
+            if (length(at) < plump_length() && length(other) < plump_length()) {
+                const size_type count = std::min(plump_length() - length(at), length(other));
+                put(at, from_left ? 0 : length(at),
+                    take(other, from_left ? length(other) - count : 0, count));
                 if (length(other) == 0) {
                     this->remove(other);
+                    number -= from_left ? 1 : 0;
                 }
-                return;
             }
         }
     }

@@ -6,6 +6,10 @@
 // climb together. So by the time a full leaf has no overflow leaf, its r-pointer is at the top, and
 // its next insert may split it.
 //
+// With the practical constants, symbols move in batches, and an r-pointer climbs by the size of
+// each. A full leaf keeps an insert that it has room for, and gets its overflow leaf only when it
+// needs one.
+//
 // Erasing only takes the symbol out. A leaf keeps its place, its mark and its age, even when empty.
 #pragma once
 
@@ -16,6 +20,7 @@ namespace dynseq::detail {
 template <deamortized_tree Tree, class Leaf>
 class deamortized_string : public superblock_string<Tree, Leaf> {
     using base = superblock_string<Tree, Leaf>;
+    using base::has_room;
     using base::plan_;
     using base::put;
     using base::store_;
@@ -26,33 +31,23 @@ class deamortized_string : public superblock_string<Tree, Leaf> {
 public:
     using base::base;
 
-    /// Overflow leaves of one symbol take turns with full leaves.
+    /// Overflow leaves of one symbol take turns with full leaves. In practice only the first is
+    /// made.
     void assign(std::span<const std::uint8_t> symbols) {
-        const superblock_id first =
-            this->build(symbols, [](size_type number) { return number % 2 == 0; });
-        for (size_type number = 1; number < this->superblocks(); number += 2) {
-            store_.set_age(first + number, ripe() + 1);
+        const auto is_overflow = [this](size_type number) {
+            return number == 0 || (plan_.is_literal && number % 2 == 0);
+        };
+        const superblock_id first = this->build(symbols, is_overflow);
+        for (size_type number = 0; number < this->superblocks(); ++number) {
+            store_.set_age(first + number, is_overflow(number) ? 0 : ripe() + 1);
         }
     }
 
     /// Returns the rank of c at i. Splits at most one leaf and two nodes, and one of each in E.
     size_type insert(size_type i, symbol_type c) {
-        cursor at = i == 0 ? superblock(0) : this->holder(i - 1);
-        const size_type offset = i == 0 ? 0 : at.offset + 1;
-        if (is_full(at.leaf)) {  // the first leaf never is, so this one has a left neighbour
-            if (cursor left = superblock(at.before - 1); !is_full(left.leaf)) {  // case 2
-                this->pass(at, 0, left, this->length(left));
-                const size_type rank = put(at, offset - 1, c);
-                climb(left);
-                return rank;
-            }
-        }
-        const size_type rank = put(at, offset, c);
-        if (is_full(at.leaf)) {  // case 3
-            this->split_off_first(at);
-        } else {  // case 1
-            climb(at);
-        }
+        cursor at = this->place_for(i);
+        const size_type rank = put(at, at.offset, c);
+        settle(at, 1);
         return rank;
     }
 
@@ -62,9 +57,25 @@ public:
         return this->take(at, at.offset);
     }
 
+    /// Needs at most a batch.
+    void insert_batch(size_type i, const digit_batch& added) {
+        cursor at = this->place_for(i);
+        put(at, at.offset, added);
+        settle(at, added.size);
+    }
+
+    /// Stops at the end of a superblock. Needs `most` to be at most a batch.
+    digit_batch erase_batch(size_type i, unsigned most) {
+        const cursor at = this->holder(i);
+        const digit_batch erased = this->take(at, at.offset, most);
+        erased_ += erased.size;
+        return erased;
+    }
+
     /// The tree checks conditions 1 and 2, and the base class condition 3.
     void check(typename base::store_type::census& text,
                typename base::store_type::census& counts) const {
+        const size_type plump = plan_.least - 2 * plan_.batch;
         size_type lacking = 0;
         size_type number = 0;
         bool follows_full = true;
@@ -73,9 +84,9 @@ public:
             require(is_full(id) || follows_full,
                     "condition 5: of two leaves in a row, one is full");
             require(!is_full(id) || number > 0, "the first leaf is not full");
-            require(store_.age(id) >= ripe() || symbols <= store_.age(id) + 1,
+            require(store_.age(id) >= ripe() || symbols <= store_.age(id) + plan_.batch,
                     "a leaf has no more symbols than its age allows");
-            lacking += is_full(id) && symbols + 2 < plan_.least ? plan_.least - 2 - symbols : 0;
+            lacking += is_full(id) ? plump - std::min(plump, symbols) : 0;
             follows_full = is_full(id);
             ++number;
         });
@@ -86,11 +97,30 @@ public:
 
 private:
     /// The age at which the r-pointer has made its climb. One more marks a full leaf.
-    [[nodiscard]] size_type ripe() const noexcept { return plan_.least - 1; }
+    [[nodiscard]] size_type ripe() const noexcept { return plan_.least - plan_.batch; }
     [[nodiscard]] bool is_full(superblock_id id) const noexcept { return store_.age(id) > ripe(); }
 
-    /// Steps 2 and 3, for a leaf B that is not full and has just gained a symbol.
-    void climb(cursor& at) {
+    /// The three cases, for a leaf that has just gained so many symbols.
+    void settle(cursor& at, unsigned gain) {
+        if (!is_full(at.leaf)) {  // case 1
+            climb(at, gain);
+        } else if (plan_.is_literal || !has_room(at, 0)) {
+            relieve(at);
+        }
+    }
+
+    /// The first leaf is never full, so this one has a left neighbour.
+    [[gnu::noinline]] void relieve(cursor& at) {
+        if (cursor left = superblock(at.before - 1); !is_full(left.leaf)) {  // case 2
+            this->pass_left(at, left);
+            climb(left, plan_.batch);
+        } else {  // case 3
+            this->split_off_first(at);
+        }
+    }
+
+    /// Steps 2 and 3, for a leaf B that is not full.
+    [[gnu::noinline]] void climb(cursor& at, unsigned gain) {
         size_type age = store_.age(at.leaf);
         if (age < ripe()) {
             const unsigned tier = tree_.r_pointer(age, ripe());
@@ -100,11 +130,13 @@ private:
                 tree_.visit(full, tier);
                 at = superblock(at.before);
             }
-            store_.set_age(at.leaf, ++age);
+            store_.set_age(at.leaf, age = std::min(age + gain, ripe()));
         }
-        if (age == ripe() && !this->has_room(at)) {
+        if (age == ripe() && !has_room(at, 1 + this->spare_room(at.leaf))) {
             store_.set_age(at.leaf, ripe() + 1);
-            this->split_off_first(at);
+            if (plan_.is_literal || at.before == 0 || !has_room(at, 0)) {
+                this->split_off_first(at);
+            }
         }
     }
 

@@ -10,24 +10,39 @@ namespace dynseq::detail {
 template <class Tree, class Leaf>
 struct level_plan {
     /// `symbols` bounds the length; for a deamortized tree, all that are ever inserted.
-    level_plan(unsigned symbol_bits, size_type symbols, const paper_sizes& sizes)
+    [[gnu::cold]] level_plan(unsigned symbol_bits, size_type symbols, const paper_sizes& sizes)
         : width(symbol_bits),
           capacity(sizes.leaf_capacity),
           leaf(width, sizes),
           least(least_length(symbols, sizes)),
-          most(std::max(least, std::min(leaf.most_symbols(capacity), 4 * capacity / width))),
-          store{most_leaves(symbols, least), leaf.most_bits(most + 1), size_type{most} + 1,
-                Tree::is_deamortized ? least : 0},
+          most(std::max(least, std::min(leaf.most_symbols(capacity), most_length(sizes)))),
+          batch(sizes.batch_within(least, height_limit(symbols, sizes.degree))),
+          is_literal(sizes.is_literal),
+          stagger(is_literal ? 1 : std::min(sizes.block_bits, capacity / 4) / width + 1),
+          store{most_leaves(symbols, least + 2 - 2 * batch), leaf.most_bits(most + batch),
+                size_type{most} + batch, Tree::is_deamortized ? least : 0},
           tree{.rows = 2,
                .degree = sizes.degree,
                .leaves = store.superblocks,
                .leaf_weight = {store.length, 1},
                .total_weight = {symbols, store.superblocks},
+               .delta = {batch, 1},
+               .is_literal = sizes.is_literal,
+               .surplus_bits = sizes.surplus_bits,
                .counts_leaves = true},
-          counts({1U << width, bits_for(most + 2), 1, store.superblocks, most + 1, symbols}, sizes,
-                 Tree::is_deamortized),
+          counts({1U << width, bits_for(store.length + 1), batch, store.superblocks, store.length,
+                  symbols, false},
+                 sizes, Tree::is_deamortized),
           side_store(counts.store),
-          counts_leaf(1U << width, bits_for(most + 2), sizes.lookup_bits) {}
+          counts_leaf(counts.format, sizes.lookup_bits) {
+        leaf.widen(store);
+    }
+
+    /// For an uncoded leaf, whose layout does not depend on its tables.
+    void renew_tables(const paper_sizes& sizes) {
+        leaf = Leaf(width, sizes);
+        counts_leaf = {counts.format, sizes.lookup_bits};
+    }
 
     /// Widens the trees' pointers to the stores that all levels share. Returns the words that one
     /// level takes of the fixed area.
@@ -52,6 +67,10 @@ struct level_plan {
     Leaf leaf;
     unsigned least;  // m
     unsigned most;
+    unsigned batch;  // the most symbols that move as one; at most an eighth of m
+    bool is_literal;
+    unsigned stagger;  // a superblock that is filled from its end leaves room for fewer symbols
+                       // than this
     store_limits store;
     tree_limits tree;
     sums_plan counts;
@@ -63,11 +82,20 @@ private:
         return 2 * (symbols / (Tree::is_deamortized ? length - 1 : (length + 1) / 2)) + 3;
     }
 
+    /// The practical factor lets sparse bits fill a superblock, while its counts still fit 16 bits.
+    [[nodiscard]] unsigned most_length(const paper_sizes& sizes) const noexcept {
+        constexpr unsigned in_16_bits = 65535 - word_bits;
+        return std::max(4 * capacity,
+                        sizes.is_literal ? 0 : std::min(8 * capacity, in_16_bits * width)) /
+               width;
+    }
+
     /// A deamortized leaf must take one insert per level of its r-pointer's climb.
     [[nodiscard]] unsigned least_length(size_type symbols,
                                         const paper_sizes& sizes) const noexcept {
-        const unsigned plain = capacity / width;
-        const unsigned formula = std::max(Leaf::is_coded ? plain - plain / 4 : plain, 4U);
+        const unsigned plain = Leaf::is_coded ? capacity / width : leaf.most_symbols(capacity);
+        const unsigned formula =
+            std::max(Leaf::is_coded || !sizes.is_literal ? plain - plain / 4 : plain, 4U);
         return Tree::is_deamortized
                    ? std::max(formula,
                               height_limit(most_leaves(symbols, formula), sizes.degree) + 1)

@@ -2,6 +2,7 @@
 // fixed area and one set of chunks for all of them (Appendix K).
 #pragma once
 
+#include <dynseq/paper/leaves/digit_run.hpp>
 #include <dynseq/paper/parts.hpp>
 #include <span>
 #include <vector>
@@ -20,13 +21,14 @@ public:
     using meter = typename Level::meter;
 
     /// The levels are unusable until the tables are full and each has been assigned.
-    level_stack(unsigned symbol_bits, size_type most_symbols, const paper_sizes& sizes)
+    [[gnu::cold]] level_stack(unsigned symbol_bits, size_type most_symbols,
+                              const paper_sizes& sizes)
         : count_(divide_up(symbol_bits, Level::digit_bits(sizes))),
           plans_(make_plans(symbol_bits, most_symbols, sizes)),
           limits_(settle_limits()),
           area_(limits_.area_words),
-          text_(limits_.text, sizes.block_bits),
-          counts_(limits_.counts, sizes.block_bits) {
+          text_(limits_.text, sizes.block_bits, sizes.surplus_bits),
+          counts_(limits_.counts, sizes.block_bits, sizes.surplus_bits) {
         levels_.reserve(count_);
         for (unsigned level = 0; level < count_; ++level) {
             levels_.push_back(std::make_unique<Level>(plan_of(level), area_, text_, counts_));
@@ -49,6 +51,46 @@ public:
     /// Fills one entry of a table; false if all were full.
     bool fill_entry() { return std::ranges::any_of(plans_, &plan_type::fill_entry); }
 
+    /// Lemma 8 keeps all else as it is.
+    void renew_tables(const paper_sizes& sizes) {
+        for (plan_type& plan : plans_) {
+            plan.renew_tables(sizes.for_width(plan.width));
+        }
+    }
+
+    [[nodiscard]] bool is_worn() const noexcept {
+        if constexpr (requires { levels_[0]->is_worn(); }) {
+            return std::ranges::any_of(levels_, [](const auto& level) { return level->is_worn(); });
+        }
+        return false;
+    }
+
+    /// In batches, if the level takes any.
+    void insert(unsigned level, size_type i, const digit_batch& added) {
+        const unsigned batch = batch_of(level);
+        for (unsigned at = 0; at < added.size; at += batch) {
+            if constexpr (has_batches) {
+                levels_[level]->insert_batch(i + at,
+                                             added.size <= batch ? added : added.slice(at, batch));
+            } else {
+                levels_[level]->insert(i + at, added[at]);
+            }
+        }
+    }
+
+    digit_batch erase(unsigned level, size_type i, unsigned count) {
+        digit_batch erased;
+        while (erased.size < count) {
+            if constexpr (has_batches) {
+                erased.append(
+                    levels_[level]->erase_batch(i, std::min(count - erased.size, batch_of(level))));
+            } else {
+                erased.append(digit_batch::of(levels_[level]->erase(i).symbol));
+            }
+        }
+        return erased;
+    }
+
     /// The digits [i, i + count) of one level.
     [[nodiscard]] std::vector<std::uint8_t> extract(unsigned level, size_type i,
                                                     size_type count) const {
@@ -67,7 +109,7 @@ public:
                area_.release_step();
     }
 
-    void add_to(space_components& parts) const noexcept {
+    [[gnu::cold]] void add_to(space_components& parts) const noexcept {
         const size_type payload = std::min(text_.payload_bytes(), text_.allocated_bytes());
         parts.payload += payload;
         parts.blocks += text_.allocated_bytes() - payload;
@@ -83,7 +125,7 @@ public:
         }
     }
 
-    void check() const {
+    [[gnu::cold]] void check() const {
         typename store_type::census text;
         typename store_type::census counts;
         for (const auto& level : levels_) {
@@ -100,6 +142,15 @@ private:
         std::size_t area_words = 0;
     };
 
+    static constexpr bool has_batches = requires(plan_type plan) { plan.batch; };
+
+    [[nodiscard]] unsigned batch_of(unsigned level) const noexcept {
+        if constexpr (has_batches) {
+            return plan_of(level).batch;
+        }
+        return 1;
+    }
+
     [[nodiscard]] const plan_type& plan_of(unsigned level) const noexcept {
         return level == 0 ? plans_.front() : plans_.back();
     }
@@ -109,9 +160,9 @@ private:
         const unsigned digit_bits = Level::digit_bits(sizes);
         const unsigned first_width = symbol_bits - (count_ - 1) * digit_bits;
         std::vector<plan_type> plans;
-        plans.emplace_back(first_width, most_symbols, sizes);
+        plans.emplace_back(first_width, most_symbols, sizes.for_width(first_width));
         if (count_ > 1 && first_width != digit_bits) {
-            plans.emplace_back(digit_bits, most_symbols, sizes);
+            plans.emplace_back(digit_bits, most_symbols, sizes.for_width(digit_bits));
         }
         return plans;
     }

@@ -1,7 +1,7 @@
 // Succinct global rebuilding (Appendix I), done once over the whole wavelet tree, as q moves with
 // n.
 //
-//     rest -> fill the new structure's tables -> move the symbols -> free the old structure -> rest
+//     rest -> sample the symbols -> fill the new tables -> move the symbols -> free the old -> rest
 //
 // While symbols move, the new structure has a prefix of the string and the old one the rest. No
 // symbol is in both, and the old one's chunks go back to the allocator as it drains.
@@ -11,8 +11,10 @@
 #include <dynseq/basics/work.hpp>
 #include <dynseq/paper/memory/retired.hpp>
 #include <dynseq/paper/parts.hpp>
-#include <dynseq/paper/string/wavelet_matrix.hpp>
+#include <dynseq/paper/rebuild_clock.hpp>
+#include <dynseq/paper/string/wavelet_pair.hpp>
 #include <memory>
+#include <optional>
 #include <utility>
 
 namespace dynseq::detail {
@@ -20,15 +22,15 @@ namespace dynseq::detail {
 /// Arguments must be valid.
 template <wavelet_design Design>
 class succinct_rebuilding {
-    using matrix = wavelet_matrix<typename Design::levels>;
+    using matrix = wavelet_pair<typename Design::levels>;
     using meter = typename Design::tree::meter;
 
 public:
     succinct_rebuilding(size_type sigma, const paper_constants& constants)
-        : symbol_bits_(bits_for(sigma)), constants_(checked_constants(constants)) {}
+        : sigma_(sigma), constants_(checked_constants(constants)), clock_(constants) {}
 
     succinct_rebuilding(const succinct_rebuilding& other)
-        : symbol_bits_(other.symbol_bits_), constants_(other.constants_) {
+        : succinct_rebuilding(other.sigma_, other.constants_) {
         if (other.state_) {
             assign(other.content());
         }
@@ -45,24 +47,30 @@ public:
     succinct_rebuilding& operator=(succinct_rebuilding&&) noexcept = default;
     ~succinct_rebuilding() = default;
 
-    [[nodiscard]] size_type size() const noexcept { return state_ ? split() + suffix().size() : 0; }
+    [[nodiscard]] size_type size() const noexcept { return state_ ? state_->size : 0; }
     [[nodiscard]] bool is_rebuilding() const noexcept {
         return state_ && state_->stage == phase::move;
     }
 
     [[nodiscard]] size_type updates_per_rebuild() const noexcept {
-        return rebuild_clock::period(schedule(), size(), size() / 64 + size() / 3 + 2);
+        return clock_.period(size(), size() / 64 + sample_size(size()) / samples_per_update +
+                                         size() / 3 + batch() + 1);
     }
 
     void assign(std::vector<symbol_type> symbols) {
         const size_type n = symbols.size();
         state_.reset();
         auto fresh = std::make_unique<state>();
-        fresh->suffix = make_matrix(n, most_symbols(n, false));
+        symbol_sample sample(sigma_);
+        while (sample.size < sample_size(n)) {
+            sample.add(symbols[spread_evenly(sample.size, n)]);
+        }
+        fresh->size = fresh->planned = n;
+        fresh->suffix = make_matrix(n, most_symbols(n, false), classes_of(sample, n));
         while (fresh->suffix->fill_entry()) {
         }
         fresh->suffix->assign(std::move(symbols));
-        fresh->clock = {schedule(), n, n};
+        clock_.restart(n);
         state_ = std::move(fresh);
     }
 
@@ -108,15 +116,19 @@ public:
         }
         const bool in_prefix = is_rebuilding() && i <= split();
         in_prefix ? prefix().insert(i, c) : suffix().insert(i - split(), c);
-        advance(in_prefix ? 3 : 4);
+        ++state_->size;
+        state_->split += in_prefix ? 1 : 0;
+        advance(pace() + (in_prefix ? 0 : 1));
     }
 
     symbol_type erase(size_type i) {
-        const symbol_type c = i < split() ? prefix().erase(i) : suffix().erase(i - split());
-        if (size() == 0) {
+        const bool in_prefix = i < split();
+        const symbol_type c = in_prefix ? prefix().erase(i) : suffix().erase(i - split());
+        state_->split -= in_prefix ? 1 : 0;
+        if (--state_->size == 0) {
             state_.reset();
         } else {
-            advance(3);
+            advance(std::max(pace(), in_prefix ? 2U : 1U));
         }
         return c;
     }
@@ -131,7 +143,8 @@ public:
             const space_components old = components_of(state_->old.get());
             const size_type untouched = old.reserve <= old.total() ? old.reserve : 0;
             parts.reserve += untouched;
-            parts.other += sizeof(state) + old.total() - untouched;
+            parts.other += sizeof(state) + old.total() - untouched +
+                           (state_->sample ? state_->sample->allocated_bytes() : 0);
         }
         return parts;
     }
@@ -139,40 +152,77 @@ public:
     void check_invariants() const {
         if (state_) {
             suffix().check();
+            require(size() == split() + suffix().size() &&
+                        split() == (is_rebuilding() ? prefix().size() : 0),
+                    "the prefix and the suffix make the string");
         }
         if (is_rebuilding()) {
             prefix().check();
-            require(suffix().size() + 3 * state_->updates <= state_->start_length,
-                    "a rebuild ends within n0 / 3 updates");
+            require(
+                suffix().size() + pace() * state_->updates <= state_->start_length + state_->credit,
+                "a rebuild ends within n0 / 3 updates");
         }
     }
 
 private:
-    enum class phase : std::uint8_t { rest, tables, move };
+    enum class phase : std::uint8_t { rest, sample, shape, tables, move };
 
     struct state {
+        size_type size = 0;
+        size_type split = 0;             // the length of the prefix
         std::unique_ptr<matrix> prefix;  // S_p; null at rest
         std::unique_ptr<matrix> suffix;  // S_s; at rest, the whole string
         retired<matrix> old;
         phase stage = phase::rest;
-        rebuild_clock clock;
+        std::optional<symbol_sample> sample;
+        symbol_classes classes;
         size_type planned = 0;       // the length that the new structure's constants are for
         size_type table_rate = 0;    // entries per update
         size_type start_length = 0;  // n0
         size_type updates = 0;       // since the symbols started to move
+        size_type credit = 0;        // symbols that are due to move with the next batch
     };
+
+    static constexpr size_type samples_per_update = 4;
 
     /// All that a structure planned for length n can ever be given. Tables take n/64 updates, and
     /// moving a third of the length; resting adds half of it, or else doubles it.
-    static size_type most_symbols(size_type n, bool is_moved_in) noexcept {
-        const bool is_short = Design::schedule == rebuild_schedule::at_once ||
-                              (Design::schedule == rebuild_schedule::by_updates && !is_moved_in);
-        return (is_short ? 33 : 45) * n / 16 + 32;
+    [[nodiscard]] size_type most_symbols(size_type n, bool is_moved_in) const noexcept {
+        const bool is_short = clock_.schedule() == rebuild_schedule::updates && !is_moved_in;
+        const bool is_slow = clock_.schedule() == rebuild_schedule::always;
+        return clock_.most_inserts(n, (is_short  ? 33
+                                       : is_slow ? 90
+                                                 : 45) *
+                                              n / 16 +
+                                          32 + (batch() > 1 ? n / 8 + 256 : 0));
     }
 
-    [[nodiscard]] std::unique_ptr<matrix> make_matrix(size_type n, size_type most) const {
-        return std::make_unique<matrix>(symbol_bits_, most,
-                                        paper_sizes(n, constants_, Design::superblock_bits));
+    /// The symbols that an update moves, unless it has worked against the rebuild.
+    [[nodiscard]] unsigned pace() const noexcept {
+        return clock_.schedule() == rebuild_schedule::always ? 1 : 3;
+    }
+
+    /// In a large alphabet, few symbols of a batch share a node, so a long batch would only be a
+    /// pause.
+    [[nodiscard]] unsigned batch() const noexcept {
+        return constants_.is_literal ? 1 : sigma_ <= symbol_sample::most_leaves ? word_bits : 4;
+    }
+
+    [[nodiscard]] size_type sample_size(size_type n) const noexcept {
+        return constants_.is_literal || sigma_ <= 2 ? 0 : symbol_sample::size_for(n);
+    }
+
+    [[nodiscard]] paper_sizes sizes_for(size_type n, size_type most) const {
+        return {clock_.planned_length(n), most, constants_, Design::leaves};
+    }
+
+    [[nodiscard]] symbol_classes classes_of(const symbol_sample& sample, size_type n) const {
+        return {sample, sigma_, Design::levels::level_type::digit_bits(sizes_for(n, n))};
+    }
+
+    [[nodiscard]] std::unique_ptr<matrix> make_matrix(size_type n, size_type most,
+                                                      symbol_classes classes) const {
+        return std::make_unique<matrix>(sigma_, std::move(classes), most, sizes_for(n, most));
     }
 
     static space_components components_of(const matrix* each, space_components sum = {}) noexcept {
@@ -184,10 +234,10 @@ private:
 
     [[nodiscard]] matrix& prefix() const noexcept { return *state_->prefix; }
     [[nodiscard]] matrix& suffix() const noexcept { return *state_->suffix; }
-    [[nodiscard]] size_type split() const noexcept { return is_rebuilding() ? prefix().size() : 0; }
+    [[nodiscard]] size_type split() const noexcept { return state_ ? state_->split : 0; }
 
     [[nodiscard]] size_type count_in_prefix(symbol_type c) const noexcept {
-        return is_rebuilding() ? prefix().rank(split(), c) : 0;
+        return is_rebuilding() ? prefix().count(c) : 0;
     }
 
     [[nodiscard]] std::vector<symbol_type> content() const {
@@ -203,30 +253,70 @@ private:
     void advance(unsigned moves) {
         state& now = *state_;
         if (now.stage == phase::move) {
-            move_symbols(moves);
-        } else if (now.stage == phase::tables) {
-            fill_tables();
-        } else if (now.clock.tick(size())) {
+            ++now.updates;
+            if ((now.credit += moves) >= std::min<size_type>(batch(), suffix().size())) {
+                move_symbols();
+            }
+        } else if (now.stage != phase::rest) {
+            prepare();
+        } else if (now.old.get() != nullptr && clock_.schedule() == rebuild_schedule::always) {
+            now.old.release_some();
+        } else if (clock_.tick(size(), [this] { return suffix().is_worn(); })) {
             start_rebuild();
         } else {
             now.old.release_some();
         }
     }
 
-    [[nodiscard]] rebuild_schedule schedule() const noexcept {
-        return schedule_for(Design::schedule, constants_);
+    [[gnu::noinline]] void start_rebuild() {
+        state& now = *state_;
+        if constexpr (Design::schedule == rebuild_schedule::never) {
+            renew_tables();
+        } else {
+            now.planned = size();
+            now.stage = sample_size(size()) > 0 ? phase::sample : phase::shape;
+            if (now.stage == phase::sample) {
+                now.sample.emplace(sigma_);
+            } else {
+                prepare();
+            }
+        }
     }
 
-    void start_rebuild() {
-        if constexpr (Design::schedule == rebuild_schedule::at_once) {
+    /// Lemma 8 keeps L. Only a string that may outgrow its pointers is built anew.
+    void renew_tables() {
+        const size_type most = most_symbols(state_->planned, false);
+        if (4 * size() > most) {
             meter::count(work::migrated, size());
             assign(content());
-        } else {
-            state& now = *state_;
-            now.planned = size();
-            now.prefix = make_matrix(now.planned, most_symbols(now.planned, true));
+            return;
+        }
+        paper_sizes sizes = sizes_for(state_->planned, most);
+        sizes.lookup_bits = lookup_bits_for(size(), constants_);
+        suffix().renew_tables(sizes);
+        while (suffix().fill_entry()) {
+        }
+        clock_.restart(size());
+    }
+
+    /// Takes a step of those before the symbols move.
+    [[gnu::noinline]] void prepare() {
+        state& now = *state_;
+        if (now.stage == phase::sample && now.sample->size < sample_size(now.planned)) {
+            for (size_type count = 0; count < samples_per_update; ++count) {
+                now.sample->add(access(spread_evenly(now.sample->size, size())));
+            }
+        } else if (now.stage == phase::sample) {
+            now.classes = classes_of(*now.sample, now.planned);
+            now.sample.reset();
+            now.stage = phase::shape;
+        } else if (now.stage == phase::shape) {
+            now.prefix = make_matrix(now.planned, most_symbols(now.planned, true),
+                                     std::exchange(now.classes, {}));
             now.table_rate = prefix().missing_entries() / (now.planned / 64 + 1) + 1;
             now.stage = phase::tables;
+        } else {
+            fill_tables();
         }
     }
 
@@ -238,29 +328,36 @@ private:
         if (prefix().missing_entries() == 0) {
             prefix().assign({});
             now.start_length = size();
-            now.updates = 0;
+            now.updates = now.credit = 0;
             now.stage = phase::move;
         }
     }
 
-    void move_symbols(unsigned moves) {
+    [[gnu::noinline]] void move_symbols() {
         state& now = *state_;
-        ++now.updates;
-        for (; moves > 0 && suffix().size() > 0; --moves) {
-            prefix().insert(prefix().size(), suffix().erase(0));
-            meter::count(work::migrated);
+        std::array<symbol_type, word_bits> buffer;
+        for (size_type count = 0;
+             (count = std::min<size_type>(batch(), suffix().size())) > 0 && count <= now.credit;
+             now.credit -= count) {
+            const auto moved = std::span(buffer).first(count);
+            suffix().erase(0, moved);
+            prefix().insert(now.split, moved);
+            now.split += count;
+            meter::count(work::migrated, count);
         }
         if (suffix().size() == 0) {
             auto drained = std::exchange(now.suffix, std::move(now.prefix));
             now.stage = phase::rest;
+            now.split = 0;
             const size_type bytes = components_of(drained.get()).total();
             now.old = {std::move(drained), bytes, size()};
-            now.clock = {schedule(), now.planned, size()};
+            clock_.restart(size());
         }
     }
 
-    unsigned symbol_bits_;
+    size_type sigma_;
     paper_constants constants_;
+    rebuild_clock<Design> clock_;
     std::unique_ptr<state> state_;  // null while empty
 };
 

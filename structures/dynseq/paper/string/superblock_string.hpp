@@ -7,6 +7,7 @@
 #pragma once
 
 #include <dynseq/basics/space.hpp>
+#include <dynseq/paper/rebuild_clock.hpp>
 #include <dynseq/paper/string/level_plan.hpp>
 #include <span>
 #include <vector>
@@ -31,13 +32,18 @@ public:
           tree_(plan.tree, area),
           counts_(plan.counts, area, counts, plan.counts_leaf) {}
 
-    [[nodiscard]] symbol_type access(size_type i) const noexcept {
+    [[nodiscard, gnu::flatten]] symbol_type access(size_type i) const noexcept {
         const cursor at = holder(i);
         return plan_.leaf.access(store_, at.leaf, at.offset);
     }
 
-    [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
-        return i == 0 ? 0 : rank_at(holder(i), c);
+    [[nodiscard, gnu::flatten]] size_type rank(size_type i, symbol_type c) const noexcept {
+        if (i == 0) {
+            return 0;
+        }
+        const cursor at = holder(i);
+        const size_type before = counts_.sum(c, at.before);
+        return before + plan_.leaf.rank(store_, at.leaf, at.offset, c);
     }
 
     [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
@@ -48,9 +54,13 @@ public:
 
     /// k counts from 0.
     [[nodiscard]] size_type select(size_type k, symbol_type c) const noexcept {
-        const auto [number, rest] = counts_.search_with_rest(c, k);
-        const cursor at = tree_.find(superblocks_row, number, symbols_row);
-        return at.before + plan_.leaf.select(store_, at.leaf, rest, c);
+        const cursor at = tree_.find(superblocks_row, counts_.search(c, k), symbols_row);
+        return at.before + plan_.leaf.select(store_, at.leaf, k, c);
+    }
+
+    /// Whether lazy deletion has left so many leaves that a rebuild is due.
+    [[nodiscard]] bool is_worn() const noexcept {
+        return superblocks() > plan_.tree.leaves / worn_fraction;
     }
 
     /// The superblock that holds position i.
@@ -77,26 +87,40 @@ protected:
     }
     [[nodiscard]] size_type superblocks() const noexcept { return counts_.size(); }
 
-    /// Whether a superblock can take any insert and stay within 2L bits.
-    [[nodiscard]] bool has_room(const cursor& at) const noexcept {
-        return length(at) < plan_.least ||
-               (length(at) < plan_.most &&
-                store_.bits(at.leaf) + plan_.leaf.most_growth() <= plan_.capacity);
+    /// Whether a superblock can take so many more symbols and stay within 2L bits.
+    [[nodiscard]] bool has_room(const cursor& at, unsigned count = 1) const noexcept {
+        const size_type symbols = length(at) + count;
+        return symbols <= plan_.least ||
+               (symbols <= plan_.most &&
+                store_.bits(at.leaf) + count * plan_.leaf.most_growth() <= plan_.capacity);
+    }
+
+    /// The room that a superblock keeps when it is filled from its end. It differs from one to the
+    /// next, as otherwise random inserts would make all of them take a new block at once.
+    [[nodiscard]] unsigned spare_room(superblock_id id) const noexcept {
+        return static_cast<unsigned>(spread_evenly(id, plan_.stagger));
     }
 
     [[nodiscard]] cursor superblock(size_type number) const noexcept {
         return tree_.find(superblocks_row, number, superblocks_row);
     }
 
-    [[nodiscard]] cursor holder(size_type i) const noexcept {
+    [[nodiscard, gnu::always_inline]] cursor holder(size_type i) const noexcept {
         return tree_.find(symbols_row, i, superblocks_row);
+    }
+
+    /// The superblock of the symbol before position i, with i as an offset in it.
+    [[nodiscard, gnu::always_inline]] cursor place_for(size_type i) const noexcept {
+        cursor at = tree_.find(symbols_row, i == 0 ? 0 : i - 1, superblocks_row);
+        at.offset += i == 0 ? 0 : 1;
+        return at;
     }
 
     /// Returns the symbol's rank in the whole string.
     size_type put(const cursor& at, size_type offset, symbol_type c) {
         tree_.add(at, symbols_row, 1);
-        return plan_.leaf.insert(store_, at.leaf, offset, c) +
-               counts_.update_and_sum(c, at.before, 1);
+        const size_type before = counts_.update_and_sum(c, at.before, 1);
+        return before + plan_.leaf.insert(store_, at.leaf, offset, c);
     }
 
     ranked_symbol take(const cursor& at, size_type offset) {
@@ -105,29 +129,38 @@ protected:
         return {rank + counts_.update_and_sum(c, at.before, -1), c};
     }
 
-    /// Moves one symbol between two superblocks.
-    void pass(const cursor& from, size_type offset, const cursor& to, size_type new_offset) {
-        const symbol_type c = plan_.leaf.erase(store_, from.leaf, offset).symbol;
-        plan_.leaf.insert(store_, to.leaf, new_offset, c);
-        tree_.add(from, symbols_row, -1);
-        tree_.add(to, symbols_row, 1);
-        require(counts_.update(c, from.before, -1) && counts_.update(c, to.before, 1),
-                "a count fits k bits");
+    void put(const cursor& at, size_type offset, const digit_batch& added) {
+        plan_.leaf.insert_batch(store_, at.leaf, offset, added);
+        tree_.add(at, symbols_row, added.size);
+        tally(at.before, added, 1);
     }
 
-    /// Gives the first symbol a superblock of its own, which is the one split that E can follow in
-    /// a constant number of updates. Returns that superblock.
-    superblock_id split_off_first(cursor& at) {
+    /// Takes at most so many, and needs at least one.
+    digit_batch take(const cursor& at, size_type offset, size_type most) {
+        const auto count = static_cast<unsigned>(std::min(most, length(at) - offset));
+        const digit_batch taken = plan_.leaf.erase_batch(store_, at.leaf, offset, count);
+        tree_.add(at, symbols_row, -std::int64_t{count});
+        tally(at.before, taken, -1);
+        return taken;
+    }
+
+    /// Moves a batch from the front of a superblock to the end of the one before it.
+    void pass_left(const cursor& at, const cursor& left) {
+        put(left, length(left), take(at, 0, plan_.batch));
+    }
+
+    /// Gives the first batch a superblock of its own, which is the one split that E can follow in a
+    /// constant number of updates.
+    void split_off_first(cursor& at) {
         const superblock_id left = store_.create();
-        const symbol_type c = plan_.leaf.erase(store_, at.leaf, 0).symbol;
-        plan_.leaf.insert(store_, left, 0, c);
-        counts_.update_and_sum(c, at.before, -1);
+        const digit_batch moved = plan_.leaf.erase_batch(store_, at.leaf, 0, plan_.batch);
+        plan_.leaf.insert_batch(store_, left, 0, moved);
+        tally(at.before, moved, -1);
         counts_.insert(at.before);
-        counts_.update_and_sum(c, at.before, 1);
+        tally(at.before, moved, 1);
         tree_.add(at, superblocks_row, 1);
-        std::array<size_type, 2> weights{1, 1};
+        std::array<size_type, 2> weights{moved.size, 1};
         tree_.split(at, left, at.leaf, weights);
-        return left;
     }
 
     /// Needs an empty superblock that is not the only one.
@@ -149,7 +182,8 @@ protected:
             auto run = symbols.first(
                 std::min<size_type>(is_single(count) ? 1 : plan_.most, symbols.size()));
             last = store_.create();
-            run = run.first(plan_.leaf.fill(store_, last, run, plan_.capacity, plan_.least));
+            run = run.first(plan_.leaf.fill(
+                store_, last, run, plan_.capacity - spare_room(last) * plan_.width, plan_.least));
             tallies.resize(++count << plan_.width);
             for (const std::uint8_t c : run) {
                 ++tallies[((count - 1) << plan_.width) + c];
@@ -195,8 +229,12 @@ protected:
     Tree tree_;
 
 private:
-    [[nodiscard]] size_type rank_at(const cursor& at, symbol_type c) const noexcept {
-        return counts_.sum(c, at.before) + plan_.leaf.rank(store_, at.leaf, at.offset, c);
+    void tally(size_type number, const digit_batch& symbols, std::int64_t sign) {
+        if (symbols.size == 1) {
+            require(counts_.update(symbols[0], number, sign), "a count fits k bits");
+            return;
+        }
+        counts_.update_each(number, [&](symbol_type c) { return sign * symbols.count(c); });
     }
 
     void weigh(size_type id, weight_span weights) const noexcept {

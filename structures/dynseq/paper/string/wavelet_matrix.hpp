@@ -4,14 +4,17 @@
 // digit. So no node needs a pointer or a boundary, whatever sigma is. Where a symbol's node starts
 // is kept for as many levels as have at most n / lg^1.5 n nodes, and found by a descent below
 // those.
+//
+// The tree is regular, or else has a wavelet_shape, and then its symbols are the shape's leaves.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <dynseq/basics/checked_string.hpp>
 #include <dynseq/basics/space.hpp>
-#include <dynseq/paper/constants.hpp>
+#include <dynseq/paper/leaves/digit_run.hpp>
 #include <dynseq/paper/string/prefix_starts.hpp>
+#include <dynseq/paper/string/wavelet_shape.hpp>
 #include <span>
 #include <vector>
 
@@ -21,13 +24,23 @@ namespace dynseq::detail {
 template <class Levels>
 class wavelet_matrix {
 public:
-    /// Unusable until its tables are full and it has been assigned.
-    wavelet_matrix(unsigned symbol_bits, size_type most_symbols, const paper_sizes& sizes)
+    /// Unusable until its tables are full and it has been assigned. A shape's symbol bits are those
+    /// of all its levels.
+    [[gnu::cold]] wavelet_matrix(unsigned symbol_bits, wavelet_shape shape, size_type most_symbols,
+                                 const paper_sizes& sizes)
         : levels_(symbol_bits, most_symbols, sizes),
-          starts_(levels_.size()),
+          depth_(levels_.size()),
+          digit_bits_(levels_.width(depth_ - 1)),
+          shape_(std::move(shape)),
+          starts_(depth_),
           known_levels_(
-              levels_within(static_cast<double>(most_symbols) / 2 / std::pow(sizes.lg_n, 1.5))),
-          prefixes_(known_levels_ > 1 ? bits_above(known_levels_) : 0, most_symbols) {}
+              is_shaped() ? depth_
+                          : levels_within(static_cast<double>(most_symbols >> sizes.surplus_bits) /
+                                          2 / std::pow(sizes.lg_n, 1.5))),
+          prefixes_(known_levels_ == 1 ? 0
+                    : is_shaped()      ? bits_for(shape_.codes.size())
+                                       : bits_above(known_levels_),
+                    most_symbols) {}
 
     [[nodiscard]] size_type missing_entries() const noexcept {
         return levels_.missing_entries() + prefixes_.missing_entries();
@@ -36,58 +49,82 @@ public:
     /// Fills one entry of a table; false if all were full.
     bool fill_entry() { return levels_.fill_entry() || prefixes_.fill_entry(); }
 
+    void renew_tables(const paper_sizes& sizes) { levels_.renew_tables(sizes); }
+    [[nodiscard]] bool is_worn() const noexcept { return levels_.is_worn(); }
     bool release_step() noexcept { return levels_.release_step() || prefixes_.release_step(); }
     [[nodiscard]] size_type size() const noexcept { return starts_[0].back(); }
 
-    void add_to(space_components& parts) const noexcept {
+    [[gnu::cold]] void add_to(space_components& parts) const noexcept {
         levels_.add_to(parts);
         parts.counts += prefixes_.allocated_bytes();
-        parts.other += sizeof(*this) + starts_.capacity() * sizeof(starts_[0]);
+        parts.other +=
+            sizeof(*this) + starts_.capacity() * sizeof(starts_[0]) + shape_.allocated_bytes();
     }
 
     void assign(std::vector<symbol_type> symbols) {
         if (known_levels_ > 1 && !symbols.empty()) {
             std::vector<size_type> counts(prefixes_.keys());
             for (const symbol_type c : symbols) {
-                ++counts[key_of(c)];
+                counts[key_of(c)] += code_of(c).length > 1 ? 1U : 0U;
             }
             prefixes_.assign(counts);
         }
-        std::vector<std::uint8_t> digits(symbols.size());
-        std::vector<symbol_type> sorted(levels_.size() > 1 ? symbols.size() : 0);
-        for (unsigned level = 0; level < levels_.size(); ++level) {
-            std::array<size_type, max_arity + 1> next{};
+        std::vector<std::uint8_t> digits;
+        std::vector<symbol_type> sorted;
+        for (unsigned level = 0; level < depth_; ++level) {
+            digit_starts next{};
+            digits.resize(symbols.size());
+            std::size_t going_on = 0;
             for (std::size_t i = 0; i < symbols.size(); ++i) {
-                digits[i] = static_cast<std::uint8_t>(digit(symbols[i], level));
+                const code own = code_of(symbols[i]);
+                digits[i] = static_cast<std::uint8_t>(digit(own, level));
                 ++next[digits[i] + 1U];
+                going_on += own.length > level + 1 ? 1 : 0;
             }
             levels_[level].assign(digits);
-            for (unsigned d = 0; d < max_arity; ++d) {
-                next[d + 1] += next[d];
-            }
+            std::partial_sum(next.begin(), next.end(), next.begin());
             starts_[level] = next;
-            if (level + 1 < levels_.size()) {
-                for (std::size_t i = 0; i < symbols.size(); ++i) {
-                    sorted[next[digits[i]]++] = symbols[i];
-                }
-                symbols.swap(sorted);
+            sorted.resize(going_on > 0 ? symbols.size() : 0);
+            for (std::size_t i = 0; i < sorted.size(); ++i) {
+                sorted[next[digits[i]]++] = symbols[i];
             }
+            sorted.resize(going_on);
+            symbols.swap(sorted);
         }
     }
 
+    /// Needs no rank on the last level.
     [[nodiscard]] symbol_type access(size_type i) const noexcept {
-        symbol_type c = 0;
-        const unsigned last = levels_.size() - 1;
-        for (unsigned level = 0; level < last; ++level) {
-            const auto [rank, d] = levels_[level].inverse_select(i);
-            c = c << levels_.width(level) | d;
-            i = starts_[level][d] + rank;
+        if (depth_ == 1 && !is_shaped()) {
+            return levels_[0].access(i);
         }
-        return c << levels_.width(last) | levels_[last].access(i);
+        return follow(i,
+                      [this](unsigned level, size_type at) {
+                          return level + 1 == depth_ ? ranked_symbol{0, levels_[level].access(at)}
+                                                     : levels_[level].inverse_select(at);
+                      })
+            .symbol;
     }
 
     [[nodiscard]] size_type rank(size_type i, symbol_type c) const noexcept {
-        return i == 0 ? 0 : descend(0, i, c) - start_of(c);
+        if (i == 0 || depth_ == 1) {
+            return levels_[0].rank(i, code_of(c).digits);
+        }
+        const size_type start = start_of(c);
+        return descend(0, i, code_of(c)) - start;
+    }
+
+    [[nodiscard]] size_type count(symbol_type c) const noexcept {
+        const code own = code_of(c);
+        if (own.length == 1) {
+            return starts_[0][digit(own, 0) + 1] - starts_[0][digit(own, 0)];
+        }
+        if (known_levels_ < depth_) {
+            return rank(size(), c);
+        }
+        const size_type key = key_of(c);
+        return (key + 1 == prefixes_.keys() ? size() : prefixes_.before(key + 1)) -
+               prefixes_.before(key);
     }
 
     [[nodiscard]] ranked_symbol inverse_select(size_type i) const noexcept {
@@ -102,9 +139,10 @@ public:
             return not_found;
         }
         // Past its last occurrence, a symbol's path leaves its digit's stretch on some level.
+        const code own = code_of(c);
         size_type i = start_of(c) + k;
-        for (unsigned level = levels_.size(); level-- > 0;) {
-            const symbol_type d = digit(c, level);
+        for (unsigned level = own.length; level-- > 0;) {
+            const symbol_type d = digit(own, level);
             if (i >= starts_[level][d + 1]) {
                 return not_found;
             }
@@ -115,53 +153,92 @@ public:
 
     void extract(size_type i, std::span<symbol_type> out) const {
         if (!out.empty()) {
-            extract_from(0, i, out);
+            extract_from({}, i, out);
         }
     }
 
     void insert(size_type i, symbol_type c) {
-        for (unsigned level = 0; level < levels_.size(); ++level) {
-            const symbol_type d = digit(c, level);
-            i = starts_[level][d] + levels_[level].insert(i, d);
-            shift_starts(level, d, 1);
-        }
-        prefixes_.add(key_of(c), 1);
+        note(c, 1);
+        insert_from(0, i, code_of(c));
     }
 
-    symbol_type erase(size_type i) {
-        const symbol_type c = follow(i, [this](unsigned level, size_type at) {
-                                  const ranked_symbol erased = levels_[level].erase(at);
-                                  shift_starts(level, erased.symbol, ~size_type{0});
-                                  return erased;
-                              }).symbol;
-        prefixes_.add(key_of(c), ~size_type{0});
-        return c;
+    /// Gives the symbol's place below its last level, which is start_of() plus its rank.
+    ranked_symbol erase(size_type i) { return erase_from({}, i); }
+
+    /// Needs from 1 to 64 symbols. Those that share a node move as one.
+    void insert(size_type i, std::span<const symbol_type> symbols) {
+        insert_from(0, i, symbols, low_mask_inclusive(static_cast<unsigned>(symbols.size())));
     }
 
-    void check() const {
+    void erase(size_type i, std::span<symbol_type> out) {
+        erase_from({}, i, out, low_mask_inclusive(static_cast<unsigned>(out.size())));
+    }
+
+    /// Where the occurrences of c start below its last level.
+    [[nodiscard]] size_type start_of(symbol_type c) const noexcept {
+        const code own = code_of(c);
+        return descend(known_levels_,
+                       known_levels_ > 1 && own.length > 1 ? prefixes_.before(key_of(c))
+                                                           : starts_[0][digit(own, 0)],
+                       own);
+    }
+
+    [[gnu::cold]] void check() const {
         levels_.check();
-        for (unsigned level = 0; level < levels_.size(); ++level) {
-            require(starts_[level].back() == size(), "each level has every symbol");
+        for (unsigned level = 0; level < depth_; ++level) {
+            const size_type length = starts_[level].back();
+            require(is_shaped() || length == size(), "each level has every symbol");
             for (symbol_type d = 0; d < 1U << levels_.width(level); ++d) {
-                require(starts_[level][d + 1] - starts_[level][d] == levels_[level].rank(size(), d),
+                require(starts_[level][d + 1] - starts_[level][d] == levels_[level].rank(length, d),
                         "each digit's stretch is as long as its count");
             }
         }
-        for (size_type prefix = 0; known_levels_ > 1 && prefix < prefixes_.keys(); ++prefix) {
-            const auto c = static_cast<symbol_type>(prefix << bits_below(known_levels_ - 1));
-            require(start_of(c) == descend(0, 0, c), "each prefix starts where a descent ends");
+        const size_type keys = is_shaped()         ? shape_.codes.size()
+                               : known_levels_ > 1 ? prefixes_.keys()
+                                                   : 0;
+        for (size_type key = 0; key < keys; ++key) {
+            const auto c =
+                static_cast<symbol_type>(is_shaped() ? key : key << bits_below(known_levels_ - 1));
+            require(start_of(c) == descend(0, 0, code_of(c)),
+                    "each prefix starts where a descent ends");
         }
     }
 
 private:
-    static constexpr unsigned max_arity = 16;
+    using code = wavelet_shape::code;
+    using digit_starts = std::array<size_type, (1U << most_digit_bits) + 1>;
 
-    [[nodiscard]] unsigned bits_below(unsigned level) const noexcept {
-        return (levels_.size() - 1 - level) * levels_.width(levels_.size() - 1);
+    /// A node, or once its level is `ended`, a symbol. A regular node's number is its digits.
+    struct node {
+        unsigned level = 0;
+        symbol_type number = 0;
+    };
+
+    static constexpr unsigned ended = ~0U;
+
+    [[nodiscard]] bool is_shaped() const noexcept { return !shape_.codes.empty(); }
+
+    [[nodiscard]] code code_of(symbol_type c) const noexcept {
+        return is_shaped() ? shape_.codes[c] : code{c, depth_};
     }
 
-    [[nodiscard]] symbol_type digit(symbol_type c, unsigned level) const noexcept {
-        return static_cast<symbol_type>(c >> bits_below(level) & low_mask(levels_.width(level)));
+    [[nodiscard]] node child(node parent, symbol_type d) const noexcept {
+        const unsigned below = parent.level + 1;
+        if (!is_shaped()) {
+            return {below == depth_ ? ended : below, parent.number << digit_bits_ | d};
+        }
+        const unsigned number = d * shape_.nodes[parent.level] + parent.number;
+        return number < shape_.nodes[below]
+                   ? node{below, number}
+                   : node{ended, shape_.first_leaf[parent.level] + number - shape_.nodes[below]};
+    }
+
+    [[nodiscard]] unsigned bits_below(unsigned level) const noexcept {
+        return (depth_ - 1 - level) * digit_bits_;
+    }
+
+    [[nodiscard]] symbol_type digit(code own, unsigned level) const noexcept {
+        return static_cast<symbol_type>(own.digits >> bits_below(level) & low_mask(digit_bits_));
     }
 
     [[nodiscard]] unsigned bits_above(unsigned level) const noexcept {
@@ -169,82 +246,169 @@ private:
     }
 
     [[nodiscard]] unsigned levels_within(double nodes) const noexcept {
-        unsigned count = levels_.size();
+        unsigned count = depth_;
         while (count > 1 && std::exp2(bits_above(count)) > nodes) {
             --count;
         }
         return count;
     }
 
-    /// The known levels' digits in reverse, which is the order of the nodes below them.
+    /// The order of the nodes below the known levels: in a regular tree, their digits in reverse.
     [[nodiscard]] size_type key_of(symbol_type c) const noexcept {
         size_type key = 0;
-        for (unsigned level = known_levels_; level-- > 0;) {
-            key = key << levels_.width(level) | digit(c, level);
+        for (unsigned level = is_shaped() ? 0 : known_levels_; level-- > 0;) {
+            key = key << levels_.width(level) | digit({c, depth_}, level);
         }
-        return key;
+        return is_shaped() ? c : key;
     }
 
-    /// Where the occurrences of c start below the last level.
-    [[nodiscard]] size_type start_of(symbol_type c) const noexcept {
-        return descend(known_levels_,
-                       known_levels_ > 1 ? prefixes_.before(key_of(c)) : starts_[0][digit(c, 0)],
-                       c);
+    /// Modulo 2^64. The leaves below the first level come last, so no start depends on them.
+    void note(symbol_type c, size_type amount) noexcept {
+        if (known_levels_ > 1 && code_of(c).length > 1) {
+            prefixes_.add(key_of(c), amount);
+        }
     }
 
-    /// Where position i of a level comes to lie below the last, along the digits of c.
-    [[nodiscard]] size_type descend(unsigned level, size_type i, symbol_type c) const noexcept {
-        for (; level < levels_.size(); ++level) {
-            const symbol_type d = digit(c, level);
+    /// Where position i of a level comes to lie below the code's last.
+    [[nodiscard]] size_type descend(unsigned level, size_type i, code own) const noexcept {
+        for (; level < own.length; ++level) {
+            const symbol_type d = digit(own, level);
             i = starts_[level][d] + levels_[level].rank(i, d);
         }
         return i;
     }
 
-    /// The same along the digits that step(level, position) finds. Gives that place and the symbol.
+    /// Descends along the digits that step(level, position) finds. Gives the last place and the
+    /// symbol.
     template <class Step>
-    [[nodiscard]] ranked_symbol follow(size_type i, Step step) const {
-        symbol_type c = 0;
-        for (unsigned level = 0; level < levels_.size(); ++level) {
-            const auto [rank, d] = step(level, i);
-            c = c << levels_.width(level) | d;
-            i = starts_[level][d] + rank;
+    [[nodiscard]] ranked_symbol follow(size_type i, Step step, node at = {}) const {
+        while (at.level != ended) {
+            const auto [rank, d] = step(at.level, i);
+            i = starts_[at.level][d] + rank;
+            at = child(at, d);
         }
-        return {i, c};
+        return {i, at.number};
     }
 
     void shift_starts(unsigned level, symbol_type d, size_type amount) noexcept {
-        for (unsigned after = d + 1; after <= max_arity; ++after) {
-            starts_[level][after] += amount;
+        digit_starts& starts = starts_[level];
+        for (std::int64_t after = 1; after < std::ssize(starts); ++after) {  // with no branch
+            starts[static_cast<std::size_t>(after)] +=
+                amount & static_cast<size_type>((d - after) >> 63);
         }
     }
 
-    /// Writes the digits from `level` down, of the symbols at i, i + 1, ... of that level.
-    void extract_from(unsigned level, size_type i, std::span<symbol_type> out) const {
-        const std::vector<std::uint8_t> digits = levels_.extract(level, i, out.size());
-        if (level + 1 == levels_.size()) {
-            std::ranges::copy(digits, out.begin());
+    /// Needs no rank on the last level.
+    void insert_from(unsigned level, size_type i, code own) {
+        for (; level < own.length; ++level) {
+            const symbol_type d = digit(own, level);
+            if (level + 1 < own.length) {
+                i = starts_[level][d] + levels_[level].insert(i, d);
+            } else {
+                levels_.insert(level, i, digit_batch::of(d));
+            }
+            shift_starts(level, d, 1);
+        }
+    }
+
+    ranked_symbol erase_from(node at, size_type i) {
+        const auto step = [this](unsigned level, size_type place) {
+            const ranked_symbol erased = levels_[level].erase(place);
+            shift_starts(level, erased.symbol, ~size_type{0});
+            return erased;
+        };
+        const ranked_symbol erased = follow(i, step, at);
+        note(erased.symbol, ~size_type{0});
+        return erased;
+    }
+
+    /// `members` has a bit for each of the symbols that pass this node.
+    void insert_from(unsigned level, size_type i, std::span<const symbol_type> symbols,
+                     word members) {
+        const symbol_type first = symbols[static_cast<unsigned>(std::countr_zero(members))];
+        if (count_ones(members) == 1 || code_of(first).length == level) {
+            insert_from(level, i, code_of(first));
+            note(first, count_ones(members));
             return;
         }
-        std::array<size_type, max_arity + 1> next{};
+        std::array<std::uint8_t, word_bits> own;
+        std::size_t count = 0;
+        for (word rest = members; rest != 0; rest &= rest - 1) {
+            const symbol_type c = symbols[static_cast<unsigned>(std::countr_zero(rest))];
+            own[count++] = static_cast<std::uint8_t>(digit(code_of(c), level));
+        }
+        const digit_batch digits = digit_batch::of(std::span(own).first(count));
+        levels_.insert(level, i, digits);
+        for_digits(digits, members, [&](symbol_type d, word below) {
+            shift_starts(level, d, count_ones(below));
+            const bool ends =
+                code_of(symbols[static_cast<unsigned>(std::countr_zero(below))]).length ==
+                level + 1;
+            insert_from(level + 1, ends ? 0 : starts_[level][d] + levels_[level].rank(i, d),
+                        symbols, below);
+        });
+    }
+
+    void erase_from(node at, size_type i, std::span<symbol_type> out, word members) {
+        if (at.level == ended) {
+            note(at.number, 0 - size_type{count_ones(members)});
+            for (; members != 0; members &= members - 1) {
+                out[static_cast<unsigned>(std::countr_zero(members))] = at.number;
+            }
+        } else if (count_ones(members) == 1) {
+            out[static_cast<unsigned>(std::countr_zero(members))] = erase_from(at, i).symbol;
+        } else {
+            for_digits(levels_.erase(at.level, i, count_ones(members)), members,
+                       [&](symbol_type d, word below) {
+                           shift_starts(at.level, d, 0 - size_type{count_ones(below)});
+                           const node next = child(at, d);
+                           erase_from(next,
+                                      next.level == ended
+                                          ? 0
+                                          : starts_[at.level][d] + levels_[at.level].rank(i, d),
+                                      out, below);
+                       });
+        }
+    }
+
+    /// Calls use(d, those members whose digit is d) on each d that some have.
+    template <class Use>
+    void for_digits(const digit_batch& digits, word members, Use use) const {
+        for (word rest = low_mask_inclusive(digits.size); rest != 0;) {
+            const symbol_type d = digits[static_cast<unsigned>(std::countr_zero(rest))];
+            rest ^= digits.places_of(d);
+            use(d, kernels::native::deposit_bits(digits.places_of(d), members));
+        }
+    }
+
+    /// The symbols at i, i + 1, ... of the node's level, all of which are in that node.
+    void extract_from(node at, size_type i, std::span<symbol_type> out) const {
+        const std::vector<std::uint8_t> digits = levels_.extract(at.level, i, out.size());
+        digit_starts next{};
         for (const std::uint8_t d : digits) {
             ++next[d + 1U];
         }
-        std::vector<symbol_type> below(out.size());
-        for (symbol_type d = 0; d < max_arity; ++d) {
-            if (next[d + 1] > 0) {
-                extract_from(level + 1, starts_[level][d] + levels_[level].rank(i, d),
-                             std::span(below).subspan(next[d], next[d + 1]));
+        std::vector<symbol_type> sorted(out.size());
+        for (symbol_type d = 0; d + 1 < next.size(); ++d) {
+            const auto below = std::span(sorted).subspan(next[d], next[d + 1]);
+            if (!below.empty() && child(at, d).level == ended) {
+                std::ranges::fill(below, child(at, d).number);
+            } else if (!below.empty()) {
+                extract_from(child(at, d), starts_[at.level][d] + levels_[at.level].rank(i, d),
+                             below);
             }
             next[d + 1] += next[d];
         }
-        for (std::size_t at = 0; at < out.size(); ++at) {
-            out[at] = symbol_type{digits[at]} << bits_below(level) | below[next[digits[at]]++];
+        for (std::size_t place = 0; place < out.size(); ++place) {
+            out[place] = sorted[next[digits[place]]++];
         }
     }
 
     Levels levels_;
-    std::vector<std::array<size_type, max_arity + 1>> starts_;  // of each digit, one level down
+    unsigned depth_;
+    unsigned digit_bits_;  // the first level may have fewer
+    wavelet_shape shape_;
+    std::vector<digit_starts> starts_;  // of each digit, one level down
     unsigned known_levels_;
     prefix_starts<typename Levels::meter> prefixes_;
 };

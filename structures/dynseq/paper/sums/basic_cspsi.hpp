@@ -78,7 +78,7 @@ public:
                                     ", but must be from 1 to the sequence's sum, " +
                                     std::to_string(sum(j, size())));
         }
-        return engine_.sums().search(sequence, x - 1);
+        return engine_.sums().search(sequence, --x);
     }
 
     /// Adds delta to position i of sequence j. Needs i < size(), |delta| <= max_delta(), and a

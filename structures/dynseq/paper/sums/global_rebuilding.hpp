@@ -10,6 +10,7 @@
 
 #include <dynseq/basics/space.hpp>
 #include <dynseq/paper/memory/retired.hpp>
+#include <dynseq/paper/rebuild_clock.hpp>
 #include <dynseq/paper/sums/sums_tree.hpp>
 #include <list>
 #include <memory>
@@ -29,7 +30,11 @@ class global_rebuilding {
 
 public:
     global_rebuilding(unsigned d, unsigned k, const paper_constants& constants)
-        : d_(d), k_(k), constants_(checked_constants(constants)) {}
+        : d_(d), k_(k), constants_(checked_constants(constants)), clock_(constants) {
+        if (constants.schedule == rebuild_schedule::always) {
+            throw std::invalid_argument("dynseq: a CSPSI cannot move a position in one update");
+        }
+    }
 
     global_rebuilding(const global_rebuilding& other)
         : global_rebuilding(other.d_, other.k_, other.constants_) {
@@ -57,7 +62,7 @@ public:
     [[nodiscard]] bool is_rebuilding() const noexcept { return state_ && state_->next; }
 
     [[nodiscard]] size_type updates_per_rebuild() const noexcept {
-        return rebuild_clock::period(schedule(), size(), size() / 50 * 21 + 21);
+        return clock_.period(size(), size() / 50 * 21 + 21);
     }
 
     /// Needs size() > 0.
@@ -73,7 +78,7 @@ public:
         while (fresh->current->leaf.fill_entry()) {
         }
         fresh->current->sums.assign(count, value);
-        fresh->clock = {schedule(), count, count};
+        clock_.restart(count);
         state_ = std::move(fresh);
     }
 
@@ -131,8 +136,9 @@ private:
         version(const sums_demand& demand, const paper_sizes& sizes)
             : plan(demand, sizes, tree_type::is_deamortized),
               area(tree_type::area_words(plan.tree)),
-              store(plan.store, std::max(sizes.block_bits, demand.d * demand.k)),
-              leaf(demand.d, demand.k, sizes.lookup_bits),
+              store(plan.store, std::max(sizes.block_bits, demand.d * demand.k),
+                    sizes.surplus_bits),
+              leaf(plan.format, sizes.lookup_bits),
               sums(plan, area, store, leaf) {}
 
         bool release_step() noexcept {
@@ -176,10 +182,6 @@ private:
         kind what;
     };
 
-    [[nodiscard]] rebuild_schedule schedule() const noexcept {
-        return schedule_for(Design::schedule, constants_);
-    }
-
     struct state {
         std::unique_ptr<version> current;
         std::unique_ptr<version> next;
@@ -188,24 +190,23 @@ private:
         phase stage = phase::rest;
         size_type planned = 0;  // the length when the rebuild started
         size_type copied = 0;   // the old structure's positions that `next` and the buffer cover
-        rebuild_clock clock;
     };
 
     // A rebuild from length n has at most 1.75 steps per position, so at these rates it takes at
     // most 0.42 n updates. A version takes inserts during its own rebuild, its rest and the next
-    // rebuild: with what it copied, 3.03 n positions. One that is rebuilt at once only doubles.
+    // rebuild: with what it copied, 3.03 n positions.
     static constexpr unsigned steps_per_update = 8;
     static constexpr unsigned replays_per_update = 3;
-    static constexpr size_type most_positions(size_type n) noexcept {
-        return (Design::schedule == rebuild_schedule::at_once ? 4 : 7) * n / 2 + 128;
+    [[nodiscard]] size_type most_positions(size_type n) const noexcept {
+        return clock_.most_inserts(n, 7 * n / 2 + 128);
     }
 
     [[nodiscard]] std::unique_ptr<version> make_version(size_type n) const {
         const size_type positions = most_positions(n);
         const size_type total = std::min(positions, low_mask(63) >> k_) << k_;
         return std::make_unique<version>(
-            sums_demand{d_, k_, max_sums_delta, positions, low_mask(k_), total},
-            paper_sizes(n, constants_, Design::superblock_bits));
+            sums_demand{d_, k_, max_sums_delta, positions, low_mask(k_), total, true},
+            paper_sizes(clock_.planned_length(n), positions, constants_, Design::leaves));
     }
 
     static bool apply(sums_tree<tree_type>& target, const change& next) {
@@ -233,13 +234,27 @@ private:
             }
         }
         now.old.release_some();
-        if (now.stage == phase::rest && next.what != kind::update && now.clock.tick(size())) {
-            start_rebuild(size());
-            if constexpr (Design::schedule == rebuild_schedule::at_once) {
-                finish_rebuild(sums());
-            }
+        const auto is_worn = [&own = *now.current] {
+            return own.store.count() > own.plan.store.superblocks / worn_fraction;
+        };
+        if (now.stage == phase::rest && next.what != kind::update && clock_.tick(size(), is_worn)) {
+            Design::schedule == rebuild_schedule::never ? renew_table() : start_rebuild(size());
         }
         return true;
+    }
+
+    /// Lemma 4 keeps L. Only a collection that may outgrow its pointers is built anew.
+    void renew_table() {
+        version& own = *state_->current;
+        if (4 * size() > own.plan.tree.total_weight[0]) {
+            start_rebuild(size());
+            finish_rebuild(sums());
+            return;
+        }
+        own.leaf = {own.plan.format, lookup_bits_for(size(), constants_)};
+        while (own.leaf.fill_entry()) {
+        }
+        clock_.restart(size());
     }
 
     void note(const change& next) {
@@ -290,7 +305,7 @@ private:
             const size_type bytes = now.current ? now.current->allocated_bytes() : 0;
             auto replaced = std::exchange(now.current, std::move(now.next));
             now.old = {std::move(replaced), bytes, size()};
-            now.clock = {schedule(), now.planned, size()};
+            clock_.restart(size());
             now.stage = phase::rest;
         }
         return now.stage != phase::rest;
@@ -299,6 +314,7 @@ private:
     unsigned d_;
     unsigned k_;
     paper_constants constants_;
+    rebuild_clock<Design> clock_;
     std::unique_ptr<state> state_;  // null while empty
 };
 

@@ -18,14 +18,22 @@ struct sums_demand {
     size_type positions;  // at one time; for a deamortized tree, all that are ever inserted
     size_type value;      // the largest integer
     size_type total;      // the largest sum
+    bool is_alone;        // and not the E of a string, whose sizes of leaves are not meant for it
 };
 
 struct sums_plan {
     /// A superblock holds 2L bits, or more where that would be too few positions: a deamortized
     /// leaf must take one insert per level of its r-pointer's climb.
-    sums_plan(const sums_demand& demand, const paper_sizes& sizes, bool is_deamortized) noexcept {
+    [[gnu::cold]] sums_plan(const sums_demand& demand, const paper_sizes& sizes,
+                            bool is_deamortized) noexcept {
         const unsigned position_bits = demand.d * demand.k;
-        unsigned half = std::max(sizes.superblock_bits / position_bits, 4U);
+        // Lanes would waste most of their bits on the shortest integers.
+        const bool has_lanes = !sizes.scans_by_table &&
+                               !(demand.is_alone && (demand.k <= 4 || sizes.has_given_blocks));
+        const bool follows_formula =
+            sizes.is_literal || (demand.is_alone && sizes.has_given_leaves);
+        unsigned half = follows_formula ? std::max(sizes.superblock_bits / position_bits, 4U)
+                                        : practical_half(demand, sizes.lg_n);
         if (is_deamortized) {
             half = std::max(half, height_limit(demand.positions / half + 2, sizes.sums_degree));
         }
@@ -33,21 +41,38 @@ struct sums_plan {
         const size_type leaves = demand.positions / (is_deamortized ? half : limit / 4) + 2;
         climb = is_deamortized ? std::max(limit / 4, height_limit(leaves, sizes.sums_degree)) : 0;
         fill = limit - std::max(limit / 4, climb);
+        constexpr unsigned step = sums_format::lanes_at_once;
+        format = {demand.d, demand.k, has_lanes ? divide_up(limit + 1, step) * step : 0};
         store = {leaves, size_type{limit + 1} * position_bits, limit + 1, climb};
+        store.own_words = format.words();
         tree = {1 + demand.d,
                 sizes.sums_degree,
                 leaves,
                 leaves,
                 {limit + 1, std::min((limit + 1) * demand.value, demand.total)},
                 {demand.positions, demand.total},
-                demand.delta};
+                {1, demand.delta},
+                sizes.is_literal,
+                sizes.surplus_bits};
     }
 
     unsigned limit;  // positions in a superblock
     unsigned fill;   // and in one that is newly built
     unsigned climb;  // the inserts that an r-pointer takes to the top
+    sums_format format;
     store_limits store;
     tree_limits tree;
+
+private:
+    /// A row has Theta(lg n / lg lg n) lanes, with two to spare. One of E has half as many as one
+    /// that stands alone, as E is a small part of a string's space and a large part of its time.
+    static unsigned practical_half(const sums_demand& demand, unsigned lg_n) noexcept {
+        const double factor = demand.is_alone ? 12.0 * std::max(8 / demand.k, 1U) : 6.0;
+        const double steps = factor * lg_n / std::log2(lg_n) / sums_format::lanes_at_once;
+        return static_cast<unsigned>(std::max(std::lround(steps), 1L)) *
+                   sums_format::lanes_at_once / 2 -
+               1;
+    }
 };
 
 /// Arguments must be valid. The store and the leaf's table may be shared with other trees.
@@ -76,27 +101,17 @@ public:
         return leaf_.get(store_, at.leaf, j, at.offset);
     }
 
-    [[nodiscard]] size_type sum(unsigned j, size_type i) const noexcept {
+    [[nodiscard, gnu::always_inline]] size_type sum(unsigned j, size_type i) const noexcept {
         const cursor at = tree_.find(0, i, 1 + j);
         return at.before + leaf_.sum(store_, at.leaf, j, at.offset);
     }
 
-    struct hit {
-        size_type position;
-        size_type rest;  // x less the sum before the position
-    };
-
-    /// The first position at which the sum exceeds x. Needs x < total(j).
-    [[nodiscard]] size_type search(unsigned j, size_type x) const noexcept {
+    /// The first position at which the sum exceeds x, which needs x < total(j). Takes the sum
+    /// before that position off x.
+    size_type search(unsigned j, size_type& x) const noexcept {
         const cursor at = tree_.find(1 + j, x, 0);
-        return at.before + leaf_.search(store_, at.leaf, j, at.offset);
-    }
-
-    /// The same, and sum(j, position) from the same descent.
-    [[nodiscard]] hit search_with_rest(unsigned j, size_type x) const noexcept {
-        const cursor at = tree_.find(1 + j, x, 0);
-        const size_type i = leaf_.search(store_, at.leaf, j, at.offset);
-        return {at.before + i, at.offset - leaf_.sum(store_, at.leaf, j, i)};
+        x = at.offset;
+        return at.before + leaf_.search(store_, at.leaf, j, x);
     }
 
     /// False, with nothing changed, if the result would not be a k-bit number.
@@ -107,8 +122,19 @@ public:
     /// An update that must succeed, and sum(j, i) from the same descent.
     size_type update_and_sum(unsigned j, size_type i, std::int64_t delta) {
         const cursor at = tree_.find(0, i, 1 + j);
+        const size_type before = at.before + leaf_.sum(store_, at.leaf, j, at.offset);
         require(update_at(at, j, delta), "a count fits k bits");
-        return at.before + leaf_.sum(store_, at.leaf, j, at.offset);
+        return before;
+    }
+
+    /// Updates of position i by delta(j) that must succeed, with one descent for all.
+    template <class Delta>
+    void update_each(size_type i, Delta delta) {
+        const cursor at = tree_.find(0, i, 0);
+        for (unsigned j = 0; j < leaf_.sequences(); ++j) {
+            const std::int64_t amount = delta(j);
+            require(amount == 0 || update_at(at, j, amount), "a count fits k bits");
+        }
     }
 
     void insert(size_type i) {
@@ -157,7 +183,8 @@ public:
         const cursor at = source.tree_.find(0, i, 0);
         const size_type count =
             std::min(source.store_.length(at.leaf) - at.offset, fill_ - store_.length(last_leaf()));
-        leaf_.append(store_, last_leaf(), {source.store_, at.leaf, at.offset, count});
+        leaf_.append(store_, last_leaf(),
+                     source.leaf_.piece_of(source.store_, at.leaf, at.offset, count));
         size_ += count;
         meter::count(work::migrated, count);
         return count;
@@ -212,12 +239,9 @@ private:
     void add_leaf() { first_leaf_ = store_.create() - built_leaves_++; }
 
     bool update_at(const cursor& at, unsigned j, std::int64_t delta) {
-        const size_type value =
-            leaf_.get(store_, at.leaf, j, at.offset) + static_cast<size_type>(delta);
-        if (value > leaf_.max_value()) {
+        if (!leaf_.add(store_, at.leaf, j, at.offset, delta)) {
             return false;
         }
-        leaf_.set(store_, at.leaf, j, at.offset, value);
         tree_.add(at, 1 + j, delta);
         return true;
     }

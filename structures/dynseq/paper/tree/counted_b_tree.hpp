@@ -3,16 +3,13 @@
 #pragma once
 
 #include <dynseq/paper/tree/node_tier.hpp>
-#include <type_traits>
 
 namespace dynseq::detail {
 
-/// A deamortized tree's nodes lie in the fixed area, and have room for 4b children. The others have
-/// room for 2b, and for one more in the moment before a split.
+/// A deamortized tree's nodes have room for 4b children, and with the literal constants they lie in
+/// the fixed area. The others have room for 2b, and for one more in the moment before a split.
 template <class Meter, bool IsDeamortized>
 class counted_b_tree {
-    using node_memory = std::conditional_t<IsDeamortized, reserved_nodes, pooled_nodes>;
-
 public:
     using meter = Meter;
 
@@ -32,17 +29,19 @@ public:
         std::size_t words = 0;
         for (unsigned height = 1; height <= height_limit(limits.leaves, limits.degree); ++height) {
             const node_layout<Meter> layout = layout_at(limits, height);
-            words += node_memory::area_words(layout.node_words(), layout.most_nodes());
+            words += layout.node_words() * layout.most_nodes();
         }
-        return words;
+        return has_area(limits) ? words : 0;
     }
 
     /// The tree is unusable until it is built.
-    counted_b_tree(const tree_limits& limits, fixed_area& area)
+    [[gnu::cold]] counted_b_tree(const tree_limits& limits, fixed_area& area)
         : rows_(limits.rows), degree_(limits.degree), weights_(rows_) {
         tiers_.reserve(height_limit(limits.leaves, degree_));
         for (unsigned height = 1; height <= height_limit(limits.leaves, degree_); ++height) {
-            tiers_.emplace_back(layout_at(limits, height), area);
+            tiers_.emplace_back(layout_at(limits, height), limits.surplus_bits,
+                                has_area(limits) ? &area : nullptr);
+            tiers_in_lanes_ += tiers_.back().has_lanes() && tiers_in_lanes_ + 1 == height ? 1U : 0U;
         }
     }
 
@@ -77,6 +76,9 @@ public:
             ++height_;
             build_ = {0, nodes, 0, 0};
         }
+        if (build_.taken == build_.count) {
+            list_ = {};
+        }
         return build_.taken < build_.count;
     }
 
@@ -84,29 +86,17 @@ public:
         return tiers_[height_ - 1].total(tiers_[height_ - 1].node(root_), row);
     }
 
-    [[nodiscard]] cursor find(unsigned row, size_type x, unsigned other) const noexcept {
+    [[nodiscard, gnu::always_inline]] cursor find(unsigned row, size_type x,
+                                                  unsigned other) const noexcept {
         cursor at;
-        size_type id = root_;
-        size_type before = 0;
-        for (unsigned h = height_; h-- > 0;) {
-            Meter::count(work::nodes);
-            const tier& level = tiers_[h];
-            word* node = level.node(id);
-            const auto [j, passed] = level.search(node, row, x);
-            x -= passed;
-            before += other == row ? passed : level.sum(node, other, j);
-            at.path[h] = {node, j};
-            id = level.child(node, j);
-        }
-        static_cast<found_leaf&>(at) = {id, x, before};
+        height_ <= tiers_in_lanes_ ? descend<true>(at, row, x, other)
+                                   : descend_any(at, row, x, other);
         return at;
     }
 
     void add(const cursor& at, unsigned row, std::int64_t delta) noexcept {
         Meter::count(work::nodes, height_);
-        for (unsigned h = 0; h < height_; ++h) {
-            tiers_[h].update(at.path[h].node, row, at.path[h].child, delta);
-        }
+        height_ <= tiers_in_lanes_ ? add_on_path<true>(at, row, delta) : add_any(at, row, delta);
     }
 
     [[nodiscard]] size_type bytes_in_area() const noexcept {
@@ -132,7 +122,7 @@ public:
     }
 
 protected:
-    using tier = node_tier<Meter, node_memory>;
+    using tier = node_tier<Meter>;
 
     [[nodiscard]] unsigned degree_at(const cursor& at, unsigned h) const noexcept {
         return tier::degree(at.path[h].node);
@@ -152,6 +142,9 @@ protected:
         list_.weights.insert(list_.weights.begin() + j * rows_, left_weights.begin(),
                              left_weights.end());
         tiers_[h].pack(node, list_, 0, list_.ids.size());
+        if (tiers_in_lanes_ > 0) {  // splits are then rare, and the list is as large as a node
+            list_ = {};
+        }
     }
 
     /// Splits the path's node at tier h after `keep` children. The cursor stays valid.
@@ -177,6 +170,8 @@ protected:
 
     void unpack(unsigned h, const word* node) {
         list_.clear();
+        list_.ids.reserve(tier::degree(node) + 1);
+        list_.weights.reserve(list_.ids.capacity() * rows_);
         tiers_[h].unpack(node, list_);
     }
 
@@ -202,11 +197,52 @@ protected:
     unsigned degree_;  // b, or f
     std::vector<tier> tiers_;
     unsigned height_ = 0;
+    unsigned tiers_in_lanes_ = 0;  // from the lowest up
     size_type root_ = 0;
     child_list list_;                 // scratch
     std::vector<size_type> weights_;  // scratch, one per row
 
 private:
+    static bool has_area(const tree_limits& limits) noexcept {
+        return IsDeamortized && limits.is_literal;
+    }
+
+    template <bool InLanes>
+    [[gnu::always_inline]] void descend(cursor& at, unsigned row, size_type x,
+                                        unsigned other) const noexcept {
+        size_type id = root_;
+        size_type before = 0;
+        const tier* level = tiers_.data() + height_;
+        for (unsigned h = height_; h-- > 0;) {
+            Meter::count(work::nodes);
+            word* node = (--level)->template node<InLanes>(id);
+            const auto [j, passed] = level->template search<InLanes>(node, row, x);
+            x -= passed;
+            before += other == row ? passed : level->template sum<InLanes>(node, other, j);
+            at.path[h] = {node, j};
+            id = level->template child<InLanes>(node, j);
+        }
+        static_cast<found_leaf&>(at) = {id, x, before};
+    }
+
+    template <bool InLanes>
+    [[gnu::always_inline]] void add_on_path(const cursor& at, unsigned row,
+                                            std::int64_t delta) noexcept {
+        for (unsigned h = 0; h < height_; ++h) {
+            tiers_[h].template update<InLanes>(at.path[h].node, row, at.path[h].child, delta);
+        }
+    }
+
+    // Apart, so that the loops over lanes are short enough to be inlined.
+    [[gnu::noinline]] void descend_any(cursor& at, unsigned row, size_type x,
+                                       unsigned other) const noexcept {
+        descend<false>(at, row, x, other);
+    }
+
+    [[gnu::noinline]] void add_any(const cursor& at, unsigned row, std::int64_t delta) noexcept {
+        add_on_path<false>(at, row, delta);
+    }
+
     static node_layout<Meter> layout_at(const tree_limits& limits, unsigned height) noexcept {
         return {limits, IsDeamortized ? 4 * limits.degree : 2 * limits.degree + 1, IsDeamortized,
                 height};
@@ -233,8 +269,8 @@ private:
     }
 
     template <class Weigh, class Inspect>
-    void check_subtree(unsigned h, size_type id, Weigh& weigh, Inspect& inspect,
-                       std::vector<size_type>& counts) const {
+    [[gnu::cold]] void check_subtree(unsigned h, size_type id, Weigh& weigh, Inspect& inspect,
+                                     std::vector<size_type>& counts) const {
         const tier& level = tiers_[h];
         const word* node = level.node(id);
         ++counts[h];

@@ -21,12 +21,13 @@ struct even_leaves {
     size_type limit;
     size_type climb;  // the inserts that an r-pointer takes to the top; at most limit / 2
 
-    void after_insert(typename Tree::cursor& at) const {
+    /// In a deamortized tree, `gain` times the height must be within the climb.
+    void after_insert(typename Tree::cursor& at, size_type gain = 1) const {
         if constexpr (Tree::is_deamortized) {
             size_type age = store.age(at.leaf);
             if (age < climb) {
                 tree.visit(at, tree.r_pointer(age, climb));
-                store.set_age(at.leaf, ++age);
+                store.set_age(at.leaf, age = std::min(age + gain, climb));
             }
             if (age == climb && leaf.load(store, at.leaf) >= limit) {
                 store.set_age(at.leaf, 0);

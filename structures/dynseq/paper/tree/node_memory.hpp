@@ -1,4 +1,4 @@
-// Where the B-tree's nodes of one height lie. Both kinds give out equal segments by number.
+// Where the B-tree's nodes of one height lie, as equal segments that are given out by number.
 #pragma once
 
 #include <dynseq/paper/memory/chunked_array.hpp>
@@ -6,63 +6,48 @@
 
 namespace dynseq::detail {
 
-/// In the fixed area (Appendix E), which has room for the most nodes that there can ever be.
-class reserved_nodes {
+/// In the fixed area (Appendix E), which has room for the most nodes that there can ever be, or
+/// else in chunks that come as they are needed.
+class node_memory {
 public:
-    static constexpr std::size_t area_words(unsigned node_words, size_type most) noexcept {
-        return most * node_words;
+    node_memory(unsigned node_words, size_type most, size_type usual, fixed_area* area)
+        : reserved_(area != nullptr ? area->carve(most * node_words) : nullptr),
+          pool_(std::size_t{node_words} * word_bits, most, usual),
+          node_words_(node_words),
+          most_(most) {}
+
+    [[nodiscard, gnu::always_inline]] word* operator[](size_type id) const noexcept {
+        return reserved_ != nullptr ? reserved_ + id * node_words_ : pool_.words_of(id);
     }
 
-    reserved_nodes(unsigned node_words, size_type most, fixed_area& area)
-        : area_(area.carve(area_words(node_words, most))), node_words_(node_words), most_(most) {}
+    /// Needs nodes outside the fixed area, with a chunk for each.
+    [[nodiscard, gnu::always_inline]] word* alone(size_type id) const noexcept {
+        return pool_.chunk(id);
+    }
 
-    [[nodiscard]] word* operator[](size_type id) const noexcept { return area_ + id * node_words_; }
-    [[nodiscard]] size_type live() const noexcept { return live_; }
+    [[nodiscard]] size_type live() const noexcept { return in_area_ + pool_.live(); }
 
     size_type allocate() {
-        require(live_ < most_, "no more nodes are needed than were planned");
-        return live_++;
+        require(live() < most_, "no more nodes are needed than were planned");
+        return reserved_ != nullptr ? in_area_++ : pool_.allocate();
     }
 
-    [[nodiscard]] size_type bytes_in_area() const noexcept {
-        return live_ * node_words_ * sizeof(word);
-    }
-
-    [[nodiscard]] static size_type allocated_bytes() noexcept { return 0; }
-    static bool release_step() noexcept { return false; }
-
-private:
-    word* area_;
-    unsigned node_words_;
-    size_type most_;
-    size_type live_ = 0;
-};
-
-/// In chunks that come as they are needed: Lemmas 4 and 8 reserve nothing.
-class pooled_nodes {
-public:
-    static constexpr std::size_t area_words(unsigned /*node_words*/, size_type /*most*/) noexcept {
-        return 0;
-    }
-
-    pooled_nodes(unsigned node_words, size_type most, fixed_area& /*area*/)
-        : pool_(std::size_t{node_words} * word_bits, most) {}
-
-    [[nodiscard]] word* operator[](size_type id) const noexcept {
-        const bit_address place = pool_[id];
-        return place.words + place.at / word_bits;
-    }
-
-    [[nodiscard]] size_type live() const noexcept { return pool_.live(); }
-    size_type allocate() { return pool_.allocate(); }
+    /// Needs a node outside the fixed area.
     void release(size_type id) noexcept { pool_.release(id); }
 
-    [[nodiscard]] static size_type bytes_in_area() noexcept { return 0; }
+    [[nodiscard]] size_type bytes_in_area() const noexcept {
+        return in_area_ * node_words_ * sizeof(word);
+    }
+
     [[nodiscard]] size_type allocated_bytes() const noexcept { return pool_.allocated_bytes(); }
     bool release_step() noexcept { return pool_.release_step(); }
 
 private:
+    word* reserved_;
     record_pool pool_;
+    unsigned node_words_;
+    size_type most_;
+    size_type in_area_ = 0;
 };
 
 }  // namespace dynseq::detail

@@ -3,11 +3,12 @@
 //     | degree | paired edges | short pointers to the children | row 0 | row 1 | ... |
 //
 // Each row is a sequence of Lemma 1. Lower tiers have smaller sums, and so smaller segments. A row
-// that only counts leaves is not stored just above them, where it would be 1, 2, 3, ...
+// that only counts leaves is not stored just above them, where it would be 1, 2, 3, ... A practical
+// node has its pointers and its sums in lanes of 32 bits, where those hold them.
 #pragma once
 
 #include <algorithm>
-#include <dynseq/paper/short_sums/short_sums.hpp>
+#include <dynseq/paper/short_sums/lane_sums.hpp>
 #include <dynseq/paper/tree/node_memory.hpp>
 #include <dynseq/paper/tree/tree_limits.hpp>
 #include <vector>
@@ -36,14 +37,22 @@ public:
           capacity_(capacity),
           pair_bits_(has_pairs ? capacity : 0),
           child_bits_(bits_for(height == 1 ? limits.leaf_ids : nodes_at(limits, height - 1))),
-          sums_{short_sums<Meter>(capacity, weight_at(limits, capacity, height, 0), 1),
-                short_sums<Meter>(capacity, weight_at(limits, capacity, height, 1), limits.delta)},
-          rows_at_(divide_up(degree_bits + pair_bits_ + capacity * child_bits_, word_bits)),
-          node_words_(rows_at_ + sums_[0].words() + (stored_rows_ - 1) * sums_[1].words()),
+          has_lanes_(!limits.is_literal && child_bits_ <= lane_bits &&
+                     lanes::can_hold(capacity, std::max(weight_at(limits, capacity, height, 0),
+                                                        weight_at(limits, capacity, height, 1)))),
+          sums_{
+              short_sums<Meter>(capacity, weight_at(limits, capacity, height, 0), limits.delta[0]),
+              short_sums<Meter>(capacity, weight_at(limits, capacity, height, 1), limits.delta[1])},
+          row_words_{has_lanes_ ? lanes::words(capacity) : sums_[0].words(),
+                     has_lanes_ ? lanes::words(capacity) : sums_[1].words()},
+          rows_at_(has_lanes_
+                       ? head_words + divide_up(capacity, 2U)
+                       : divide_up(degree_bits + pair_bits_ + capacity * child_bits_, word_bits)),
           most_(nodes_at(limits, height)) {}
 
-    [[nodiscard]] unsigned node_words() const noexcept { return node_words_; }
+    [[nodiscard]] unsigned node_words() const noexcept { return row_at(stored_rows_); }
     [[nodiscard]] size_type most_nodes() const noexcept { return most_; }
+    [[nodiscard]] bool has_lanes() const noexcept { return has_lanes_; }
 
     [[nodiscard]] static unsigned degree(const word* node) noexcept {
         return static_cast<unsigned>(*node & low_mask(degree_bits));
@@ -58,33 +67,44 @@ public:
         store_bits(node, degree_bits, capacity_, pairs);
     }
 
+    // In these four, InLanes promises has_lanes().
+    template <bool InLanes = false>
     [[nodiscard, gnu::always_inline]] size_type child(const word* node, unsigned j) const noexcept {
         Meter::count(work::words);
-        return load_bits(node, child_at(j), child_bits_);
+        return InLanes || has_lanes_ ? reinterpret_cast<const std::uint32_t*>(node + head_words)[j]
+                                     : load_bits(node, child_at(j), child_bits_);
     }
 
+    template <bool InLanes = false>
     [[nodiscard, gnu::always_inline]] size_type sum(const word* node, unsigned row,
                                                     unsigned j) const noexcept {
-        return row >= stored_rows_ ? j : sums(row).sum(node + row_at(row), j);
+        return row >= stored_rows_     ? j
+               : InLanes || has_lanes_ ? lanes::sum(node + row_at<true>(row), j)
+                                       : sums(row).sum(node + row_at(row), j);
     }
 
-    [[nodiscard]] size_type total(const word* node, unsigned row) const noexcept {
-        return sum(node, row, degree(node));
-    }
-
+    template <bool InLanes = false>
     [[nodiscard, gnu::always_inline]] found_entry search(const word* node, unsigned row,
                                                          size_type x) const noexcept {
-        if (row < stored_rows_) {
-            return sums(row).search(node + row_at(row), degree(node), x);
+        if (row == 0 || row < stored_rows_) {
+            return InLanes || has_lanes_ ? lanes::search(node + row_at<true>(row), degree(node), x)
+                                         : sums(row).search(node + row_at(row), degree(node), x);
         }
         x = std::min<size_type>(x, degree(node) - 1);
         return {static_cast<unsigned>(x), x};
     }
 
-    void update(word* node, unsigned row, unsigned j, std::int64_t delta) const noexcept {
+    template <bool InLanes = false>
+    [[gnu::always_inline]] void update(word* node, unsigned row, unsigned j,
+                                       std::int64_t delta) const noexcept {
         if (row < stored_rows_) {
-            sums(row).update(node + row_at(row), degree(node), j, delta);
+            InLanes || has_lanes_ ? lanes::update(node + row_at<true>(row), degree(node), j, delta)
+                                  : sums(row).update(node + row_at(row), degree(node), j, delta);
         }
+    }
+
+    [[nodiscard]] size_type total(const word* node, unsigned row) const noexcept {
+        return sum(node, row, degree(node));
     }
 
     /// Appends the node's children to the list.
@@ -105,22 +125,32 @@ public:
         require(count >= 1 && count <= capacity_, "a node has room for its children");
         store_bits(node, 0, degree_bits, count);
         for (unsigned j = 0; j < count; ++j) {
-            store_bits(node, child_at(j), child_bits_, list.ids[first + j]);
+            if (has_lanes_) {
+                reinterpret_cast<std::uint32_t*>(node + head_words)[j] =
+                    static_cast<std::uint32_t>(list.ids[first + j]);
+            } else {
+                store_bits(node, child_at(j), child_bits_, list.ids[first + j]);
+            }
         }
         for (unsigned row = 0; row < stored_rows_; ++row) {
-            sums(row).assign(node + row_at(row), count,
-                             [&](unsigned j) { return list.weights[(first + j) * rows_ + row]; });
+            const auto weight = [&](unsigned j) { return list.weights[(first + j) * rows_ + row]; };
+            has_lanes_ ? lanes::assign(node + row_at(row), count, weight)
+                       : sums(row).assign(node + row_at(row), count, weight);
         }
     }
 
     void check(const word* node) const {
-        for (unsigned row = 0; row < stored_rows_; ++row) {
+        for (unsigned row = 0; row < stored_rows_ && !has_lanes_; ++row) {
             sums(row).check(node + row_at(row), degree(node));
         }
     }
 
 private:
+    using lanes = lane_sums<Meter>;
+
     static constexpr unsigned degree_bits = 7;
+    static constexpr unsigned head_words = 2;  // for the degree and the pairs, before lanes
+    static constexpr unsigned lane_bits = 32;
 
     static size_type nodes_at(const tree_limits& limits, unsigned height) noexcept {
         size_type nodes = limits.leaves;
@@ -148,8 +178,10 @@ private:
         return sums_[row == 0 ? 0 : 1];
     }
 
+    template <bool InLanes = false>
     [[nodiscard]] unsigned row_at(unsigned row) const noexcept {
-        return rows_at_ + (row == 0 ? 0 : sums_[0].words() + (row - 1) * sums_[1].words());
+        return rows_at_ + (InLanes || row == 0 ? row * row_words_[0]
+                                               : row_words_[0] + (row - 1) * row_words_[1]);
     }
 
     unsigned rows_;
@@ -157,28 +189,35 @@ private:
     unsigned capacity_;
     unsigned pair_bits_;
     unsigned child_bits_;
+    bool has_lanes_;
     std::array<short_sums<Meter>, 2> sums_;
+    std::array<unsigned, 2> row_words_;
     unsigned rows_at_;
-    unsigned node_words_;
     size_type most_;
 };
 
-/// Memory is reserved_nodes or pooled_nodes.
-template <class Meter, class Memory>
+template <class Meter>
 struct node_tier : node_layout<Meter> {
-    node_tier(const node_layout<Meter>& layout, fixed_area& area)
-        : node_layout<Meter>(layout), memory(layout.node_words(), layout.most_nodes(), area) {}
+    /// With no area, the nodes come from chunks. One in lanes is large enough for a chunk of its
+    /// own.
+    node_tier(const node_layout<Meter>& layout, unsigned surplus_bits, fixed_area* area)
+        : node_layout<Meter>(layout),
+          memory(layout.node_words(), layout.most_nodes(),
+                 layout.has_lanes() ? 0 : layout.most_nodes() >> surplus_bits, area) {}
 
-    [[nodiscard]] word* node(size_type id) const noexcept { return memory[id]; }
+    template <bool InLanes = false>
+    [[nodiscard, gnu::always_inline]] word* node(size_type id) const noexcept {
+        return InLanes ? memory.alone(id) : memory[id];
+    }
 
     size_type allocate() {
         const size_type id = memory.allocate();
-        std::fill_n(node(id), this->node_words(), 0);
+        std::memset(node(id), 0, this->node_words() * sizeof(word));
         Meter::count(work::words, this->node_words());
         return id;
     }
 
-    Memory memory;
+    node_memory memory;
 };
 
 }  // namespace dynseq::detail

@@ -18,8 +18,10 @@ struct tree_limits {
     size_type leaf_ids = 0;  // leaves are named by numbers below this
     std::array<size_type, 2> leaf_weight;
     std::array<size_type, 2> total_weight;
-    unsigned delta = 1;          // of add() on the other rows; on row 0 it is 1
-    bool counts_leaves = false;  // row 1 is the last, and gives each leaf the weight 1
+    std::array<unsigned, 2> delta;  // of add()
+    bool is_literal;                // nodes are packed to the bit, and not laid out for speed
+    unsigned surplus_bits;          // as in paper_sizes
+    bool counts_leaves = false;     // row 1 is the last, and gives each leaf the weight 1
 };
 
 /// The result of find(). A tree's cursor adds the path.

@@ -7,7 +7,7 @@
 // takes another. The room after the last holds zeros.
 #pragma once
 
-#include <dynseq/tuned/kernels/portable.hpp>
+#include <dynseq/kernels/portable.hpp>
 #include <dynseq/tuned/leaves/compressed/leaf_layout.hpp>
 #include <dynseq/tuned/leaves/leaf_view.hpp>
 

@@ -1,7 +1,7 @@
 // The kernels for AVX-512 with its population count. portable.hpp says what each one does.
 #pragma once
 
-#include <dynseq/tuned/kernels/avx2.hpp>
+#include <dynseq/kernels/avx2.hpp>
 #include <utility>
 
 #if defined(DYNSEQ_HAS_AVX2) && defined(__AVX512BW__) && defined(__AVX512VL__) && \
@@ -59,8 +59,7 @@ struct avx512_loops : avx2_loops {
                           symbol_type c) noexcept {
         static_assert(W <= 4);
         constexpr unsigned step = 8 / W * W;  // the words of the groups that fit one vector
-        constexpr auto repeat = static_cast<unsigned>(detail::low_mask(step) / detail::low_mask(W));
-        const __m512i pattern = _mm512_maskz_set1_epi64(static_cast<__mmask8>(c * repeat), -1);
+        const __m512i pattern = pattern_of<W>(c);
         const auto others_in = [pattern](const word* at, unsigned count) {
             const __m512i planes = _mm512_mask_loadu_epi64(pattern, first_lanes(count), at);
             return _mm512_popcnt_epi64(or_across_group<W>(_mm512_xor_si512(planes, pattern)));
@@ -73,6 +72,59 @@ struct avx512_loops : avx2_loops {
         }
         return groups * detail::word_bits - sum_of_groups<W>(sums);
     }
+
+    template <unsigned W>
+    class counter {
+    public:
+        explicit counter(symbol_type c) noexcept : pattern_(pattern_of<W>(c)) {}
+
+        [[gnu::always_inline]] void add(const word* words, unsigned groups) noexcept {
+            symbols_ += groups * detail::word_bits;
+            for_vectors(words, groups, [](__m512i others) { return others; });
+        }
+
+        [[gnu::always_inline]] void add_first(const word* words, unsigned groups,
+                                              unsigned symbols) noexcept {
+            constexpr auto start = [](long long lane) { return lane / W * detail::word_bits; };
+            symbols_ += symbols;
+            // A lane keeps so many bits. A shift by 64 or more leaves no bit to drop.
+            __m512i kept =
+                _mm512_sub_epi64(_mm512_set1_epi64(symbols),
+                                 _mm512_setr_epi64(0, start(1), start(2), start(3), start(4),
+                                                   start(5), start(6), start(7)));
+            for_vectors(words, groups, [&kept](__m512i others) {
+                const __m512i dropped = _mm512_sllv_epi64(
+                    _mm512_set1_epi64(-1), _mm512_max_epi64(kept, _mm512_setzero_si512()));
+                kept = _mm512_sub_epi64(kept, _mm512_set1_epi64(8 / W * detail::word_bits));
+                return _mm512_andnot_si512(dropped, others);
+            });
+        }
+
+        [[nodiscard]] unsigned total() const noexcept {
+            return symbols_ - sum_of_groups<W>(others_);
+        }
+
+    private:
+        template <class Filter>
+        [[gnu::always_inline]] void for_vectors(const word* words, unsigned groups,
+                                                Filter filter) noexcept {
+            const auto take = [&](__m512i planes) {
+                const __m512i others = or_across_group<W>(_mm512_xor_si512(planes, pattern_));
+                others_ = _mm512_add_epi64(others_, _mm512_popcnt_epi64(filter(others)));
+            };
+            unsigned left = groups * W;
+            for (; left >= 8; left -= 8 / W * W, words += 8 / W * W) {
+                take(_mm512_loadu_si512(words));
+            }
+            if (left > 0) {
+                take(_mm512_mask_loadu_epi64(pattern_, first_lanes(left), words));
+            }
+        }
+
+        __m512i pattern_;
+        __m512i others_ = _mm512_setzero_si512();
+        unsigned symbols_ = 0;
+    };
 
     using avx2_loops::erase_symbol;
     using avx2_loops::insert_symbol;
@@ -147,6 +199,14 @@ private:
 
     static __mmask8 first_lanes(std::size_t count) noexcept {
         return static_cast<__mmask8>((1U << count) - 1);
+    }
+
+    /// The planes of as many groups as fit a vector, if all their symbols are c.
+    template <unsigned W>
+    static __m512i pattern_of(symbol_type c) noexcept {
+        constexpr auto repeat =
+            static_cast<unsigned>(detail::low_mask(8 / W * W) / detail::low_mask(W));
+        return _mm512_maskz_set1_epi64(static_cast<__mmask8>(c * repeat), -1);
     }
 
     template <unsigned W>

@@ -1,9 +1,9 @@
 // Chooses the widest form of the kernels that the compiler's flags allow.
 #pragma once
 
-#include <dynseq/tuned/kernels/avx2.hpp>
-#include <dynseq/tuned/kernels/avx512.hpp>
-#include <dynseq/tuned/kernels/portable.hpp>
+#include <dynseq/kernels/avx2.hpp>
+#include <dynseq/kernels/avx512.hpp>
+#include <dynseq/kernels/portable.hpp>
 
 namespace dynseq::kernels {
 

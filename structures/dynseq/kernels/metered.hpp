@@ -1,7 +1,7 @@
 // Any form of the kernels, reporting to work_meter. A string built on these counts its work.
 #pragma once
 
-#include <dynseq/tuned/kernels/portable.hpp>
+#include <dynseq/kernels/portable.hpp>
 
 namespace dynseq::kernels {
 

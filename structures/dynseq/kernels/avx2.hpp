@@ -4,8 +4,8 @@
 #if defined(__AVX2__) && defined(__BMI2__) && defined(__x86_64__)
 #define DYNSEQ_HAS_AVX2 1
 
-#include <dynseq/tuned/kernels/intrinsics.hpp>
-#include <dynseq/tuned/kernels/portable.hpp>
+#include <dynseq/kernels/intrinsics.hpp>
+#include <dynseq/kernels/portable.hpp>
 
 namespace dynseq::kernels {
 
@@ -70,10 +70,7 @@ struct avx2_loops : portable {
         requires(W == 1 || W == 2 || W == 4)
     static unsigned count(const word* words, unsigned groups, fixed_width<W> width,
                           symbol_type c) noexcept {
-        const auto plane = [c](unsigned lane) {
-            return static_cast<long long>(detail::spread_bit(c, lane % W));
-        };
-        const __m256i pattern = _mm256_setr_epi64x(plane(0), plane(1), plane(2), plane(3));
+        const __m256i pattern = pattern_of<W>(c);
         __m256i sums = _mm256_setzero_si256();
         const unsigned rounds = groups / 4;
         for (unsigned round = 0; round < rounds; ++round, words += std::size_t{4} * W) {
@@ -82,6 +79,51 @@ struct avx2_loops : portable {
         const auto others = static_cast<unsigned>(sum_of_lanes(sums));
         return 256 * rounds - others + portable::count(words, groups % 4, width, c);
     }
+
+    template <unsigned W>
+    class counter {
+    public:
+        explicit counter(symbol_type c) noexcept : pattern_(pattern_of<W>(c)), odd_(c) {}
+
+        void add(const word* words, unsigned groups) noexcept {
+            for (; W != 3 && groups >= 4; groups -= 4, words += std::size_t{4} * W) {
+                take(differences < W == 3 ? 4 : W > (words, pattern_));
+                symbols_ += 4 * detail::word_bits;
+            }
+            odd_.add(words, groups);
+        }
+
+        void add_first(const word* words, unsigned groups, unsigned symbols) noexcept {
+            if (W != 1 || groups % 4 != 0) {
+                odd_.add_first(words, groups, symbols);
+                return;
+            }
+            symbols_ += symbols;
+            __m256i kept =
+                _mm256_sub_epi64(broadcast(word{symbols}), _mm256_setr_epi64x(0, 64, 128, 192));
+            for (; groups > 0;
+                 groups -= 4, words += 4) {  // a shift by 64 or more leaves no bit to drop
+                const __m256i dropped = _mm256_sllv_epi64(
+                    broadcast(~word{0}), _mm256_max_epi32(kept, _mm256_setzero_si256()));
+                take(_mm256_andnot_si256(dropped, differences<1>(words, pattern_)));
+                kept = _mm256_sub_epi64(kept, broadcast(word{4} * detail::word_bits));
+            }
+        }
+
+        [[nodiscard]] unsigned total() const noexcept {
+            return symbols_ - static_cast<unsigned>(sum_of_lanes(others_)) + odd_.total();
+        }
+
+    private:
+        void take(__m256i others) noexcept {
+            others_ = _mm256_add_epi64(others_, count_ones(others));
+        }
+
+        __m256i pattern_;
+        __m256i others_ = _mm256_setzero_si256();
+        unsigned symbols_ = 0;
+        portable::counter<W> odd_;  // for the groups that fill no vector
+    };
 
     using portable::count_beside;
 
@@ -331,6 +373,15 @@ private:
         }
         return all;
     }();
+
+    /// The planes of as many groups as fit a vector, if all their symbols are c.
+    template <unsigned W>
+    static __m256i pattern_of(symbol_type c) noexcept {
+        const auto plane = [c](unsigned lane) {
+            return static_cast<long long>(detail::spread_bit(c, lane % W));
+        };
+        return _mm256_setr_epi64x(plane(0), plane(1), plane(2), plane(3));
+    }
 
     /// For four groups, in any order, a bit for each symbol that differs from the pattern.
     template <unsigned W>

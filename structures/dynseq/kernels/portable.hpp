@@ -1,10 +1,11 @@
-// The inner loops of the tuned structures in plain C++. This form defines what each kernel does.
+// The inner loops of the strings in plain C++. This form defines what each kernel does.
 //
 // A *row* is a node's array of nondecreasing prefix sums, a multiple of 32 bytes long and aligned
 // to 32. A *group* is 64 symbols as `width` consecutive words, one per bit plane. No kernel touches
 // memory outside the range that it is given.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -24,7 +25,7 @@ using fixed_width = std::integral_constant<unsigned, Bits>;
 
 inline namespace DYNSEQ_INSTRUCTIONS {
 
-/// Where the fields of a token lie. leaves/compressed/run_tokens.hpp draws it.
+/// Where the fields of a token lie. tuned/leaves/compressed/run_tokens.hpp draws it.
 struct token_fields {
     [[nodiscard]] symbol_type digit_of(word token) const noexcept {
         return static_cast<symbol_type>(token & detail::low_mask(digit_bits));
@@ -122,6 +123,36 @@ struct portable_loops {
         }
         return sums[0] + sums[1];
     }
+
+    /// Counts c in several arrays, and adds up its lanes only at the end.
+    template <unsigned W>
+    class counter {
+    public:
+        explicit counter(symbol_type c) noexcept : c_(c) {}
+
+        void add(const word* words, unsigned groups) noexcept {
+#pragma GCC unroll 4
+            for (unsigned group = 0; group < groups; ++group) {
+                total_ +=
+                    detail::count_ones(scalar(matches(words + group * W, fixed_width<W>(), c_)));
+            }
+        }
+
+        /// Takes only the first `symbols`. It may read all the groups, so as to take no branch.
+        void add_first(const word* words, unsigned /*groups*/, unsigned symbols) noexcept {
+            const unsigned whole = (std::max(symbols, 1U) - 1) / detail::word_bits;
+            add(words, whole);
+            total_ +=
+                detail::count_ones(matches(words + whole * W, fixed_width<W>(), c_) &
+                                   detail::low_mask_inclusive(symbols - whole * detail::word_bits));
+        }
+
+        [[nodiscard]] unsigned total() const noexcept { return total_; }
+
+    private:
+        symbol_type c_;
+        unsigned total_ = 0;
+    };
 
     /// The last of a group's 64.
     template <unsigned W>
