@@ -15,7 +15,7 @@ template <class Tree>
 struct word_leaves_design {
     using tree = Tree;
     static constexpr auto schedule = rebuild_schedule::length;
-    static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n; }, 32};
+    static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n; }, 64};
 };
 
 template <class Tree, class Meter = typename Tree::meter>

@@ -68,7 +68,7 @@ public:
                                                    // climb
                 bounds = leaf.bounds(
                     std::max(bounds.limit, 2 * detail::height_limit(leaves, sizes.degree)));
-                leaves = bits / (bounds.limit / 2) + 2;
+                leaves = bits / (bounds.limit / 2) + 2 + sizes.spare_leaves();
                 climb = std::max(bounds.limit / 4, detail::height_limit(leaves, sizes.degree));
             }
             stagger = sizes.is_literal ? 1 : bounds.limit / 4;

@@ -88,7 +88,7 @@ class String:
         known = max(1, sum(2**bits * 2 * self.block <= self.planned for bits in prefixes))
         starts = Work(0, prefixes[known - 1] / 2 if known > 1 else 0)
         if operation == "insert":
-            return sum((level.insert() for level in levels), starts)
+            return sum((level.insert(level is not levels[-1]) for level in levels), starts)
         if operation == "rank":
             return sum((level.rank() for level in levels + levels[known:]), starts)
         return sum((level.rank() + level.scan() for level in levels[:-1]), levels[-1].access())
@@ -192,11 +192,11 @@ class Level:
         blocks = bits / self.string.block
         return Work(0, 8 + share * (2 * bits / WORD + blocks) + 2 * blocks * (share > 0))
 
-    def insert(self) -> Work:
+    def insert(self, needs_rank: bool) -> Work:
         """Case 2: the first symbol passes to the overflow leaf, and the new one goes in."""
         trees = self.tree.find(0, 1) + self.tree.find(1, 1) + self.tree.add(0) * 3
-        sums = self.sums.find(0, 0) * 2 + self.sums.find(0, 1) + self.sums.add(1) * 3
-        counts = self._reach_count() * 6 + self._add_up_counts()
+        sums = self.sums.find(0, 0) * 2 + self.sums.find(0, needs_rank) + self.sums.add(1) * 3
+        counts = self._reach_count() * 6 + self._add_up_counts() * needs_rank
         leaves = self._shift(1) + self._shift(0) + self._shift(0.5) + self.scan() + Work(0, 8)
         return trees + sums + counts + leaves
 

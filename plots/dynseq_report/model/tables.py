@@ -14,6 +14,7 @@ FIRST, LAST = 12, 64  # lg n
 FIRST_FOR_SPACE, LAST_FOR_SPACE = 22, 1024  # below, the last chunk of memory matters too
 SHOWN = (16, 24, 32, 48, 64)
 COUNTERS = ("nodes", "words")
+LITERAL_SETTINGS = ({"constants": "literal"}, {"leaf_scale": 1})  # the second is of earlier releases
 TEXTS = {"random bits": Text(), "random bytes": Text(8)}
 
 RIVAL = f"{PRIOR} {RECONSTRUCTION}"
@@ -70,7 +71,7 @@ def covered(cell: Cell) -> Counted | None:
     used = [name for name, weight in (cell.get("workload/mix") or {}).items() if weight]
     if (
         cell.name not in (PAPER, PRIOR)
-        or settings not in ({"constants": "literal"}, {"leaf_scale": 1})  # the second is of old runs
+        or settings not in LITERAL_SETTINGS
         or min(n, 2**lg_n) < 2**FIRST
     ):
         return None

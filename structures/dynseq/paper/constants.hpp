@@ -91,7 +91,7 @@ struct leaf_formula {
 };
 
 inline constexpr leaf_formula he_munro_leaves{
-    [](double lg_n) { return lg_n * lg_n / std::log2(lg_n); }, 64};
+    [](double lg_n) { return lg_n * lg_n / std::log2(lg_n); }, 56};
 
 /// The constants at one n. The practical ones are the paper's formulas times fixed factors.
 class paper_sizes {
@@ -115,7 +115,10 @@ public:
                                 (has_given_leaves ? scale : factor(leaves.practical_factor)),
                             1));
         block_bits = either(given.block_bits, default_block_bits(given.leaf_scale));
-        block_bits = std::max(block_bits, superblock_bits / 512);  // freeing a block walks its list
+        if (block_bits < superblock_bits / 512) {  // freeing a block walks its list
+            block_bits = has_planes() ? divide_up(superblock_bits / 512, group_bits) * group_bits
+                                      : superblock_bits / 512;
+        }
         leaf_capacity = in_whole_blocks(2 * superblock_bits, block_bits);
         degree = either(given.degree, std::min(round_up(root * factor(3), 2), 15U));
         sums_degree = either(given.sums_degree,
@@ -131,12 +134,15 @@ public:
         return !scans_by_table && block_bits % group_bits == 0;
     }
 
+    /// So that a tree of a few leaves does not count as worn.
+    [[nodiscard]] unsigned spare_leaves() const noexcept { return surplus_bits > 0 ? 32 : 0; }
+
     /// Wider digits have more counts for each superblock, so their practical superblocks are
     /// larger.
     [[nodiscard]] paper_sizes for_width(unsigned width) const noexcept {
         paper_sizes own = *this;
         if (!is_literal && !has_given_leaves && width > 1) {
-            own.leaf_capacity = in_whole_blocks(3 * superblock_bits, block_bits);
+            own.leaf_capacity = in_whole_blocks(2 * superblock_bits * 10 / 7, block_bits);
         }
         return own;
     }

@@ -54,5 +54,24 @@ TEST(updates_per_rebuild, in_practice_only_wear_starts_a_rebuild_at_a_steady_len
     }
 }
 
+TEST(updates_per_rebuild, a_string_of_a_few_leaves_is_not_worn) {
+    for (const unsigned leaf_bits : {0U, 1U << 20}) {
+        he_munro_string s(2, std::vector<symbol_type>(100, 1), {.leaf_bits = leaf_bits});
+        for (int update = 0; update < 1000; ++update) {
+            s.replace(0, 0);
+            ASSERT_FALSE(s.is_rebuilding());
+        }
+    }
+}
+
+TEST(updates_per_rebuild, rebuilding_all_the_time_keeps_up_with_many_small_nodes) {
+    he_munro_string s(
+        1U << 12, {.degree = 2, .arity = 2, .leaf_bits = 8, .schedule = rebuild_schedule::always});
+    for (symbol_type c = 0; c < 2000; ++c) {
+        s.insert(c / 2, c);
+    }
+    EXPECT_TRUE(s.check_invariants());
+}
+
 }  // namespace
 }  // namespace dynseq

@@ -69,18 +69,17 @@ public:
         return found;
     }
 
-    [[gnu::noinline]] void put(auto& store, auto id, size_type i, const digit_batch& added) const {
-        store.splice(id, i * width_, 0, [&](bit_buffer& out) {
-            for (unsigned at = 0; at < added.size; ++at) {
-                out.append(added[at], width_);
-            }
-        });
-        store.set_length(id, store.bits(id) / width_);
+    void put(auto& store, auto id, size_type i, const digit_batch& added) const {
+        splice(store, id, i, 0, added, added.size);
     }
 
-    [[gnu::noinline]] void remove(auto& store, auto id, size_type i, size_type count) const {
-        store.splice(id, i * width_, count * width_, [](bit_buffer& /*out*/) {});
-        store.set_length(id, store.bits(id) / width_);
+    void remove(auto& store, auto id, size_type i, size_type count) const {
+        splice(store, id, i, count, digit_batch(), 0);
+    }
+
+    void replace(auto& store, auto id, size_type i, size_type removed,
+                 const digit_run& added) const {
+        splice(store, id, i, removed, added, added.size());
     }
 
     size_type insert(auto& store, auto id, size_type i, symbol_type c) const {
@@ -95,6 +94,16 @@ public:
     }
 
 private:
+    [[gnu::noinline]] void splice(auto& store, auto id, size_type i, size_type removed,
+                                  const auto& added, unsigned count) const {
+        store.splice(id, i * width_, removed * width_, [&](bit_buffer& out) {
+            for (unsigned at = 0; at < count; ++at) {
+                out.append(added[at], width_);
+            }
+        });
+        store.set_length(id, store.bits(id) / width_);
+    }
+
     [[nodiscard]] unsigned count_in(word bits, unsigned count, symbol_type c) const noexcept {
         return count_ones(places_of(c, bits, width_, count));
     }

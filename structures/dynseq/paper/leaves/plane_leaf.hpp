@@ -106,13 +106,46 @@ public:
         });
     }
 
+    /// Needs at most 64 symbols, or all up to the end.
     void remove(store_type& store, auto id, size_type i, size_type count) const {
         const size_type length = store.length(id);
-        for (size_type done = 0; done < count && i + count < length; done += word_bits) {
-            shift_down(store, id, i, length - done,
-                       static_cast<unsigned>(std::min<size_type>(count - done, word_bits)));
+        if (i + count < length) {
+            shift_down(store, id, i, length, static_cast<unsigned>(count));
         }
         resize(store, id, length - count);
+    }
+
+    /// Moves the rest of the list once, however far.
+    [[gnu::noinline]] void replace(store_type& store, auto id, size_type i, size_type removed,
+                                   const digit_run& added) const {
+        std::array<bit_buffer, Width> planes;
+        const auto copy = [&](size_type at, size_type end) {
+            for_groups(store, id, at, end, [&](const word* group, bool /*is_first*/) {
+                const auto count =
+                    static_cast<unsigned>(std::min(word_bits - at % word_bits, end - at));
+                for (unsigned plane = 0; plane < Width; ++plane) {
+                    planes[plane].append(bits_at(group + plane, at % word_bits, count), count);
+                }
+                at += count;
+            });
+        };
+        const size_type start = i - i % word_bits;
+        copy(start, i);
+        for (unsigned at = 0; at < added.size(); at += word_bits) {
+            const digit_batch some = added.group(at, added.size());
+            for (unsigned plane = 0; plane < Width; ++plane) {
+                planes[plane].append(some.planes[plane], some.size);
+            }
+        }
+        copy(i + removed, store.length(id));
+        size_type done = 0;
+        for_groups(store, id, start, resize(store, id, start + planes[0].size()),
+                   [&](word* group, bool /*is_first*/) {
+                       for (unsigned plane = 0; plane < Width; ++plane) {
+                           group[plane] = planes[plane].load(done, word_bits);
+                       }
+                       done += word_bits;
+                   });
     }
 
     /// Returns the rank of c at i.
@@ -206,6 +239,9 @@ private:
     template <class Use>
     [[gnu::always_inline]] void for_groups(const store_type& store, auto id, size_type from,
                                            size_type end, Use use) const noexcept {
+        if (from == end) {
+            return;
+        }
         place at = seek(store, id, from);
         word* group = group_at(store, at);
         use(group, true);

@@ -119,8 +119,9 @@ public:
         return erased;
     }
 
-    void remove(Store& store, auto id, size_type i, size_type count) const {
-        with([&](const auto& layout) { layout.remove(store, id, i, count); });
+    void replace(Store& store, auto id, size_type i, size_type removed,
+                 const digit_run& added) const {
+        with([&](const auto& layout) { layout.replace(store, id, i, removed, added); });
     }
 
     /// Moves the symbols from i on to the end of another list.
@@ -152,6 +153,10 @@ public:
 
 private:
     static constexpr bool can_have_planes = std::same_as<Store, superblock_store<Meter>>;
+
+    void remove(Store& store, auto id, size_type i, size_type count) const {
+        with([&](const auto& layout) { layout.remove(store, id, i, count); });
+    }
 
     template <class Use>
     [[gnu::always_inline]] auto with(Use use) const {

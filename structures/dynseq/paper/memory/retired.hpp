@@ -32,7 +32,8 @@ public:
 
 private:
     static size_type steps_for(size_type bytes) noexcept {
-        return bytes / 65536 + static_cast<size_type>(std::sqrt(static_cast<double>(bytes)));
+        constexpr size_type least_node = 128;  // that has a chunk of its own
+        return bytes / least_node + static_cast<size_type>(std::sqrt(static_cast<double>(bytes)));
     }
 
     std::unique_ptr<T> old_;

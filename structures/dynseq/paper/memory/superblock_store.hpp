@@ -10,9 +10,8 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <dynseq/basics/work.hpp>
 #include <dynseq/paper/memory/chunked_array.hpp>
+#include <dynseq/paper/memory/list_reader.hpp>
 
 namespace dynseq::detail {
 
@@ -32,8 +31,7 @@ struct store_limits {
     size_type length = 0;  // likewise, in symbols or positions
     size_type age = 0;     // only a deamortized tree needs one
     unsigned lists = 1;
-    unsigned shortcut =
-        0;  // if not 0, a record also names the blocks that are 1, 2 and 3 times so far
+    unsigned shortcut = 0;   // if not 0, a record names a few more blocks, this far apart
     unsigned own_words = 0;  // if not 0, a superblock lies in so many words of its record
 
     void add(const store_limits& more) noexcept {
@@ -52,90 +50,7 @@ struct store_limits {
 template <class Meter>
 class superblock_store {
 public:
-    /// Reads a superblock from left to right. Any change to the store makes it invalid.
-    class reader {
-    public:
-        [[gnu::always_inline]] reader(const superblock_store& store, list_id list) noexcept
-            : store_(&store) {
-            if (const word head = store.get(list, store.head_); head != 0) {
-                enter(head - 1);
-            }
-        }
-
-        /// Needs width <= 64.
-        [[gnu::always_inline]] word read(unsigned width) noexcept {
-            Meter::count(work::words);
-            word value = 0;
-            unsigned done = 0;
-            while (width - done > left_) [[unlikely]] {
-                value |= rest(left_) << done;
-                done += left_;
-                next_block();
-            }
-            value |= rest(width - done) << done;
-            left_ -= width - done;
-            return value;
-        }
-
-        /// What read() would give after skip(ahead).
-        [[nodiscard, gnu::always_inline]] word peek(unsigned ahead, unsigned width) const noexcept {
-            if (ahead + width > left_) [[unlikely]] {
-                reader later = *this;
-                later.skip(ahead);
-                return later.read(width);
-            }
-            Meter::count(work::words);
-            return load_bits(words_, end_ - left_ + ahead, width);
-        }
-
-        [[gnu::always_inline]] void skip(size_type bits) noexcept {
-            for (; bits > left_; next_block()) {
-                bits -= left_;
-            }
-            left_ -= static_cast<unsigned>(bits);
-        }
-
-        /// Calls take(words, at, count) on the next bits, as they lie in the blocks.
-        template <class Take>
-        void read_pieces(size_type bits, Take take) {
-            Meter::count(work::words, bits / word_bits + 1);
-            for (; bits > left_; next_block()) {
-                take(words_, end_ - left_, left_);
-                bits -= left_;
-            }
-            take(words_, end_ - left_, bits);
-            left_ -= static_cast<unsigned>(bits);
-        }
-
-        void copy(size_type bits, bit_buffer& out) {
-            read_pieces(bits, [&out](const word* words, std::size_t at, std::size_t count) {
-                out.append(words, at, count);
-            });
-        }
-
-    private:
-        [[nodiscard, gnu::always_inline]] word rest(unsigned width) const noexcept {
-            return load_bits(words_, end_ - left_, width);
-        }
-
-        [[gnu::always_inline]] void next_block() noexcept { enter(store_->block_after(block_)); }
-
-        [[gnu::always_inline]] void enter(size_type block) noexcept {
-            const bit_address start = store_->blocks_[block];
-            block_ = block;
-            words_ = start.words;
-            left_ = store_->block_bits_;
-            end_ = start.at + left_;
-        }
-
-        static constexpr std::array<word, 2> nothing{};
-
-        const superblock_store* store_;
-        const word* words_ = nothing.data();
-        size_type block_ = 0;
-        std::size_t end_ = 0;  // of the block
-        unsigned left_ = 0;    // its unread bits
-    };
+    using reader = list_reader<superblock_store, Meter>;
 
     [[gnu::cold]] superblock_store(const store_limits& limits, unsigned block_bits,
                                    unsigned surplus_bits)
@@ -185,7 +100,7 @@ public:
     void set_age(auto id, size_type value) noexcept { set(list_id{id}, age_, value); }
 
     [[nodiscard, gnu::always_inline]] reader read(auto id, size_type at = 0) const noexcept {
-        reader in(*this, list_id{id});
+        reader in(*this, get(list_id{id}, head_));
         in.skip(at);
         return in;
     }
@@ -197,6 +112,11 @@ public:
         buffer_.clear();
         produce(buffer_);
         splice_buffer(list_id{id}, at, removed);
+    }
+
+    [[nodiscard]] unsigned block_bits() const noexcept { return block_bits_; }
+    [[nodiscard, gnu::always_inline]] bit_address start_of(size_type block) const noexcept {
+        return blocks_[block];
     }
 
     // These let a leaf work in place, on a first list of blocks of whole words.

@@ -34,8 +34,8 @@ public:
     /// Whether the string is divided between a new structure and an old one.
     [[nodiscard]] bool is_rebuilding() const noexcept { return this->engine().is_rebuilding(); }
 
-    /// At most so many inserts and erases lead from one rebuild to the next, while the length stays
-    /// as it is. It is 0 if only a change of the length starts one.
+    /// The inserts and erases from one rebuild to the next at a steady length, for those that need
+    /// rebuilds most often. It is 0 if only a change of the length starts one.
     [[nodiscard]] size_type updates_per_rebuild() const noexcept {
         return this->engine().updates_per_rebuild();
     }

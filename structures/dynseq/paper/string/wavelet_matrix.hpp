@@ -14,7 +14,7 @@
 #include <dynseq/basics/space.hpp>
 #include <dynseq/paper/leaves/digit_run.hpp>
 #include <dynseq/paper/string/prefix_starts.hpp>
-#include <dynseq/paper/string/wavelet_shape.hpp>
+#include <dynseq/paper/string/wavelet_paths.hpp>
 #include <span>
 #include <vector>
 
@@ -22,16 +22,14 @@ namespace dynseq::detail {
 
 /// Arguments must be valid. Levels is a level_stack, or the like.
 template <class Levels>
-class wavelet_matrix {
+class wavelet_matrix : wavelet_paths {
 public:
     /// Unusable until its tables are full and it has been assigned. A shape's symbol bits are those
     /// of all its levels.
     [[gnu::cold]] wavelet_matrix(unsigned symbol_bits, wavelet_shape shape, size_type most_symbols,
                                  const paper_sizes& sizes)
-        : levels_(symbol_bits, most_symbols, sizes),
-          depth_(levels_.size()),
-          digit_bits_(levels_.width(depth_ - 1)),
-          shape_(std::move(shape)),
+        : wavelet_paths(symbol_bits, Levels::level_type::digit_bits(sizes), std::move(shape)),
+          levels_(symbol_bits, most_symbols, sizes),
           starts_(depth_),
           known_levels_(
               is_shaped() ? depth_
@@ -205,41 +203,7 @@ public:
     }
 
 private:
-    using code = wavelet_shape::code;
     using digit_starts = std::array<size_type, (1U << most_digit_bits) + 1>;
-
-    /// A node, or once its level is `ended`, a symbol. A regular node's number is its digits.
-    struct node {
-        unsigned level = 0;
-        symbol_type number = 0;
-    };
-
-    static constexpr unsigned ended = ~0U;
-
-    [[nodiscard]] bool is_shaped() const noexcept { return !shape_.codes.empty(); }
-
-    [[nodiscard]] code code_of(symbol_type c) const noexcept {
-        return is_shaped() ? shape_.codes[c] : code{c, depth_};
-    }
-
-    [[nodiscard]] node child(node parent, symbol_type d) const noexcept {
-        const unsigned below = parent.level + 1;
-        if (!is_shaped()) {
-            return {below == depth_ ? ended : below, parent.number << digit_bits_ | d};
-        }
-        const unsigned number = d * shape_.nodes[parent.level] + parent.number;
-        return number < shape_.nodes[below]
-                   ? node{below, number}
-                   : node{ended, shape_.first_leaf[parent.level] + number - shape_.nodes[below]};
-    }
-
-    [[nodiscard]] unsigned bits_below(unsigned level) const noexcept {
-        return (depth_ - 1 - level) * digit_bits_;
-    }
-
-    [[nodiscard]] symbol_type digit(code own, unsigned level) const noexcept {
-        return static_cast<symbol_type>(own.digits >> bits_below(level) & low_mask(digit_bits_));
-    }
 
     [[nodiscard]] unsigned bits_above(unsigned level) const noexcept {
         return levels_.width(0) + bits_below(0) - bits_below(level - 1);
@@ -405,9 +369,6 @@ private:
     }
 
     Levels levels_;
-    unsigned depth_;
-    unsigned digit_bits_;  // the first level may have fewer
-    wavelet_shape shape_;
     std::vector<digit_starts> starts_;  // of each digit, one level down
     unsigned known_levels_;
     prefix_starts<typename Levels::meter> prefixes_;

@@ -1,5 +1,5 @@
 // A wavelet tree shaped by frequency: a q-ary Huffman code for the symbols that a sample finds
-// often. A floor on the weights keeps it O(lg sigma / lg q) levels deep, which is all that Appendix
+// often. A floor on the weights bounds its depth by a constant, which is all that Appendix
 // K needs.
 #pragma once
 
