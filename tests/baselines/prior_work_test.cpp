@@ -91,6 +91,13 @@ TEST(prior_work, navarro_adaptive_flattens_what_only_queries_pass) {
 }
 
 TEST(prior_work, lee_park) { run_strings_of_every_kind<prior::lee_park_string<>>(); }
+
+TEST(prior_work, two_leaves_that_share_may_exceed_the_bits_of_one) {
+    const auto start = symbol_source(2, text::uniform, 1).take(20'000);
+    prior::lee_park_string<> s(2, start, {.block_bits = 256, .leaf_bits = 896});  // just below 2^11
+    string_model(std::move(s), start, text::uniform, 1, 499).resize(14'100, where::front);
+}
+
 TEST(prior_work, chan_2004) { run_bit_vectors_of_every_kind<prior::chan_2004_bit_vector<>>(); }
 TEST(prior_work, chan_2007) { run_bit_vectors_of_every_kind<prior::chan_2007_bit_vector<>>(); }
 TEST(prior_work, sadakane_navarro) {

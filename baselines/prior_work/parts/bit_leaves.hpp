@@ -19,6 +19,15 @@ struct plain_bit_leaf : detail::uncoded_leaf<Meter, Store> {
     plain_bit_leaf(unsigned /*width*/, size_type /*most_length*/, const detail::paper_sizes& sizes)
         : detail::uncoded_leaf<Meter, Store>(1, sizes) {}
 
+    /// To divide two leaves in planes anew, the left one takes both for a moment.
+    void widen(detail::store_limits& limits) const noexcept {
+        detail::uncoded_leaf<Meter, Store>::widen(limits);
+        if (limits.shortcut > 0) {
+            limits.bits *= 2;
+            limits.length *= 2;
+        }
+    }
+
     [[nodiscard]] static leaf_bounds bounds(unsigned wanted) noexcept {
         const unsigned limit = std::max(wanted, 8U);
         return {limit, limit / 4, limit / 4, limit + 1, limit + 1};

@@ -1,14 +1,11 @@
 """The paper's building blocks on their own."""
 
-from dynseq_report.measures import SPACE, UNRESERVED
+from dynseq_report.measures import SPACE
 from dynseq_report.model.strings import PAPER, PRIOR
 
 from ..kept_run import KeptRun
-from ..notation import Findings, beats, name, number, ratio, ratio_span, table
-from .names import PRACTICAL, short_name
-
-TREES = ("red-black", "btree", "btree-amortized")
-LEAF_BITS = (484, 1936)
+from ..notation import Findings, beats, name, number, ratio, table
+from .names import LITERAL
 
 
 def lemma_1(run: KeptRun) -> Findings:
@@ -31,34 +28,22 @@ def lemma_1(run: KeptRun) -> Findings:
 
 
 def partial_sums(run: KeptRun) -> Findings:
-    workloads = ("sum", "update", "resize", "doubling")
-    groups = [run.group("equal-leaves-sums", "uniform(d=4,k=8)", each) for each in workloads]
-    sums, update, resize, _ = groups
-    labels = [[f"cspsi-{tree}(leaf_bits={bits})" for tree in TREES] for bits in LEAF_BITS]
-    shown = [*labels[0], "cspsi-red-black(leaf_bits=484,schedule=updates)", "dyn-spsi"]
+    workloads = ("sum", "search", "update", "resize")
+    groups = [run.group("sums", "uniform(d=4,k=8)", each) for each in workloads]
     rows = [
-        [name(sums[label]), number(sums[label], SPACE), number(sums[label], UNRESERVED)]
-        + [ratio(group[label], group.cells[0]) for group in groups]
-        for label in shown
+        [name(cell), number(cell, SPACE), *(number(group[cell.structure]) for group in groups)]
+        for cell in groups[0].cells
     ]
-    header = ["Structure", "Bits per integer", "Without the reserve", "Time of `sum`", "`update`"]
-    return {
-        "partial sums": table([*header, "Resize", "Growing"], rows),
-        "sum share": ratio_span((sums[own], sums[base]) for base, *both in labels for own in both),
-        "resize share": ratio_span((resize[own], resize[base]) for base, own, _ in labels),
-        "one tree pays": all(
-            beats(resize[each], resize["dyn-spsi"]) and beats(update["dyn-spsi"], update[each])
-            for each in shown[:-1]
-        ),
-    }
+    header = ["Structure", "Bits per integer", "`sum`, ns", "`search`, ns", "`update`, ns"]
+    return {"partial sums": table([*header, "Insert or erase, ns"], rows)}
 
 
 def short_strings(run: KeptRun) -> Findings:
     shapes = [(sigma, n) for sigma in (2, 256) for n in (1, 256)]
     groups = [run.group("short-strings", "uniform", "build", n=n, sigma=s) for s, n in shapes]
     rows = (
-        [short_name(groups[0][label]), *(str(each[label].get("space/bytes")) for each in groups)]
-        for label in (PAPER, PAPER + PRACTICAL, PRIOR, "tuned")
+        [name(groups[0][label]), *(str(each[label].get("space/bytes")) for each in groups)]
+        for label in (PAPER, PAPER + LITERAL, PRIOR, "tuned")
     )
     header = [f"σ = {sigma}, n = {n}" for sigma, n in shapes]
     return {"short strings": table(["Structure", *header], rows)}

@@ -14,7 +14,7 @@ FIRST, LAST = 12, 64  # lg n
 FIRST_FOR_SPACE, LAST_FOR_SPACE = 22, 1024  # below, the last chunk of memory matters too
 SHOWN = (16, 24, 32, 48, 64)
 COUNTERS = ("nodes", "words")
-LITERAL_SETTINGS = ({"constants": "literal"}, {"leaf_scale": 1})  # the second is of earlier releases
+LITERAL_SETTINGS = ({"constants": "literal"}, {"leaf_scale": 1})  # now, and in old results
 TEXTS = {"random bits": Text(), "random bytes": Text(8)}
 
 RIVAL = f"{PRIOR} {RECONSTRUCTION}"

@@ -81,7 +81,8 @@ TEST(chunk_code, numbers_the_words_of_a_class_from_the_first_to_the_last) {
         for (unsigned ones = 0; ones <= length; ++ones) {
             const word first = low_mask_inclusive(ones);
             const word last = ones == 0 ? 0 : first << (length - ones);
-            const word any = random() & random() & low_mask_inclusive(length);
+            const word half = random() & low_mask_inclusive(length);
+            const word any = half & random();
             for (const word bits : {first, last, any}) {
                 const word offset = code.encode(bits, length);
                 ASSERT_LE(offset, low_mask_inclusive(code.offset_bits(length, count_ones(bits))));

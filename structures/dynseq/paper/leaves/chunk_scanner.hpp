@@ -21,7 +21,7 @@ public:
 
     /// Calls use(code) on the code of the chunks.
     template <class Use>
-    [[gnu::always_inline]] auto with_code(Use use) const {
+    [[nodiscard, gnu::always_inline]] auto with_code(Use use) const {
         return has_tables_ ? use(short_) : use(long_);
     }
 

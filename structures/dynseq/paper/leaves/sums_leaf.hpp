@@ -191,8 +191,8 @@ public:
 
 private:
     template <class Use>
-    [[gnu::always_inline]] size_type on_row(const store_type& store, superblock_id id, unsigned j,
-                                            Use use) const noexcept {
+    [[nodiscard, gnu::always_inline]] size_type on_row(const store_type& store, superblock_id id,
+                                                       unsigned j, Use use) const noexcept {
         Meter::count(work::words);
         word* const block = store.own_words(id);
         const unsigned start = j * lanes_;

@@ -159,7 +159,7 @@ private:
     }
 
     template <class Use>
-    [[gnu::always_inline]] auto with(Use use) const {
+    [[nodiscard, gnu::always_inline]] auto with(Use use) const {
         if constexpr (can_have_planes) {
             switch (planes_) {
                 case 1:

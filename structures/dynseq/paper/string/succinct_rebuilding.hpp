@@ -14,7 +14,6 @@
 #include <dynseq/paper/rebuild_clock.hpp>
 #include <dynseq/paper/string/wavelet_pair.hpp>
 #include <memory>
-#include <optional>
 #include <utility>
 
 namespace dynseq::detail {
@@ -174,7 +173,7 @@ private:
         std::unique_ptr<matrix> suffix;  // S_s; at rest, the whole string
         retired<matrix> old;
         phase stage = phase::rest;
-        std::optional<symbol_sample> sample;
+        std::unique_ptr<symbol_sample> sample;
         symbol_classes classes;
         size_type planned = 0;       // the length that the new structure's constants are for
         size_type table_rate = 0;    // entries per update
@@ -254,14 +253,14 @@ private:
         state& now = *state_;
         if (now.stage == phase::move) {
             ++now.updates;
-            if ((now.credit += moves) >= std::min<size_type>(batch(), suffix().size())) {
+            now.credit += moves;
+            if (now.credit >= std::min<size_type>(batch(), suffix().size())) {
                 move_symbols();
             }
         } else if (now.stage != phase::rest) {
             prepare();
-        } else if (now.old.get() != nullptr && clock_.schedule() == rebuild_schedule::always) {
-            now.old.release_some();
-        } else if (clock_.tick(size(), [this] { return suffix().is_worn(); })) {
+        } else if ((now.old.get() == nullptr || clock_.schedule() != rebuild_schedule::always) &&
+                   clock_.tick(size(), [this] { return suffix().is_worn(); })) {
             start_rebuild();
         } else {
             now.old.release_some();
@@ -276,7 +275,7 @@ private:
             now.planned = size();
             now.stage = sample_size(size()) > 0 ? phase::sample : phase::shape;
             if (now.stage == phase::sample) {
-                now.sample.emplace(sigma_);
+                now.sample = std::make_unique<symbol_sample>(sigma_);
             } else {
                 prepare();
             }

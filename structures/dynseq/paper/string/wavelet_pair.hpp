@@ -53,7 +53,7 @@ public:
     void assign(std::vector<symbol_type> symbols) {
         if (shaped_) {
             std::vector<symbol_type> rare;
-            to_leaves(symbols, std::back_inserter(rare));
+            to_leaves(symbols, [&rare](symbol_type c) { rare.push_back(c); });
             shaped_->assign(std::exchange(symbols, std::move(rare)));
         }
         if (rare_) {
@@ -123,10 +123,11 @@ public:
     void insert(size_type i, std::span<symbol_type> symbols) {
         if (shaped_) {
             std::array<symbol_type, word_bits> rare;
-            const std::span some(rare.begin(), to_leaves(symbols, rare.begin()));
+            std::size_t count = 0;
+            to_leaves(symbols, [&](symbol_type c) { rare[count++] = c; });
             shaped_->insert(i, symbols);
-            if (!some.empty()) {
-                rare_->insert(shaped_->rank(i, classes_.rare_leaf), some);
+            if (count > 0) {
+                rare_->insert(shaped_->rank(i, classes_.rare_leaf), std::span(rare).first(count));
             }
         } else {
             rare_->insert(i, symbols);
@@ -168,15 +169,14 @@ private:
         return total;
     }
 
-    /// Replaces each symbol with its leaf, and writes out the rare ones.
-    auto to_leaves(std::span<symbol_type> symbols, auto rare) const {
+    /// Replaces each symbol with its leaf, and calls keep(c) on each rare one.
+    void to_leaves(std::span<symbol_type> symbols, auto keep) const {
         for (symbol_type& c : symbols) {
             const symbol_type symbol = std::exchange(c, classes_.leaf_of(c));
             if (is_rare(c)) {
-                *rare++ = symbol;
+                keep(symbol);
             }
         }
-        return rare;
     }
 
     /// The reverse, for leaves from position i on. fetch(at, out) gives the rare symbols.

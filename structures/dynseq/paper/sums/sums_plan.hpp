@@ -24,7 +24,7 @@ struct sums_plan {
         const unsigned position_bits = demand.d * demand.k;
         // Lanes would waste most of their bits on the shortest integers.
         const bool has_lanes = !sizes.scans_by_table &&
-                               !(demand.is_alone && (demand.k <= 4 || sizes.has_given_blocks));
+                               (!demand.is_alone || (demand.k > 4 && !sizes.has_given_blocks));
         const bool follows_formula =
             sizes.is_literal || (demand.is_alone && sizes.has_given_leaves);
         unsigned half = follows_formula ? std::max(sizes.superblock_bits / position_bits, 4U)
