@@ -66,7 +66,15 @@ def fronts(run: KeptRun) -> Findings:
         figure(groups[0][PAPER + each], SPACE) / figure(groups[0][PRIOR + each], SPACE)
         for each in settings
     ]
+    rows = []
+    for each in settings:
+        cells = [groups[0][tree + each] for tree in (PAPER, PRIOR, WIDE)]
+        sizes_and_times = (text for cell in cells for text in (number(cell, SPACE), number(cell)))
+        rows.append([f"`{each.strip('()')}`", *sizes_and_times])
+    titles = (f"`{PAPER}`", f"`{PRIOR}` [r]", f"`{WIDE}` [r]")
+    header = [text for title in titles for text in (f"{title}: bits", "`rank`, ns")]
     return {
+        "grid": table(["Setting", *header], rows),
         "grid share": span(shares(PRIOR)),
         "grid wide share": span(shares(WIDE)),
         "grid space": " to ".join(f"{each - 1:.0%}" for each in (min(sizes), max(sizes))),
