@@ -45,8 +45,8 @@ inline constexpr unsigned short_field_bits = 57;
 }
 
 /// Between two arrays that do not overlap.
-inline void copy_bits(word* to, std::size_t to_at, const word* from, std::size_t from_at,
-                      std::size_t count) noexcept {
+[[gnu::noinline]] inline void copy_bits(word* to, std::size_t to_at, const word* from,
+                                        std::size_t from_at, std::size_t count) noexcept {
     const auto head = static_cast<unsigned>(std::min(count, (0 - to_at) % word_bits));
     store_bits(to, to_at, head, load_bits(from, from_at, head));
     to += (to_at + head) / word_bits;
@@ -96,12 +96,12 @@ public:
     void clear() noexcept { size_ = 0; }
     void shorten_to(std::size_t size) noexcept { size_ = size; }
 
-    void append(word value, unsigned width) {
+    [[gnu::noinline]] void append(word value, unsigned width) {
         store_bits(extend(width), size_, width, value);
         size_ += width;
     }
 
-    void append(const word* from, std::size_t at, std::size_t count) {
+    [[gnu::noinline]] void append(const word* from, std::size_t at, std::size_t count) {
         copy_bits(extend(count), size_, from, at, count);
         size_ += count;
     }

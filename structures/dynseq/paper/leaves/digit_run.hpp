@@ -17,7 +17,7 @@ struct digit_batch {
         return {{c & 1, c >> 1 & 1, c >> 2 & 1, c >> 3}, 1};
     }
 
-    static digit_batch of(std::span<const std::uint8_t> digits) noexcept {
+    [[gnu::noinline]] static digit_batch of(std::span<const std::uint8_t> digits) noexcept {
         digit_batch made{{}, static_cast<unsigned>(digits.size())};
         std::array<symbol_type, word_bits> wide;
         std::ranges::copy(digits, wide.begin());
@@ -60,7 +60,7 @@ struct digit_batch {
         size += more.size;
     }
 
-    void append_to(std::vector<std::uint8_t>& out) const {
+    [[gnu::noinline]] void append_to(std::vector<std::uint8_t>& out) const {
         std::array<symbol_type, word_bits> wide{};
         for (unsigned plane = 0; plane < most_digit_bits; ++plane) {
             kernels::native::scatter_bits(planes[plane], wide.data(), size, plane);
@@ -124,7 +124,7 @@ public:
         size_ += more.size;
     }
 
-    void append(const digit_run& source, unsigned from, unsigned end) noexcept {
+    [[gnu::noinline]] void append(const digit_run& source, unsigned from, unsigned end) noexcept {
         for (; from < end; from += word_bits) {
             append(source.group(from, end));
         }

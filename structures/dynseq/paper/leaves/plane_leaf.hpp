@@ -296,7 +296,7 @@ private:
         }
     }
 
-    size_type resize(store_type& store, auto id, size_type length) const {
+    [[gnu::noinline]] size_type resize(store_type& store, auto id, size_type length) const {
         store.resize(id, bits_of(length));
         store.set_length(id, length);
         return length;

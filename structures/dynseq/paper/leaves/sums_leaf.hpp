@@ -252,8 +252,8 @@ private:
     }
 
     /// The second piece moves first, as it may lie where the first will.
-    void rewrite_rows(store_type& store, superblock_id id, const piece& first, size_type zeros,
-                      const piece& second) const {
+    [[gnu::noinline]] void rewrite_rows(store_type& store, superblock_id id, const piece& first,
+                                        size_type zeros, const piece& second) const {
         const size_type length = first.count + zeros + second.count;
         store.resize(id, length * d_ * k_);
         const auto start_of = [this](const piece& part) {
@@ -276,8 +276,8 @@ private:
         }
     }
 
-    void rewrite_packed(store_type& store, superblock_id id, const piece& first, size_type zeros,
-                        const piece& second) const {
+    [[gnu::noinline]] void rewrite_packed(store_type& store, superblock_id id, const piece& first,
+                                          size_type zeros, const piece& second) const {
         store.splice(id, 0, store.bits(id), [&](bit_buffer& out) {
             auto first_in = first.store.read(first.id, first.from * k_);
             auto second_in = second.store.read(second.id, second.from * k_);

@@ -71,8 +71,8 @@ public:
     }
 
     /// Needs from 1 to 64 symbols.
-    [[nodiscard]] digit_batch read(const Store& store, auto id, size_type i,
-                                   size_type count) const noexcept {
+    [[nodiscard, gnu::noinline]] digit_batch read(const Store& store, auto id, size_type i,
+                                                  size_type count) const noexcept {
         return with([&](const auto& layout) {
             return layout.read(store, id, i, static_cast<unsigned>(count));
         });
@@ -109,7 +109,8 @@ public:
         return with([&](const auto& layout) { return layout.erase(store, id, i); });
     }
 
-    void insert_batch(Store& store, auto id, size_type i, const digit_batch& added) const {
+    [[gnu::noinline]] void insert_batch(Store& store, auto id, size_type i,
+                                        const digit_batch& added) const {
         with([&](const auto& layout) { layout.put(store, id, i, added); });
     }
 

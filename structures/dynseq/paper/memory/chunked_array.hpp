@@ -57,7 +57,7 @@ public:
     }
 
     /// Returns the new segment's index. Its content is arbitrary.
-    size_type push() {
+    [[gnu::noinline]] size_type push() {
         if (size_ >> shift_ == chunks_) {
             add_chunk();
         }
@@ -78,7 +78,7 @@ public:
     }
 
     /// Frees the last chunk, whatever it holds; false if there was none.
-    bool release_step() noexcept {
+    [[gnu::noinline]] bool release_step() noexcept {
         if (chunks_ == 0) {
             return false;
         }
