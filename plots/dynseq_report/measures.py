@@ -199,16 +199,15 @@ def variant(kind: type[Measure], base: Measure, key: str, **changes: str) -> Mea
 
 
 UNRESERVED = variant(Unreserved, SPACE, "unreserved", title="space without reserves", shown="table")
-UNRESERVED_PEAK = variant(
-    UnreservedPeak, KNOWN["peak"], "unreserved_peak", title="peak space without reserves"
-)
 
 
 def derived_from(declared: list[Measure]) -> list[Measure]:
     """Further ones that a layout may ask for."""
     more = [
         UNRESERVED,
-        UNRESERVED_PEAK,
+        variant(
+            UnreservedPeak, KNOWN["peak"], "unreserved_peak", title="peak space without reserves"
+        ),
         variant(Throughput, TIME, "throughput", title="throughput", unit="ops/s", better="higher"),
         variant(Measure, SPACE, "bytes", field="/space/bytes", unit="bytes"),
         variant(Measure, KNOWN["peak"], "peak_bytes", field="/space/peak_bytes", unit="bytes"),

@@ -87,7 +87,7 @@ struct avx2_loops : portable {
 
         void add(const word* words, unsigned groups) noexcept {
             for (; W != 3 && groups >= 4; groups -= 4, words += std::size_t{4} * W) {
-                take(differences < W == 3 ? 4 : W > (words, pattern_));
+                take(differences<std::bit_ceil(W)>(words, pattern_));
                 symbols_ += 4 * detail::word_bits;
             }
             odd_.add(words, groups);
@@ -101,8 +101,8 @@ struct avx2_loops : portable {
             symbols_ += symbols;
             __m256i kept =
                 _mm256_sub_epi64(broadcast(word{symbols}), _mm256_setr_epi64x(0, 64, 128, 192));
-            for (; groups > 0;
-                 groups -= 4, words += 4) {  // a shift by 64 or more leaves no bit to drop
+            // A shift by 64 or more leaves no bit to drop.
+            for (; groups > 0; groups -= 4, words += 4) {
                 const __m256i dropped = _mm256_sllv_epi64(
                     broadcast(~word{0}), _mm256_max_epi32(kept, _mm256_setzero_si256()));
                 take(_mm256_andnot_si256(dropped, differences<1>(words, pattern_)));

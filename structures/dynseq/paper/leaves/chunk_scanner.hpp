@@ -29,7 +29,6 @@ public:
         return gap_bits + with_code([](const auto& code) { return code.header_bits(); });
     }
 
-    [[nodiscard]] bool has_tables() const noexcept { return has_tables_; }
     [[nodiscard]] size_type table_bytes() const noexcept { return short_.table_bytes(); }
     [[nodiscard]] size_type missing_entries() const noexcept { return short_.missing_entries(); }
     bool fill_entry() { return short_.fill_entry(); }
@@ -52,7 +51,8 @@ private:
                                        : std::max(bits / width / word_bits, 1U) * word_bits;
     }
 
-    /// No level lets a superblock have more symbols than this uncoded.
+    /// Bounds a superblock's uncoded symbols: eight times its capacity (level_plan), or a few dozen
+    /// chunks if the capacity is tiny, and the batches that are on their way.
     static size_type most_gap(unsigned width, const paper_sizes& sizes) noexcept {
         return std::max(size_type{9} * sizes.leaf_capacity / width,
                         size_type{40} * most_length_for(width, sizes)) +

@@ -204,7 +204,7 @@ private:
     /// In a large alphabet, few symbols of a batch share a node, so a long batch would only be a
     /// pause.
     [[nodiscard]] unsigned batch() const noexcept {
-        return constants_.is_literal ? 1 : sigma_ <= symbol_sample::most_leaves ? word_bits : 4;
+        return constants_.is_literal ? 1 : sigma_ <= symbol_sample::most_leaves ? word_bits : 8;
     }
 
     [[nodiscard]] size_type sample_size(size_type n) const noexcept {
