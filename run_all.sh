@@ -13,6 +13,7 @@ Installs what is missing, builds, and then:
   run_all.sh SUITE [OPTION...]  the same for a suite by name or path; options go to dynseq-bench run
   run_all.sh test [OPTION...]   runs the tests; options go to ctest
   run_all.sh test --full        also those that need Slurm, LaTeX, Rust or a package
+  run_all.sh micro [OPTION...]  times each call of the library; options go to Google Benchmark
   run_all.sh gate [--accept]    judges bytes, work and instructions against .ci/baseline.json
   run_all.sh slurm SUITE --out DIR [OPTION...]   submits a suite to Slurm; see scripts/dynseq-slurm --help
   run_all.sh package            makes a Debian package in the build folder
@@ -109,6 +110,11 @@ test)
     compile all -DDYNSEQ_TESTS=ON
     # One more than there are cores, as a test may wait for a module that another is compiling.
     ctest --test-dir "$build" --parallel $(($(nproc) + 1)) --output-on-failure --no-tests=error "${chosen[@]}" "${@:2}"
+    ;;
+micro)
+    prepare
+    compile dynseq-micro
+    "$build/micro/dynseq-micro" "${@:2}"
     ;;
 gate)
     prepare gate

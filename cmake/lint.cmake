@@ -3,7 +3,7 @@
 dynseq_require_package(GTest "libgtest-dev and libgmock-dev")
 dynseq_stop_if_missing()
 file(GLOB_RECURSE unread RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
-     baselines/*.cpp examples/*.cpp experiments/*.cpp structures/*.cpp tests/*.cpp workloads/*.cpp)
+     baselines/*.cpp examples/*.cpp experiments/*.cpp micro/*.cpp structures/*.cpp tests/*.cpp workloads/*.cpp)
 
 # dynseq_lint_batch(name pattern kernels): the sources that match, and are in no batch so far.
 function(dynseq_lint_batch name pattern kernels)
@@ -23,7 +23,7 @@ function(dynseq_lint_batch name pattern kernels)
 endfunction()
 
 # The kernels take turns, so that each form of them is read.
-dynseq_lint_batch(library "^structures/|^tests/(structures|baselines|support)/|load_fuzzer|search_files|changing_graph|lz77|_speed" avx2)
+dynseq_lint_batch(library "^structures/|^micro/|^tests/(structures|baselines|support)/|load_fuzzer|search_files|changing_graph|lz77" avx2)
 dynseq_lint_batch(sdsl "^baselines/adapters/sdsl" portable)
 target_compile_options(lint_sdsl PRIVATE -Wno-deprecated-declarations)
 dynseq_lint_batch(dynamic "^baselines/adapters/dynamic|plain_loop" portable)

@@ -53,7 +53,8 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS structures/index/*_test.cpp structures/paper/*_test.cpp
      structures/storage/*_test.cpp)
 dynseq_add_test(library
-    SOURCES ${sources} structures/interface_test.cpp structures/traced_test.cpp baselines/prior_work_test.cpp
+    SOURCES ${sources} structures/interface_test.cpp structures/slips_test.cpp structures/traced_test.cpp
+            baselines/prior_work_test.cpp
             structures/tuned/tiny_sizes_test.cpp structures/tuned/memory_test.cpp
             structures/tuned/invariants_test.cpp structures/tuned/drifting_text_test.cpp
             structures/tuned/shapes_test.cpp
@@ -89,11 +90,6 @@ if(TARGET deps::sdsl AND TARGET deps::DYNAMIC) # for scripts/check-instrument
     target_link_libraries(plain-loop PRIVATE dynseq_measured deps::sdsl deps::DYNAMIC deps::hopscotch_map)
     target_compile_options(plain-loop PRIVATE -Wno-deprecated-declarations)
 endif()
-
-foreach(check bulk index)
-    add_executable(${check}-speed EXCLUDE_FROM_ALL checks/${check}_speed.cpp)
-    target_link_libraries(${check}-speed PRIVATE dynseq_measured)
-endforeach()
 
 # The system's Python comes first, as it is the one that sees Debian's packages.
 find_program(python NAMES $ENV{PYTHON} /usr/bin/python3 python3 REQUIRED)

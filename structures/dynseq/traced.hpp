@@ -168,7 +168,7 @@ private:
     using numbers = std::vector<size_type>;
 
     static symbol_type narrow(detail::symbol_argument c) {
-        return detail::checked_symbol(c.value, max_sigma);
+        return detail::checked_symbol(c, max_sigma);
     }
 
     static std::string spelt(const numbers& all) {

@@ -46,7 +46,7 @@ TEST(prior_work, the_red_black_trees_on_the_papers_schedule) {
     for (const rebuild_schedule schedule : {usual, updates, always}) {
         prior::gonzalez_navarro_string<> s(2, std::vector(300, 1), {.schedule = schedule});
         for (int update = 0; update < 100; ++update) {
-            s.replace(0, 0);
+            s.replace(0, update % 2);
         }
         EXPECT_EQ(s.is_rebuilding(), schedule != usual);
         EXPECT_EQ(s.updates_per_rebuild() > 0, schedule != usual);

@@ -94,7 +94,7 @@ TEST(compression, a_large_string_takes_updates_while_memory_fails) {
                             : s.insert_range(i, std::span(content).subspan(step, length));
         };
         try {
-            const allocation_failure failure(static_cast<int>(step % 7 * (step % 7)));
+            const allocation_failure failure(static_cast<int>(step % 7 < 4 ? 0 : step % 37));
             edit(string);
         } catch (const std::bad_alloc&) {
             ++refused;
@@ -108,8 +108,9 @@ TEST(compression, a_large_string_takes_updates_while_memory_fails) {
     }
     EXPECT_GT(refused, 400);
     EXPECT_TRUE(string.check_invariants());
-    const auto positions = std::vector<size_type>{5, 7'000'000, 77'777, 4'321'000};
-    std::array<std::array<symbol_type, 4>, 2> found{};
+    std::vector<size_type> positions(300);
+    std::ranges::generate(positions, [&] { return places(where::uniform, expected.size() - 1); });
+    std::array<std::array<symbol_type, 300>, 2> found{};
     string.access(positions, found[0]);
     expected.access(positions, found[1]);
     EXPECT_EQ(found[0], found[1]);

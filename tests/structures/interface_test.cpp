@@ -1,4 +1,6 @@
 // What every string of the library promises, whatever is inside it.
+#include <gmock/gmock.h>
+
 #include <dynseq/dynseq.hpp>
 #include <list>
 #include <ranges>
@@ -101,6 +103,23 @@ TEST(batches, refuse_bad_arguments) {
     EXPECT_THROW(s.select(numbers{1, 3}, symbols{3, 3}, out), std::out_of_range);
     s.rank(numbers{3, 3}, symbols{3, 99}, out);
     EXPECT_EQ(out, (numbers{2, 0}));
+}
+
+TEST(batches, answer_in_place_and_name_the_first_bad_query) {
+    const symbols content = symbol_source(300, text::skewed, 1).take(1000);
+    const tiny_string s(300, content);
+    std::vector<size_type> positions(1000);
+    std::iota(positions.begin(), positions.end(), 0);
+    std::vector<size_type> both = positions;
+    s.rank(both, content, both);
+    std::ranges::for_each(both, [](size_type& k) { ++k; });
+    std::vector<size_type> wrong = both;
+    s.select(both, content, both);
+    EXPECT_EQ(both, positions);
+    wrong[700] = 1001;
+    EXPECT_THAT(
+        [&] { s.select(wrong, content, wrong); },
+        ::testing::ThrowsMessage<std::out_of_range>(::testing::HasSubstr("occurrence 1001")));
 }
 
 TYPED_TEST(string_interface, refuses_bad_alphabets) {

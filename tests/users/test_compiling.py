@@ -1,7 +1,10 @@
 """What the compiler and the linker tell a user of the library."""
 
 import re
+import shutil
 import subprocess
+
+import pytest
 
 from conftest import ROOT
 
@@ -23,14 +26,29 @@ def test_an_older_standard_gives_one_error(tmp_path):
         assert errors.count("error") == 1 and "compile with -std=c++20" in errors, header
 
 
-def test_a_literal_is_warned_of_and_a_string_view_is_not(tmp_path):
-    source = HEADER + (
-        'dynseq::dynamic_string zero(256, "banana");\n'
-        'dynseq::dynamic_string right(256, std::string_view("banana"));\n'
+def test_a_32_bit_target_gives_one_error(tmp_path):
+    narrow = ["-U__SIZEOF_POINTER__", "-D__SIZEOF_POINTER__=4"]  # -m32 needs further packages
+    errors = compiled(tmp_path, "narrow", HEADER, "-fsyntax-only", *narrow).stderr
+    assert errors.count("error") == 1 and "needs a 64-bit target" in errors
+
+
+@pytest.mark.full
+def test_all_calls_compile_as_on_macos_and_after_qt(tmp_path):
+    """There the standard library is libc++, and uint64_t is not the type of size_t."""
+    shutil.copytree(ROOT / "structures", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(ROOT / "micro", tmp_path / "micro")
+    for path in tmp_path.rglob("*.hpp"):
+        path.write_text(path.read_text().replace("std::uint64_t", "unsigned long long"))
+    (tmp_path / "all.cpp").write_text(
+        "".join(f'#include "{path}"\n' for path in (tmp_path / "micro").glob("*.cpp"))
     )
-    process = compiled(tmp_path, "literal", source, "-fsyntax-only")
-    assert process.returncode == 0
-    assert process.stderr.count("warning:") == 1 and "pass std::string_view" in process.stderr
+    qt = ["-Dslots=", "-Dsignals=public", "-Demit=", "-Dforeach=for", "-Dforever=for(;;)"]
+    command = ["clang++-19", "-std=c++20", "-stdlib=libc++", "-Werror", "-I.", *qt]
+    subprocess.run([*command, "-fsyntax-only", "all.cpp"], cwd=tmp_path, check=True)
+    program = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
+    (tmp_path / "readme.cpp").write_text(program)
+    subprocess.run([*command, "readme.cpp"], cwd=tmp_path, check=True)
+    assert subprocess.run([tmp_path / "a.out"]).returncode == 0
 
 
 def test_files_for_different_processors_share_no_code_and_no_string(tmp_path):

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-#include <dynseq/basics/checks.hpp>
+#include <dynseq/basics/symbols.hpp>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -19,6 +19,21 @@ struct engine_access {
         return string.engine_;
     }
 };
+
+/// The most symbols to read at once from a string of so many bytes. Reading takes a descent for
+/// each distinct prefix, and a large alphabet has so many that the buffer must grow with the
+/// string.
+constexpr size_type longest_read(size_type bytes) noexcept {
+    return std::max<size_type>(1 << 18, bytes / 32);
+}
+
+inline size_type count_runs(std::span<const symbol_type> symbols) noexcept {
+    size_type runs = 1;
+    for (std::size_t at = 1; at < symbols.size(); ++at) {
+        runs += symbols[at] != symbols[at - 1] ? 1U : 0U;
+    }
+    return runs;
+}
 
 /// Takes the pieces of runs, and hands on whole runs.
 template <class Take>
@@ -101,10 +116,11 @@ public:
     }
 
     /// Calls visit(c, rank(i, c), rank(j, c)) for each c in [i, j), rising, in a few descents for
-    /// each. It must not change the string.
+    /// each. A visit that changes the string ends the call with std::logic_error.
     template <std::invocable<symbol_type, size_type, size_type> Visit>
-    void for_each_symbol(size_type i, size_type j, Visit&& visit) const {
+    void for_each_symbol(size_type i, size_type j, Visit&& given) const {
         check_range("for_each_symbol", i, j, string().size());
+        auto visit = watched("for_each_symbol", given);
         if constexpr (has_ranges) {
             if (i < j) {
                 engine().for_each_symbol(i, j, visit);
@@ -134,19 +150,23 @@ public:
         return {first, i == j ? first : string().rank(j, c.value)};
     }
 
-    /// Calls visit(c, length) for each maximal run of equal symbols within [i, j), in order. It
-    /// must not change the string. Where runs are stored as runs, each takes at most a descent, and
-    /// otherwise the time is about that of extract().
+    /// Calls visit(c, length) for each maximal run of equal symbols within [i, j), in order. A
+    /// visit that changes the string ends the call with std::logic_error. Where runs are stored as
+    /// runs, each takes at most a descent, and otherwise the time is about that of extract().
     template <std::invocable<symbol_type, size_type> Visit>
     void for_each_run(size_type i, size_type j, Visit&& visit) const {
         check_range("for_each_run", i, j, string().size());
-        run_joiner joined([&visit](symbol_type c, size_type length) { visit(c, length); });
-        if constexpr (has_ranges) {
+        run_joiner joined(watched("for_each_run", visit));
+        if (j - i <= String::few_reads) {
+            for (; i < j; ++i) {
+                joined(engine().access(i), 1);
+            }
+        } else if constexpr (has_ranges) {
             engine().for_each_run(i, j, joined);
         } else {
-            std::for_each(string().begin() + static_cast<std::ptrdiff_t>(i),
-                          string().begin() + static_cast<std::ptrdiff_t>(j),
-                          [&](symbol_type c) { joined(c, 1); });
+            for (const symbol_type c : symbols(i, j)) {
+                joined(c, 1);
+            }
         }
         joined.finish();
     }
@@ -161,6 +181,17 @@ private:
         return static_cast<const String&>(*this);
     }
     [[nodiscard]] const Engine& engine() const noexcept { return engine_access::of(string()); }
+
+    /// An edit may have freed what the walk would read next.
+    [[nodiscard]] auto watched(const char* operation, auto& visit) const noexcept {
+        const size_type& changes = string().changes_.value;
+        return [operation, &visit, &changes, before = changes](auto... values) {
+            visit(std::move(values)...);
+            if (changes != before) [[unlikely]] {
+                refuse<std::logic_error>("{}: the visitor has changed the string", operation);
+            }
+        };
+    }
 
     [[nodiscard]] std::vector<symbol_type> symbols(size_type i, size_type j) const {
         std::vector<symbol_type> all(j - i);

@@ -6,7 +6,7 @@
 #include <concepts>
 #include <dynseq/basics/bits.hpp>
 #include <dynseq/basics/checked_ranges.hpp>
-#include <dynseq/basics/concepts.hpp>
+#include <dynseq/basics/equality.hpp>
 #include <dynseq/basics/symbol_iterator.hpp>
 #include <iterator>
 #include <ranges>
@@ -14,25 +14,7 @@
 #include <utility>
 #include <vector>
 
-namespace dynseq {
-
-template <class R>
-concept integer_range = std::ranges::input_range<R> && std::integral<std::ranges::range_value_t<R>>;
-
-namespace detail {
-
-/// A range's symbols, for a structure that is built from all of them at once.
-template <integer_range R>
-std::vector<symbol_type> checked_symbols(R& symbols, size_type sigma) {
-    std::vector<symbol_type> all;
-    if constexpr (std::ranges::sized_range<R>) {
-        all.reserve(static_cast<std::size_t>(std::ranges::size(symbols)));
-    }
-    for (const std::ranges::range_value_t<R> c : symbols) {
-        all.push_back(checked_symbol(c, sigma));
-    }
-    return all;
-}
+namespace dynseq::detail {
 
 /// Checks every argument, then hands it to an Engine that may assume it valid.
 ///
@@ -45,13 +27,15 @@ std::vector<symbol_type> checked_symbols(R& symbols, size_type sigma) {
 /// do a bulk edit as a loop. checked_ranges.hpp has the range queries.
 template <class Engine>
 class checked_string : public checked_ranges<checked_string<Engine>, Engine> {
+    static constexpr bool keeps_content = noexcept(std::declval<const Engine&>().size());
+
 public:
     using value_type = symbol_type;
     using const_iterator = symbol_iterator<checked_string>;
     using iterator = const_iterator;
 
-    [[nodiscard]] size_type size() const noexcept { return engine_.size(); }
-    [[nodiscard]] bool empty() const noexcept { return size() == 0; }
+    [[nodiscard]] size_type size() const noexcept(keeps_content) { return engine_.size(); }
+    [[nodiscard]] bool empty() const noexcept(keeps_content) { return size() == 0; }
     [[nodiscard]] size_type sigma() const noexcept { return sigma_; }
 
     /// The object and all that it has asked the allocator for, slack included.
@@ -69,17 +53,18 @@ public:
 
     /// Occurrences of c in [0, i), in one descent. Needs i <= size(). A symbol outside the alphabet
     /// has none.
-    [[nodiscard]] size_type rank(size_type i, size_type c) const {
+    [[nodiscard]] size_type rank(size_type i, symbol_argument c) const {
         check_boundary("rank", i, size());
-        return c < sigma_ ? engine_.rank(i, static_cast<symbol_type>(c)) : 0;
+        return c.value < sigma_ ? engine_.rank(i, static_cast<symbol_type>(c.value)) : 0;
     }
 
     /// Position of the k-th c, in one descent. Needs 1 <= k <= rank(size(), c).
-    [[nodiscard]] size_type select(size_type k, size_type c) const {
-        const size_type position =
-            k > 0 && c < sigma_ ? engine_.select(k - 1, static_cast<symbol_type>(c)) : not_found;
+    [[nodiscard]] size_type select(size_type k, symbol_argument c) const {
+        const size_type position = k > 0 && c.value < sigma_
+                                       ? engine_.select(k - 1, static_cast<symbol_type>(c.value))
+                                       : not_found;
         if (position == not_found) [[unlikely]] {
-            throw_bad_occurrence(k, c, rank(size(), c));
+            throw_bad_occurrence(k, c.value, rank(size(), c));
         }
         return position;
     }
@@ -91,13 +76,13 @@ public:
     }
 
     // Batches of independent queries: out[q] gets the answer for element q of the other spans,
-    // which must all have one length and not overlap `out`. If one throws, `out` holds nothing of
-    // use. A tuned string that exceeds the caches overlaps their misses, and so beats a loop.
+    // which must all have one length. `out` may be the first of them. If one throws, `out` holds
+    // nothing of use. A tuned string overlaps the queries' cache misses, and so beats a loop.
 
     void access(std::span<const size_type> positions, std::span<symbol_type> out) const {
         check_batch("access", positions.size(), out.size(), out.size());
         if constexpr (has_batches) {
-            if (engine_.gains_from_batches() && are_below(positions, size())) {
+            if (engine_.gains_from_batch(out.size()) && are_below(positions, size())) {
                 engine_.access(positions, out);
                 return;
             }
@@ -109,7 +94,7 @@ public:
               std::span<size_type> out) const {
         check_batch("rank", positions.size(), symbols.size(), out.size());
         if constexpr (has_batches) {
-            if (engine_.gains_from_batches() && are_below(positions, size() + 1) &&
+            if (engine_.gains_from_batch(out.size()) && are_below(positions, size() + 1) &&
                 are_below(symbols, sigma_)) {
                 engine_.rank(positions, symbols, out);
                 return;
@@ -122,16 +107,15 @@ public:
     void select(std::span<const size_type> ks, std::span<const symbol_type> symbols,
                 std::span<size_type> out) const {
         check_batch("select", ks.size(), symbols.size(), out.size());
+        std::size_t q = 0;
         if constexpr (has_batches) {
-            if (engine_.gains_from_batches() && are_below(symbols, sigma_)) {
-                engine_.select(ks, symbols, out);
-                if (are_below(std::span<const size_type>(out), not_found)) {
-                    return;
-                }
+            if (engine_.gains_from_batch(out.size()) && are_below(symbols, sigma_)) {
+                q = engine_.select(ks, symbols, out);
             }
         }
-        std::ranges::transform(ks, symbols, out.begin(),
-                               [this](size_type k, symbol_type c) { return select(k, c); });
+        for (; q < out.size(); ++q) {
+            out[q] = select(ks[q], symbols[q]);
+        }
     }
 
     /// Writes the symbols of [i, i + length) to `out` and returns the iterator past them.
@@ -141,42 +125,53 @@ public:
     // NOLINTNEXTLINE(modernize-use-nodiscard): as with std::copy, the end is seldom needed.
     Out extract(size_type i, size_type length, Out out) const {
         check_run("extract", i, length, size());
-        std::vector<symbol_type> batch(std::min(length, extract_symbols));
-        for (size_type done = 0; done < length; done += batch.size()) {
-            batch.resize(std::min<size_type>(batch.size(), length - done));
-            engine_.extract(i + done, batch);
-            out = std::copy(batch.begin(), batch.end(), std::move(out));
+        for (const size_type end = i + length; i < end; i += length) {
+            check_run("extract", i, end - i, size());  // `out` may edit the string
+            length = end - i <= longest_read(0) ? end - i
+                                                : std::min(end - i, longest_read(size_in_bytes()));
+            if (length <= few_reads) {
+                *out++ = engine_.access(i);
+                length = 1;
+            } else if constexpr (std::contiguous_iterator<Out> &&
+                                 requires { std::span<symbol_type>(out, length); }) {
+                engine_.extract(i, {out, length});
+                out += static_cast<std::ptrdiff_t>(length);
+            } else {
+                const std::unique_ptr<symbol_type[]> batch(new symbol_type[length]);
+                engine_.extract(i, {batch.get(), length});
+                out = std::copy_n(batch.get(), length, std::move(out));
+            }
         }
         return out;
     }
 
-    /// Random-access iterators that give symbols by value. Stepping reads up to 1 MiB ahead, so a
+    /// Random-access iterators that give symbols by value. Stepping reads ahead, so a
     /// scan costs little more than extract(). A symbol after a jump, or through a
-    /// std::reverse_iterator, costs an access(). Changing, moving or assigning the string makes
-    /// them invalid.
+    /// std::reverse_iterator, costs an access(). An iterator stands for a position, and gives
+    /// the symbol that is there now, also after an update.
     [[nodiscard]] const_iterator begin() const noexcept { return {this, 0}; }
-    [[nodiscard]] const_iterator end() const noexcept { return {this, size()}; }
+    [[nodiscard]] const_iterator end() const noexcept(keeps_content) { return {this, size()}; }
     [[nodiscard]] const_iterator cbegin() const noexcept { return begin(); }
-    [[nodiscard]] const_iterator cend() const noexcept { return end(); }
+    [[nodiscard]] const_iterator cend() const noexcept(keeps_content) { return end(); }
 
     /// Inserts c before position i, in one descent. Needs i <= size() and c < sigma().
-    void insert(size_type i, size_type c) {
+    void insert(size_type i, symbol_argument c) {
         check_boundary("insert", i, size());
         check_growth("insert", size(), 1);
-        engine_.insert(i, checked_symbol(c, sigma_));
+        edited().insert(i, checked_symbol(c, sigma_));
     }
 
-    void push_back(size_type c) { insert(size(), c); }
+    void push_back(symbol_argument c) { insert(size(), c); }
 
     /// Does insert(i, c), and returns rank(i, c). A tuned string does both in one descent.
     size_type insert_and_rank(size_type i, symbol_argument c) {
         check_boundary("insert_and_rank", i, size());
         check_growth("insert_and_rank", size(), 1);
         if constexpr (has_bulk_edits) {
-            return engine_.insert(i, checked_symbol(c.value, sigma_), true);
+            return edited().insert(i, checked_symbol(c, sigma_), true);
         } else {
-            const size_type before = rank(i, c.value);
-            insert(i, c.value);
+            const size_type before = rank(i, c);
+            insert(i, c);
             return before;
         }
     }
@@ -190,12 +185,12 @@ public:
     void insert_run(size_type i, symbol_argument c, size_type count) {
         check_boundary("insert_run", i, size());
         check_growth("insert_run", size(), count);
-        const symbol_type symbol = checked_symbol(c.value, sigma_);
+        const symbol_type symbol = checked_symbol(c, sigma_);
         if constexpr (has_bulk_edits) {
-            engine_.insert_run(i, symbol, count);
+            edited().insert_run(i, symbol, count);
         } else {
             for (; count > 0; --count) {
-                engine_.insert(i++, symbol);
+                edited().insert(i++, symbol);
             }
         }
     }
@@ -206,20 +201,18 @@ public:
     template <integer_range R = std::initializer_list<std::int64_t>>
     void insert_range(size_type i, R&& symbols) {
         check_boundary("insert_range", i, size());
-        std::vector<symbol_type> all = checked_symbols(symbols, sigma_);
-        check_growth("insert_range", size(), all.size());
-        if constexpr (has_bulk_edits) {
-            engine_.insert_range(i, all);
-        } else {
-            for (const symbol_type c : all) {
-                engine_.insert(i++, c);
+        with_checked_symbols(symbols, sigma_, [&](std::span<symbol_type> all) {
+            check_growth("insert_range", size(), all.size());
+            if constexpr (has_bulk_edits) {
+                if (all.size() > 1) {
+                    edited().insert_range(i, all);
+                    return;
+                }
             }
-        }
-    }
-
-    template <std::size_t N>
-    DYNSEQ_LITERAL_HAS_A_ZERO void insert_range(size_type i, const char (&text)[N]) {
-        insert_range(i, std::span(text));
+            for (const symbol_type c : all) {
+                edited().insert(i++, c);
+            }
+        });
     }
 
     /// Removes [i, i + length), in one step for each leaf that it reaches.
@@ -227,10 +220,10 @@ public:
     void erase_range(size_type i, size_type length) {
         check_run("erase_range", i, length, size());
         if constexpr (has_bulk_edits) {
-            engine_.erase_range(i, length);
+            edited().erase_range(i, length);
         } else {
             for (; length > 0; --length) {
-                engine_.erase(i);
+                edited().erase(i);
             }
         }
     }
@@ -238,20 +231,23 @@ public:
     /// Removes the symbol at i and returns it, in one descent. Needs i < size().
     symbol_type erase(size_type i) {
         check_position("erase", i, size());
-        return engine_.erase(i);
+        return edited().erase(i);
     }
 
     /// Puts c at i and returns the old symbol, by an insert and an erase.
     /// Needs i < size() and c < sigma().
-    symbol_type replace(size_type i, size_type c) {
+    symbol_type replace(size_type i, symbol_argument c) {
         check_position("replace", i, size());
         const symbol_type symbol = checked_symbol(c, sigma_);
+        if (sigma_ <= 2 && engine_.access(i) == symbol) {  // as it is for at least half of all bits
+            return symbol;
+        }
         if constexpr (has_bulk_edits) {
             if (size() == max_length) [[unlikely]] {
                 return replace_in_copy(i, symbol);
             }
         }
-        engine_.insert(i, symbol);  // first, as it is the step that may throw
+        edited().insert(i, symbol);  // first, as it is the step that may throw
         return engine_.erase(i + 1);
     }
 
@@ -260,24 +256,10 @@ public:
     /// size and not by its length.
     void shrink_to_fit() {
         if constexpr (has_bulk_edits) {
-            engine_.shrink_to_fit();
+            edited().shrink_to_fit();
         } else {
-            engine_ = Engine(engine_);  // whose copy is built from its symbols
+            edited() = Engine(engine_);  // whose copy is built from its symbols
         }
-    }
-
-    // A char is a byte, whether or not the platform's is signed.
-
-    [[nodiscard]] size_type rank(size_type i, std::same_as<char> auto c) const {
-        return rank(i, symbol_argument(c).value);
-    }
-    [[nodiscard]] size_type select(size_type k, std::same_as<char> auto c) const {
-        return select(k, symbol_argument(c).value);
-    }
-    void insert(size_type i, std::same_as<char> auto c) { insert(i, symbol_argument(c).value); }
-    void push_back(std::same_as<char> auto c) { insert(size(), c); }
-    symbol_type replace(size_type i, std::same_as<char> auto c) {
-        return replace(i, symbol_argument(c).value);
     }
 
     /// Takes linear time. Returns true, or throws invariant_error naming what is broken.
@@ -296,24 +278,41 @@ protected:
     /// rare prefixes get several symbols at a time, while a batch stays a small share of the whole.
     /// They double, as buffers of ever new sizes would leave gaps all over the heap.
     template <integer_range R>
-    void fill(R&& symbols) {
+    void fill(R&& given) {
+        auto&& symbols = without_closing_zero(given);
+        if constexpr (std::ranges::sized_range<R>) {
+            if (std::ranges::size(symbols) <= 16) {  // a bulk build takes a microsecond to start
+                for (const std::ranges::range_value_t<R> c : symbols) {
+                    push_back(c);
+                }
+                return;
+            }
+        }
+        // Reading any other range twice may take long, or give other symbols.
+        constexpr bool is_array = std::ranges::contiguous_range<R> && std::ranges::sized_range<R>;
+        if constexpr (is_array) {
+            engine_.expect(std::ranges::size(symbols), [&](size_type i) {
+                return checked_symbol(std::ranges::data(symbols)[i], sigma_);
+            });
+        }
         auto next = std::ranges::begin(symbols);
         const auto end = std::ranges::end(symbols);
         std::vector<symbol_type> batch;
         while (next != end) {
             size_type wanted =
-                std::max(batch_symbols, std::bit_floor(size() * bits_for(sigma_) / 2048));
+                std::max(batch_symbols, std::bit_floor(engine_.allocated_bytes() / 256));
             if constexpr (std::sized_sentinel_for<decltype(end), decltype(next)>) {
                 wanted = std::min(wanted, static_cast<size_type>(end - next));
             }
             batch.resize(wanted);
             size_type taken = 0;
             for (; taken < wanted && next != end; ++next) {
-                batch[taken++] = checked_symbol<std::ranges::range_value_t<R>>(*next, sigma_);
+                batch[taken++] =
+                    checked_symbol(static_cast<std::ranges::range_value_t<R>>(*next), sigma_);
             }
             engine_.append(std::span(batch).first(taken));
         }
-        engine_.settle();
+        engine_.settle(is_array);
     }
 
     [[nodiscard]] Engine& engine() noexcept { return engine_; }
@@ -322,24 +321,19 @@ protected:
 private:
     friend engine_access;
     friend const_iterator;
+    friend typename checked_string::checked_ranges;
 
     static constexpr size_type batch_symbols = 1 << 14;
 
-    /// Reading takes one descent per distinct prefix, which in a large alphabet needs long runs.
-    static constexpr size_type extract_symbols = 16 * batch_symbols;
+    /// So many symbols are read sooner one by one.
+    static constexpr size_type few_reads = 6;
 
     static constexpr bool has_bulk_edits = requires(Engine& e) { e.erase_range(0, 0); };
-    static constexpr bool has_batches = requires(const Engine& e) { e.gains_from_batches(); };
+    static constexpr bool has_batches = requires(const Engine& e) { e.gains_from_batch(0); };
 
-    [[nodiscard, gnu::noinline]] std::shared_ptr<const symbol_type[]> shared_run(
-        size_type i, size_type length) const {
-        auto run = std::make_shared_for_overwrite<symbol_type[]>(length);
-        if (length == 1) {
-            run[0] = engine_.access(i);
-        } else {
-            engine_.extract(i, {run.get(), length});
-        }
-        return run;
+    Engine& edited() noexcept {
+        ++changes_.value;
+        return engine_;
     }
 
     /// For a string that cannot hold the new symbol beside the old. Such a one is mostly runs.
@@ -347,7 +341,7 @@ private:
         Engine copy = engine_;
         const symbol_type old = copy.erase(i);
         copy.insert(i, c);
-        engine_ = std::move(copy);
+        edited() = std::move(copy);
         return old;
     }
 
@@ -358,13 +352,14 @@ private:
 
     Engine engine_;  // first, so that an assignment that throws leaves sigma_ alone
     size_type sigma_;
+    change_count changes_;
 };
 
-/// Whether two strings of any kinds have the same symbols. Their sigma may differ.
+/// Whether two strings of any kinds have the same symbols. Their sigma may differ. Takes linear
+/// time, or where both are mostly long runs, time by their runs.
 template <class Left, class Right>
 bool operator==(const checked_string<Left>& left, const checked_string<Right>& right) {
-    return left.size() == right.size() && std::equal(left.begin(), left.end(), right.begin());
+    return left.size() == right.size() && have_same_symbols(left, right);
 }
 
-}  // namespace detail
-}  // namespace dynseq
+}  // namespace dynseq::detail

@@ -8,17 +8,18 @@
 #include <string_view>
 #include <type_traits>
 
-#define DYNSEQ_LITERAL_HAS_A_ZERO                              \
-    [[deprecated(                                              \
-        "a literal's closing zero becomes a symbol too; pass " \
-        "std::string_view(\"...\")")]]
-
 namespace dynseq {
 
 /// Thrown by check_invariants(). It means a bug in the library, or memory overwritten from outside.
 class invariant_error : public std::logic_error {
 public:
     using std::logic_error::logic_error;
+};
+
+/// Thrown by one of the paper's structures after an update of it has run out of memory.
+class lost_content_error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
 };
 
 namespace detail {
@@ -49,6 +50,26 @@ template <class Error>
 inline void require(bool holds, const char* invariant) {
     if (!holds) [[unlikely]] {
         refuse<invariant_error>("broken invariant: {}", invariant);
+    }
+}
+
+[[noreturn]] inline void throw_lost_content() {
+    refuse<lost_content_error>(
+        "an earlier update ran out of memory, and left the structure unusable; assign it anew");
+}
+
+/// Calls step(), and if that throws, undo() before the exception goes on.
+template <class Step, class Undo>
+decltype(auto) or_undo(Step step, Undo undo) {
+    try {
+        return step();
+    } catch (...) {
+        try {
+            undo();
+        } catch (
+            const lost_content_error&) {  // NOLINT(bugprone-empty-catch): the step's cause goes on
+        }
+        throw;
     }
 }
 
@@ -107,31 +128,6 @@ inline size_type checked_sigma(size_type sigma) {
         refuse<std::invalid_argument>("sigma must be between 1 and 2^32, not {}", sigma);
     }
     return sigma;
-}
-
-/// A symbol as a call takes it: any integer, and a plain char as a byte.
-struct symbol_argument {
-    // NOLINTBEGIN(google-explicit-constructor): callers pass the integer itself.
-    symbol_argument(size_type c) noexcept : value(c) {}
-    symbol_argument(std::same_as<char> auto c) noexcept : value(static_cast<unsigned char>(c)) {}
-    // NOLINTEND(google-explicit-constructor)
-
-    size_type value;
-};
-
-/// A plain char counts as a byte, 0 to 255, whether or not the platform's char is signed.
-template <std::integral T>
-[[gnu::always_inline]] inline symbol_type checked_symbol(T value, size_type sigma) {
-    if constexpr (std::same_as<T, char>) {
-        return checked_symbol(static_cast<unsigned char>(value), sigma);
-    } else {
-        using wide = std::conditional_t<std::is_signed_v<T>, std::int64_t, size_type>;
-        if (static_cast<size_type>(wide{value}) >= sigma) [[unlikely]] {
-            refuse<std::invalid_argument>("symbol {} is outside the alphabet [0, {})", wide{value},
-                                          sigma);
-        }
-        return static_cast<symbol_type>(value);
-    }
 }
 
 }  // namespace detail

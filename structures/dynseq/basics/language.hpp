@@ -4,6 +4,8 @@
 // A missing file ends the compilation at once, where #error would be followed by hundreds more.
 #if __cplusplus < 202002L && !(defined(_MSVC_LANG) && _MSVC_LANG >= 202002L)
 #include "dynseq needs C++20, so compile with -std=c++20"
+#elif defined(__SIZEOF_POINTER__) && __SIZEOF_POINTER__ < 8
+#include "dynseq needs a 64-bit target"
 #endif
 
 // The library's inner code lies in a namespace that is named after the instructions it may use. So

@@ -3,15 +3,36 @@
 
 #include <algorithm>
 #include <compare>
-#include <dynseq/basics/concepts.hpp>
+#include <dynseq/basics/checked_ranges.hpp>
 #include <iterator>
 #include <memory>
-#include <vector>
 
 namespace dynseq::detail {
 
-/// It gives symbols by value. Stepping reads a window ahead with extract(), twice as long each
-/// time, and copies share that. After a jump it has no window, and a symbol costs an access().
+/// Rises with each update of a string, and whenever that is assigned to or moved from.
+struct change_count {
+    change_count() = default;
+    change_count(const change_count& /*other*/) noexcept {}
+    change_count(change_count&& other) noexcept { ++other.value; }
+    ~change_count() = default;
+
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment,cert-oop54-cpp): it only counts.
+    change_count& operator=(const change_count& /*other*/) noexcept {
+        ++value;
+        return *this;
+    }
+
+    change_count& operator=(change_count&& other) noexcept {
+        ++other.value;
+        return *this = other;
+    }
+
+    size_type value = 0;
+};
+
+/// It gives symbols by value. After some steps in one direction it reads a window ahead, as long as
+/// the way so far, and copies share that. Outside the window, or once the string has changed, a
+/// symbol costs an access().
 template <class String>
 class symbol_iterator {
 public:
@@ -26,24 +47,23 @@ public:
 
     symbol_type operator*() const {
         if (is_in_window()) [[likely]] {
-            return symbols_[i_ - first_];
+            return window_.get()[i_ - first_];
         }
-        return i_ == known_ ? known_symbol_ : string_->access(i_);
+        return i_ == known_ && is_current() ? known_symbol_ : string_->access(i_);
     }
 
     symbol_type operator[](difference_type offset) const { return *(*this + offset); }
 
     symbol_iterator& operator++() {
-        if (++i_; !is_in_window() && i_ < string_->size()) [[unlikely]] {
-            read_window(i_, std::min(next_length(), string_->size() - i_));
+        if (++i_; !is_in_window()) [[unlikely]] {
+            look_ahead(true);
         }
         return *this;
     }
 
     symbol_iterator& operator--() {
         if (--i_; !is_in_window()) [[unlikely]] {
-            const size_type length = std::min(next_length(), i_ + 1);
-            read_window(i_ + 1 - length, length);
+            look_ahead(false);
         }
         return *this;
     }
@@ -89,28 +109,47 @@ public:
     }
 
 private:
-    [[nodiscard]] bool is_in_window() const noexcept { return i_ - first_ < length_; }
+    /// A shorter window takes longer than its symbols one by one.
+    static constexpr size_type least_window = 16;
 
-    /// A step just past the window is part of a scan, and any other may be the only one.
-    [[nodiscard]] size_type next_length() const noexcept {
-        const bool is_scanning = length_ > 0 && (i_ == first_ + length_ || i_ + 1 == first_);
-        return is_scanning ? std::min(2 * length_, String::extract_symbols) : 1;
+    [[nodiscard]] bool is_current() const noexcept { return changes_ == string_->changes_.value; }
+    [[nodiscard]] bool is_in_window() const noexcept {
+        return i_ - first_ < length_ && is_current();
     }
 
     /// For `*it++`, which would otherwise count a reference to the window for each symbol.
     [[nodiscard]] symbol_iterator light_copy() const noexcept {
         symbol_iterator copy(string_, i_);
         if (is_in_window()) {
+            copy.changes_ = changes_;
             copy.known_ = i_;
-            copy.known_symbol_ = symbols_[i_ - first_];
+            copy.known_symbol_ = window_.get()[i_ - first_];
         }
         return copy;
     }
 
-    void read_window(size_type first, size_type length) {
-        std::shared_ptr<const symbol_type[]> fresh = string_->shared_run(first, length);
+    void look_ahead(bool forwards) {
+        if (!is_current()) {
+            changes_ = string_->changes_.value;
+            known_ = ~size_type{0};
+            length_ = steps_ = 0;
+        }
+        steps_ = i_ == next_ ? steps_ : 0;
+        size_type length = 1;
+        if (steps_ >= least_window && i_ < string_->size()) {
+            length = std::min(
+                {steps_, longest_read(steps_ > longest_read(0) ? string_->size_in_bytes() : 0),
+                 forwards ? string_->size() - i_ : i_ + 1});
+            read_window(forwards ? i_ : i_ + 1 - length, length);
+        }
+        steps_ += length;
+        next_ = forwards ? i_ + length : i_ - length;
+    }
+
+    [[gnu::noinline]] void read_window(size_type first, size_type length) {
+        std::shared_ptr<symbol_type[]> fresh(new symbol_type[length]);
+        string_->engine_.extract(first, {fresh.get(), length});
         window_ = std::move(fresh);
-        symbols_ = window_.get();
         first_ = first;
         length_ = length;
     }
@@ -119,8 +158,10 @@ private:
     size_type i_ = 0;
     size_type first_ = 0;
     size_type length_ = 0;
-    const symbol_type* symbols_ = nullptr;
     std::shared_ptr<const symbol_type[]> window_;
+    size_type changes_ = 0;  // of the string, at the last look ahead
+    size_type steps_ = 0;    // of the present scan
+    size_type next_ = 0;     // where that will look ahead again
     size_type known_ = ~size_type{0};
     symbol_type known_symbol_ = 0;
 };

@@ -3,3 +3,4 @@
 
 template class dynseq::detail::wavelet_tree<dynseq::default_tuning<>>;
 template class dynseq::detail::wavelet_tree<dynseq::default_tuning<>, 1>;
+template class dynseq::detail::leaf_records<dynseq::default_tuning<>>;

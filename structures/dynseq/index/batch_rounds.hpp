@@ -67,7 +67,7 @@ public:
     [[nodiscard]] size_type filled() const noexcept { return filled_; }
 
     template <class Index>
-    void begin(Index& index) noexcept {
+    void begin(Index& index) {
         for (size_type row = index.bwt.open(texts_.size()); open_.size < texts_.size(); ++row) {
             open_.push_back(row, static_cast<std::uint32_t>(open_.size));
         }

@@ -29,19 +29,23 @@ namespace detail {
 template <class String, class Sampling>
 class checked_collection {
     using index_type = sampled_bwt<String, Sampling>;
+    static constexpr bool keeps_content = noexcept(std::declval<const String&>().size());
 
 public:
     static constexpr size_type default_working_bytes = size_type{1} << 30;
 
     /// The number of texts.
-    [[nodiscard]] size_type size() const noexcept { return index_.bwt.texts(); }
-    [[nodiscard]] bool empty() const noexcept { return size() == 0; }
-    [[nodiscard]] size_type total_length() const noexcept { return index_.bwt.rows() - size(); }
-    [[nodiscard]] bool contains(text_id id) const noexcept {
-        return index_.samples.texts().find(id).has_value();
+    [[nodiscard]] size_type size() const noexcept(keeps_content) { return index().bwt.texts(); }
+    [[nodiscard]] bool empty() const noexcept(keeps_content) { return size() == 0; }
+    [[nodiscard]] size_type total_length() const noexcept(keeps_content) {
+        return index().bwt.rows() - size();
+    }
+    [[nodiscard]] bool contains(text_id id) const noexcept(keeps_content) {
+        return index().samples.texts().find(id).has_value();
     }
     [[nodiscard]] size_type length(text_id id) const { return record_of("length", id).length; }
 
+    /// In constant time over the tuned strings.
     [[nodiscard]] size_type size_in_bytes() const noexcept {
         return sizeof next_id_ + index_.bwt.size_in_bytes() + index_.samples.size_in_bytes();
     }
@@ -49,7 +53,7 @@ public:
     /// In rising order.
     [[nodiscard]] std::vector<text_id> ids() const {
         std::vector<text_id> all;
-        index_.samples.texts().for_each(
+        index().samples.texts().for_each(
             [&all](const text_record& text) { all.push_back(text.id); });
         return all;
     }
@@ -97,31 +101,33 @@ public:
                 }
             }
         };
-        or_undo(insert_each, [&] { index_.forget_from(next_id_); });
-        index_.samples.keep_texts();
+        insert_by(insert_each);
         std::iota(all.begin(), all.end(), std::exchange(next_id_, next_id_ + all.size()));
         return all;
     }
 
     /// One step per byte, with two operations of the String in each. With samples at the runs it
     /// takes a second step per byte, and may throw std::bad_alloc, which changes nothing.
-    [[gnu::noinline]] void erase(text_id id) { index_.erase(record_of("erase", id)); }
+    [[gnu::noinline]] void erase(text_id id) {
+        const text_record text = record_of("erase", id);
+        update([&] { index_.erase(text); });
+    }
 
     /// Those of the empty pattern. Any insert or erase makes a row_range invalid.
-    [[nodiscard]] row_range all_rows() const noexcept {
-        return row_access::make(0, index_.bwt.rows(), updates());
+    [[nodiscard]] row_range all_rows() const noexcept(keeps_content) {
+        return rows_.make(0, index().bwt.rows(), updates());
     }
 
     /// From the rows of a pattern, those of the pattern with that byte before it. Up to two steps.
     /// Needs rows from this collection since its last insert or erase.
     [[nodiscard, gnu::noinline]] row_range step(const row_range& rows, symbol_argument byte) const {
         check_rows("step", rows);
-        const symbol_type c = checked_symbol(byte.value, terminator);
+        const symbol_type c = checked_symbol(byte, terminator);
         if (rows.empty()) {
             return rows;
         }
         const auto [first, last] = index_.bwt.prepend(rows.first(), rows.last(), c);
-        return row_access::make(first, last, updates());
+        return rows_.make(first, last, updates());
     }
 
     /// Up to two steps per byte of the pattern. Occurrences may overlap, and none spans two texts.
@@ -144,8 +150,8 @@ public:
         return matches_in(rows);
     }
 
-    /// Needs offset + length <= length(id). One step per byte, and with spaced samples up to the
-    /// sample rate more. With samples at the runs, one more for each byte up to the text's end.
+    /// Needs offset + length <= length(id). One step per byte, and up to the sample rate more, or
+    /// with samples at the runs up to 1536.
     [[nodiscard, gnu::noinline]] std::string extract(text_id id, size_type offset,
                                                      size_type length) const {
         const text_record text = record_of("extract", id);
@@ -169,13 +175,13 @@ public:
     /// Writes the transform with its terminators left out, and returns their rows. For one text
     /// these are what build_bwt gives. Throws storage_error.
     [[gnu::noinline]] std::vector<size_type> write_bwt(std::ostream& out) const {
-        return index_.bwt.write_bytes(out);
+        return index().bwt.write_bytes(out);
     }
 
     /// Walks every text. Returns true, or throws invariant_error naming what is broken.
     // NOLINTNEXTLINE(modernize-use-nodiscard): most callers rely on the exception.
     [[gnu::noinline]] bool check_invariants() const {
-        index_.bwt.check();
+        index().bwt.check();
         index_.samples.check();
         size_type rows = 0;
         index_.samples.texts().for_each([&](const text_record& text) { rows += text.length + 1; });
@@ -206,7 +212,9 @@ protected:
     checked_collection& operator=(checked_collection&& other) noexcept {
         if (this != &other) {
             index_ = std::move(other.index_);
+            rows_ = std::move(other.rows_);
             next_id_ = other.next_id_;
+            is_lost_ = other.is_lost_;
         }
         return *this;
     }
@@ -236,11 +244,11 @@ protected:
         bwt.read_from(in);
         in.expect(in.version() == 1 || bwt.texts() == count,
                   "the terminators do not fit the texts");
-        samples.read_from(in, bwt, next_id);
-        if (in.version() == 1) {  // whose code is the plain one
-            bwt.expect(bwt.rows(), [](const symbol_counts& /*counts*/) {});
-        }
         try {  // checksums show damage, but not a file that was made wrongly
+            samples.read_from(in, bwt, next_id);
+            if (in.version() == 1) {  // whose code is the plain one
+                bwt.expect(bwt.rows(), [](const symbol_counts& /*counts*/) {});
+            }
             if (!is_trusted) {
                 samples.check_walks(bwt);
             }
@@ -250,18 +258,49 @@ protected:
     }
 
 private:
+    [[nodiscard]] const index_type& index() const noexcept(keeps_content) {
+        if constexpr (!keeps_content) {
+            if (is_lost_) {
+                throw_lost_content();
+            }
+        }
+        return index_;
+    }
+
+    /// One of the paper's strings that runs out of memory takes the whole collection with it.
+    void update(auto step) {
+        (void)index();
+        try {
+            step();
+        } catch (const std::bad_alloc&) {
+            is_lost_ = !keeps_content;
+            throw;
+        }
+    }
+
+    void insert_by(auto step) {
+        or_undo([&] { update(step); },
+                [&] {
+                    (void)index();
+                    index_.forget_from(next_id_);
+                });
+        index_.samples.keep_texts();
+    }
+
     [[nodiscard, gnu::noinline]] text_record record_of(const char* operation, text_id id) const {
-        if (const auto text = index_.samples.texts().find(id)) {
+        if (const auto text = index().samples.texts().find(id)) {
             return *text;
         }
         refuse<std::out_of_range>("{}: there is no text with id {}", operation, id);
     }
 
     /// The inserts and erases so far.
-    [[nodiscard]] size_type updates() const noexcept { return 2 * next_id_ - size(); }
+    [[nodiscard]] size_type updates() const noexcept(keeps_content) {
+        return 2 * next_id_ - size();
+    }
 
     void check_rows(const char* operation, const row_range& rows) const {
-        if (row_access::updates_before(rows) != updates() || rows.last() > index_.bwt.rows()) {
+        if (rows_.age_of(rows, updates()) != 0) {
             refuse<std::invalid_argument>(
                 "{}: the rows are from another collection, or from before an insert or erase",
                 operation);
@@ -280,24 +319,24 @@ private:
     }
 
     [[nodiscard, gnu::noinline]] row_range rows_of(std::string_view pattern) const {
-        std::pair<size_type, size_type> rows{0, index_.bwt.rows()};
+        std::pair<size_type, size_type> rows{0, index().bwt.rows()};
         for (std::size_t left = pattern.size(); left > 0 && rows.first < rows.second; --left) {
             rows = index_.bwt.prepend(rows.first, rows.second,
                                       static_cast<unsigned char>(pattern[left - 1]));
         }
-        return row_access::make(rows.first, rows.second, updates());
+        return rows_.make(rows.first, rows.second, updates());
     }
 
     template <class NextByte>
     text_id insert_backwards(size_type length, NextByte& next_byte) {
-        or_undo([&] { index_.insert(next_id_, length, next_byte); },
-                [&] { index_.forget_from(next_id_); });
-        index_.samples.keep_texts();
+        insert_by([&] { index_.insert(next_id_, length, next_byte); });
         return next_id_++;
     }
 
     index_type index_;
+    row_source rows_;
     text_id next_id_ = 0;
+    bool is_lost_ = false;
 };
 
 }  // namespace detail

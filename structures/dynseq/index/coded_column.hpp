@@ -40,7 +40,7 @@ public:
         }
     }
 
-    [[nodiscard]] size_type size() const noexcept { return top_.size(); }
+    [[nodiscard]] size_type size() const { return top_.size(); }
     [[nodiscard]] const byte_code& code() const noexcept { return code_; }
 
     [[nodiscard]] size_type size_in_bytes() const noexcept {

@@ -36,10 +36,8 @@ public:
     explicit collection_bwt(const collection_bwt<Other>& other)
         : column_(other.column_), starts_(other.starts_), unweighed_(other.unweighed_) {}
 
-    [[nodiscard]] size_type rows() const noexcept { return column_.size(); }
-    [[nodiscard]] size_type texts() const noexcept {
-        return rows() == 0 ? 0 : starts_.empty_suffixes();
-    }
+    [[nodiscard]] size_type rows() const { return column_.size(); }
+    [[nodiscard]] size_type texts() const { return rows() == 0 ? 0 : starts_.empty_suffixes(); }
     [[nodiscard]] const coded_column<String>& column() const noexcept { return column_; }
 
     [[nodiscard]] size_type size_in_bytes() const noexcept {
@@ -88,7 +86,7 @@ public:
         }
     }
 
-    [[nodiscard]] symbol_counts counts() const noexcept {
+    [[nodiscard]] symbol_counts counts() const {
         symbol_counts all{};
         for (unsigned c = 0; c < terminator && rows() > 0; ++c) {
             all[c] = (c == 255 ? rows() : starts_[c + 1]) - starts_[c];
@@ -106,7 +104,7 @@ public:
     /// Undoes open().
     void close(size_type texts) noexcept { starts_.add(terminator, 0 - texts); }
 
-    void release_if_empty() noexcept {
+    void release_if_empty() {
         if (rows() == 0) {
             column_.release();
         }

@@ -28,7 +28,7 @@ public:
 
     /// One step, amortized.
     [[gnu::noinline]] void push_back(symbol_argument byte) {
-        const symbol_type c = checked_symbol(byte.value, terminator);
+        const symbol_type c = checked_symbol(byte, terminator);
         const size_type row = terminator_row();
         const size_type length = size();
         bwt_.expect(1, [c](symbol_counts& counts) { ++counts[c]; });
@@ -55,20 +55,18 @@ public:
     [[nodiscard]] size_type terminator_row() const noexcept { return empty() ? 0 : open_row_; }
 
     /// Those of the empty pattern.
-    [[nodiscard]] row_range all_rows() const noexcept {
-        return row_access::make(0, size() + 1, size());
-    }
+    [[nodiscard]] row_range all_rows() const noexcept { return rows_.make(0, size() + 1, size()); }
 
     /// From the rows of a pattern, those of the pattern with that byte after it, in up to two
     /// steps. `rows` may be from before the last push_back(), but no older.
     [[nodiscard, gnu::noinline]] row_range step(const row_range& rows, symbol_argument byte) const {
-        const symbol_type c = checked_symbol(byte.value, terminator);
+        const symbol_type c = checked_symbol(byte, terminator);
         const auto [first, last] = in_column("step", rows);
         if (first == last) {
-            return row_access::make(0, 0, size());
+            return rows_.make(0, 0, size());
         }
         const auto [from, to] = bwt_.prepend(first, last, c);
-        return row_access::make(from + 1, to + 1, size());
+        return rows_.make(from + 1, to + 1, size());
     }
 
     /// Up to two steps per byte. Occurrences may overlap.
@@ -89,7 +87,7 @@ public:
             refuse<std::out_of_range>("end_of: there is no occurrence {} among {}", k, rows.size());
         }
         size_type row = rows.first() + k;
-        if (row_access::updates_before(rows) < size() && row >= open_row_) {
+        if (rows_.age_of(rows, size()) > 0 && row >= open_row_) {
             ++row;
         }
         size_type steps = 0;
@@ -158,8 +156,8 @@ private:
 
     [[nodiscard]] std::pair<size_type, size_type> in_column(const char* operation,
                                                             const row_range& rows) const {
-        const size_type age = size() - row_access::updates_before(rows);
-        if (age > 1 || rows.last() > size() + 1 - age) {
+        const size_type age = rows_.age_of(rows, size());
+        if (age > 1) {
             refuse<std::invalid_argument>(
                 "{}: the rows are from another text, or more than one push_back old", operation);
         }
@@ -184,6 +182,7 @@ private:
     }
 
     collection_bwt<String> bwt_;
+    row_source rows_;
     size_type open_row_ = 0;
     size_type rate_;
     String marks_{2};            // on the column's rows whose prefixes are multiples of rate_ long

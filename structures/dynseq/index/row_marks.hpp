@@ -30,4 +30,11 @@ void add_marked(String& marks, Numbers& numbers, size_type row, size_type number
     or_undo([&] { numbers.insert(rank, number); }, [&] { marks.erase(row); });
 }
 
+template <class String, class Numbers>
+void remove_mark(String& marks, Numbers& numbers, size_type row) {
+    if (row < marks.size() && marks.erase(row) == 1) {
+        numbers.erase(marks.rank(row, 1));
+    }
+}
+
 }  // namespace dynseq::detail

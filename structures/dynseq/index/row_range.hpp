@@ -1,12 +1,14 @@
 // The state of a backward search.
 #pragma once
 
+#include <atomic>
 #include <dynseq/basics/concepts.hpp>
+#include <utility>
 
 namespace dynseq {
 
 namespace detail {
-struct row_access;
+class row_source;
 }  // namespace detail
 
 /// The rows [first(), last()) of a BWT, one for each occurrence of a pattern. It comes from an
@@ -20,28 +22,57 @@ public:
     [[nodiscard, gnu::always_inline]] size_type size() const noexcept { return last_ - first_; }
     [[nodiscard, gnu::always_inline]] bool empty() const noexcept { return first_ == last_; }
 
-    [[gnu::always_inline]] friend bool operator==(const row_range&, const row_range&) = default;
+    [[gnu::always_inline]] friend bool operator==(const row_range& a, const row_range& b) noexcept {
+        return a.first_ == b.first_ && a.last_ == b.last_ && a.updates_ == b.updates_;
+    }
 
 private:
-    friend detail::row_access;
+    friend detail::row_source;
 
     size_type first_ = 0;
     size_type last_ = 0;
+    size_type index_ = 0;    // its row_source
     size_type updates_ = 0;  // that the index had had
 };
 
 namespace detail {
 
-struct row_access {
-    static row_range make(size_type first, size_type last, size_type updates) noexcept {
+/// Makes an index's rows, and knows them from those of any other. A copy is another index.
+class row_source {
+public:
+    row_source() = default;
+    row_source(const row_source& /*other*/) noexcept {}
+    row_source(row_source&& other) noexcept : id_(std::exchange(other.id_, new_id())) {}
+    ~row_source() = default;
+
+    row_source& operator=(row_source other) noexcept {
+        id_ = other.id_;
+        return *this;
+    }
+
+    [[nodiscard]] row_range make(size_type first, size_type last,
+                                 size_type updates) const noexcept {
         row_range rows;
         rows.first_ = first;
         rows.last_ = last;
+        rows.index_ = id_;
         rows.updates_ = updates;
         return rows;
     }
 
-    static size_type updates_before(const row_range& rows) noexcept { return rows.updates_; }
+    /// The updates since it made the rows, or more than any index has if it has not made them.
+    [[nodiscard]] size_type age_of(const row_range& rows, size_type updates) const noexcept {
+        return rows.index_ == id_ ? updates - rows.updates_ : ~size_type{0};
+    }
+
+private:
+    /// Each shared library may have a counter of its own, so the ids start from its address.
+    static size_type new_id() noexcept {
+        static std::atomic<size_type> count{0};
+        return (size_type{reinterpret_cast<std::uintptr_t>(&count)} << 28) + ++count;
+    }
+
+    size_type id_ = new_id();
 };
 
 }  // namespace detail

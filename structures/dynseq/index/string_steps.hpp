@@ -18,17 +18,6 @@ concept coded_string = tuned_string<String> && is_compressed<tuning_of<String>>;
 template <class String>
 using plain_string_for = basic_dynamic_string<default_tuning<typename tuning_of<String>::kernels>>;
 
-/// Calls step(), and if that throws, undo() before the exception goes on.
-template <class Step, class Undo>
-decltype(auto) or_undo(Step step, Undo undo) {
-    try {
-        return step();
-    } catch (...) {
-        undo();
-        throw;
-    }
-}
-
 template <class String>
 size_type insert_and_rank(String& string, size_type i, symbol_type c) {
     if constexpr (tuned_string<String>) {
@@ -50,14 +39,11 @@ std::pair<size_type, size_type> rank_pair(const String& string, size_type i, siz
     }
 }
 
-/// Rows that are followed together lie far apart, so a batch pays as soon as they miss the nearest
-/// caches.
 template <class String>
 void inverse_select_all(const String& string, std::span<const size_type> positions,
                         std::span<ranked_symbol> out) {
     if constexpr (tuned_string<String>) {
-        if (positions.size() > 1 &&
-            string.size_in_bytes() >= tuning_of<String>::cached_bytes / 12) {
+        if (engine_access::of(string).gains_from_batch(positions.size())) {
             engine_access::of(string).inverse_select(positions, out);
             return;
         }

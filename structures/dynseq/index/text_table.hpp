@@ -13,11 +13,7 @@ public:
     [[nodiscard]] size_type size() const noexcept { return live_before(pages_.size()); }
 
     [[nodiscard]] size_type allocated_bytes() const noexcept {
-        size_type bytes = pages_.capacity() * sizeof(page);
-        for (const page& each : pages_) {
-            bytes += each.records.allocated_bytes();
-        }
-        return bytes;
+        return pages_.capacity() * sizeof(page) + bytes_in_pages();
     }
 
     [[nodiscard]] std::optional<text_record> find(size_type id) const noexcept {
@@ -80,7 +76,10 @@ public:
                 pages_.back().records.pack();
             }
             const std::size_t p = pages_.size();
-            pages_.push_back({text_block(text), {}, live_before(p) - live_before(p & (p + 1))});
+            pages_.push_back({text_block(text),
+                              {},
+                              live_before(p) - live_before(p & (p + 1)),
+                              bytes_in_pages()});
         }
         set_live(pages_.size() - 1, pages_.back().records.size() - 1, true);
     }
@@ -120,7 +119,14 @@ private:
         text_block records;
         std::bitset<text_block::capacity> is_live;
         size_type live_sum;  // a node of a Fenwick tree over the pages
+        size_type bytes_before;
     };
+
+    [[nodiscard]] size_type bytes_in_pages() const noexcept {
+        return pages_.empty()
+                   ? 0
+                   : pages_.back().bytes_before + pages_.back().records.allocated_bytes();
+    }
 
     [[nodiscard]] size_type live_before(std::size_t p) const noexcept {
         size_type sum = 0;

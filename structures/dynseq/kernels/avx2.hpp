@@ -68,16 +68,11 @@ struct avx2_loops : portable {
 
     template <unsigned W>
         requires(W == 1 || W == 2 || W == 4)
-    static unsigned count(const word* words, unsigned groups, fixed_width<W> width,
+    static unsigned count(const word* words, unsigned groups, fixed_width<W> /*width*/,
                           symbol_type c) noexcept {
-        const __m256i pattern = pattern_of<W>(c);
-        __m256i sums = _mm256_setzero_si256();
-        const unsigned rounds = groups / 4;
-        for (unsigned round = 0; round < rounds; ++round, words += std::size_t{4} * W) {
-            sums = _mm256_add_epi64(sums, count_ones(differences<W>(words, pattern)));
-        }
-        const auto others = static_cast<unsigned>(sum_of_lanes(sums));
-        return 256 * rounds - others + portable::count(words, groups % 4, width, c);
+        counter<W> found(c);
+        found.add(words, groups);
+        return found.total();
     }
 
     template <unsigned W>
@@ -129,9 +124,9 @@ struct avx2_loops : portable {
 
     template <unsigned Groups>
         requires(Groups % 4 == 0)
-    static unsigned count_beside(const word* words, unsigned cut, unsigned after,
-                                 fixed_width<4> /*width*/, symbol_type c) noexcept {
-        const word* const masks = masks_beside<Groups>(cut, after);
+    static unsigned count_beside(const word* words, unsigned i, unsigned after,
+                                 fixed_width<4> width, symbol_type c) noexcept {
+        const word* const masks = masks_beside<Groups>(i / detail::word_bits, after);
         const __m256i pattern = load(patterns[c].data());
         unsigned total = 0;
         for (unsigned group = 0; group < Groups; group += 4) {
@@ -142,7 +137,7 @@ struct avx2_loops : portable {
             total += (detail::count_ones(found[0]) + detail::count_ones(found[1])) +
                      (detail::count_ones(found[2]) + detail::count_ones(found[3]));
         }
-        return total;
+        return with_own_group(total, words, i, after, width, c);
     }
 
     using portable::last_symbol;

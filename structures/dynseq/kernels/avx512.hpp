@@ -126,6 +126,80 @@ struct avx512_loops : avx2_loops {
         unsigned symbols_ = 0;
     };
 
+    /// It takes few instructions, which lets independent queries overlap.
+    template <unsigned Groups, unsigned W>
+    static unsigned count_beside(const word* words, unsigned i, unsigned after,
+                                 fixed_width<W> width, symbol_type c) noexcept {
+        if constexpr (W == 3 || (Groups != 8 && Groups * W != 8)) {
+            return avx2_loops::count_beside<Groups>(words, i, after, width, c);
+        } else {
+            const auto differences = [&](unsigned vector) {
+                return _mm512_xor_si512(_mm512_loadu_si512(words + 8 * vector), pattern_of<W>(c));
+            };
+            const auto of_pairs = [&](unsigned vector) {
+                const __m512i a = differences(vector);
+                const __m512i b = differences(Groups * W > 8 ? vector + 1 : vector);
+                return _mm512_or_si512(_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b));
+            };
+            __m512i others = W == 1 ? differences(0) : of_pairs(0);
+            if constexpr (W == 4) {
+                others = _mm512_or_si512(_mm512_shuffle_i64x2(others, of_pairs(2), 0x88),
+                                         _mm512_shuffle_i64x2(others, of_pairs(2), 0xdd));
+            }
+            const __m512i starts = W == 1   ? _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448)
+                                   : W == 4 ? _mm512_setr_epi64(0, 128, 64, 192, 256, 384, 320, 448)
+                                   : Groups == 8
+                                       ? _mm512_setr_epi64(0, 256, 64, 320, 128, 384, 192, 448)
+                                       : _mm512_setr_epi64(0, 0, 64, 64, 128, 128, 192, 192);
+            const __m512i from_i = _mm512_sllv_epi64(
+                _mm512_set1_epi64(-1), _mm512_subs_epu16(_mm512_set1_epi64(i), starts));
+            const __m512i side =
+                _mm512_xor_si512(from_i, _mm512_set1_epi64(static_cast<long long>(after) - 1));
+            const __m128i counts =
+                _mm512_cvtepi64_epi8(_mm512_popcnt_epi64(_mm512_andnot_si512(others, side)));
+            const auto found = static_cast<unsigned>(
+                                   _mm_cvtsi128_si32(_mm_sad_epu8(counts, _mm_setzero_si128()))) /
+                               (8 / Groups);
+            return (found ^ (0U - after)) + after;
+        }
+    }
+
+    using avx2_loops::tally;
+
+    /// Lane l counts the symbols whose lowest three bits are l.
+    template <unsigned W>
+        requires(W >= 3)
+    static void tally(const word* words, unsigned from, unsigned to, fixed_width<W> /*width*/,
+                      size_type* counts) noexcept {
+        const auto spread = [](word bits) {
+            return _mm512_set1_epi64(static_cast<long long>(bits));
+        };
+        __m512i all = _mm512_setzero_si512();
+        __m512i high = all;
+        for (unsigned start = from - from % detail::word_bits; start < to;
+             start += detail::word_bits) {
+            const word* const group = words + start / detail::word_bits * W;
+            const auto agreeing = [&](__m512i places, unsigned plane, __mmask8 lanes_with_zero) {
+                return _mm512_and_si512(
+                    places, _mm512_xor_si512(spread(group[plane]),
+                                             _mm512_maskz_set1_epi64(lanes_with_zero, -1)));
+            };
+            const __m512i places = agreeing(
+                agreeing(agreeing(spread(places_within(start, from, to)), 0, 0x55), 1, 0x33), 2,
+                0x0f);
+            all = _mm512_add_epi64(all, _mm512_popcnt_epi64(places));
+            if constexpr (W == 4) {
+                high = _mm512_add_epi64(
+                    high, _mm512_popcnt_epi64(_mm512_and_si512(places, spread(group[3]))));
+            }
+        }
+        _mm512_storeu_si512(
+            counts, _mm512_add_epi64(_mm512_loadu_si512(counts), _mm512_sub_epi64(all, high)));
+        if constexpr (W == 4) {
+            _mm512_storeu_si512(counts + 8, _mm512_add_epi64(_mm512_loadu_si512(counts + 8), high));
+        }
+    }
+
     using avx2_loops::erase_symbol;
     using avx2_loops::insert_symbol;
 

@@ -34,10 +34,10 @@ struct metered : Kernels {
     }
 
     template <unsigned Groups, unsigned W>
-    static unsigned count_beside(const word* words, unsigned cut, unsigned after,
+    static unsigned count_beside(const word* words, unsigned i, unsigned after,
                                  fixed_width<W> width, symbol_type c) noexcept {
         meter::count(work::words, Groups * W);
-        return Kernels::template count_beside<Groups>(words, cut, after, width, c);
+        return Kernels::template count_beside<Groups>(words, i, after, width, c);
     }
 
     template <class Width>

@@ -109,19 +109,20 @@ struct portable_loops {
         return total;
     }
 
-    /// Occurrences of c in those of Groups groups that lie before number `cut`, or if `after` is 1,
-    /// in the others. It reads them all, and takes no branch.
+    /// Occurrences of c before position i of Groups groups, less all of theirs if `after` is 1,
+    /// modulo 2^32. It reads them all, and takes no branch.
     template <unsigned Groups, unsigned W>
-    static unsigned count_beside(const word* words, unsigned cut, unsigned after,
+    static unsigned count_beside(const word* words, unsigned i, unsigned after,
                                  fixed_width<W> width, symbol_type c) noexcept {
-        const word* const masks = masks_beside<Groups>(cut, after);
-        std::array<unsigned, 2> sums{};
+        const word* const masks = masks_beside<Groups>(i / detail::word_bits, after);
+        unsigned sum = 0;
 #pragma GCC unroll 16
         for (unsigned group = 0; group < Groups; ++group) {
-            sums[group % 2] += detail::count_ones(
-                scalar(matches(words + std::size_t{group} * W, width, c)) & masks[group]);
+            sum = static_cast<unsigned>(scalar(
+                sum + detail::count_ones(scalar(matches(words + std::size_t{group} * W, width, c)) &
+                                         masks[group])));
         }
-        return sums[0] + sums[1];
+        return with_own_group(sum, words, i, after, width, c);
     }
 
     /// Counts c in several arrays, and adds up its lanes only at the end.
@@ -153,6 +154,38 @@ struct portable_loops {
         symbol_type c_;
         unsigned total_ = 0;
     };
+
+    /// Adds the occurrences of each symbol in [from, to) to counts[symbol].
+    ///
+    /// It counts the symbols that have at least the ones of c, which takes one `and` for each c,
+    /// and subtracts those with more ones at the end.
+    template <unsigned W>
+    static void tally(const word* words, unsigned from, unsigned to, fixed_width<W> /*width*/,
+                      size_type* counts) noexcept {
+        using detail::count_ones, detail::word_bits;
+        constexpr unsigned symbols = 1U << W;
+        std::array<unsigned, symbols> found{to - from};
+        for (unsigned start = from - from % word_bits; start < to; start += word_bits) {
+            const word* group = words + start / word_bits * W;
+            std::array<word, symbols> places;
+            places[0] = places_within(start, from, to);
+#pragma GCC unroll 16
+            for (unsigned c = 1; c < symbols; ++c) {
+                places[c] = places[c & (c - 1)] & group[std::countr_zero(c)];
+                found[c] += count_ones(places[c]);
+            }
+        }
+#pragma GCC unroll 4
+        for (unsigned bit = 1; bit < symbols; bit *= 2) {
+#pragma GCC unroll 16
+            for (unsigned c = 0; c < symbols; ++c) {
+                found[c] -= (c & bit) == 0 ? found[c | bit] : 0;
+            }
+        }
+        for (unsigned c = 0; c < symbols; ++c) {
+            counts[c] += found[c];
+        }
+    }
 
     /// The last of a group's 64.
     template <unsigned W>
@@ -290,6 +323,12 @@ struct portable_loops {
     }
 
 protected:
+    /// Those of [from, to) in the group that starts at position `start`.
+    static word places_within(unsigned start, unsigned from, unsigned to) noexcept {
+        return detail::low_mask_inclusive(to - start) &
+               ~detail::low_mask(std::max(from, start) - start);
+    }
+
     struct mask_run {
         word bits;
         unsigned start;
@@ -310,6 +349,15 @@ protected:
         asm("" : "+r"(value));
 #endif
         return value;
+    }
+
+    /// The rest of count_beside(), given the count in the whole groups on its side.
+    template <unsigned W>
+    static unsigned with_own_group(unsigned beside, const word* words, unsigned i, unsigned after,
+                                   fixed_width<W> width, symbol_type c) noexcept {
+        const word own = matches(words + std::size_t{i / detail::word_bits} * W, width, c);
+        return detail::count_ones(own & detail::low_mask(i % detail::word_bits)) + after +
+               (beside ^ (0U - after));
     }
 
     /// All ones for each group that count_beside() takes.

@@ -33,7 +33,7 @@ private:
 namespace detail {
 
 inline constexpr word archive_signature = 0x0a0d'5145'534e'5944;  // "DYNSEQ\r\n"
-inline constexpr word newest_archive_version = 3;
+inline constexpr word newest_archive_version = 4;
 
 enum class archive_kind : std::uint8_t {
     string = 1,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cerrno>
+#include <chrono>
 #include <dynseq/storage/archive.hpp>
 #include <filesystem>
 #include <fstream>
@@ -14,8 +15,8 @@ namespace dynseq::detail {
 template <class Derived, archive_kind Kind>
 class storable {
 public:
-    /// Needs a binary stream. Takes time in proportion to the structure's size. The compressed
-    /// classes write their leaves as they are in memory, and so need a little-endian machine.
+    /// Needs a binary stream. Takes time in proportion to the structure's size. The leaves
+    /// are written as they are in memory, and so open on little-endian machines only.
     void save(std::ostream& out) const {
         archive_writer archive(out, Kind);
         static_cast<const Derived&>(*this).write_to(archive);
@@ -38,7 +39,7 @@ public:
         // address of a local their threads.
         fs::path partial = target.parent_path();
         partial /= "dynseq.partial-" +
-                   std::to_string(fs::file_time_type::clock::now().time_since_epoch().count()) +
+                   std::to_string(std::chrono::system_clock::now().time_since_epoch().count()) +
                    "-" + std::to_string(reinterpret_cast<std::uintptr_t>(&partial));
         try {
             naming("cannot save ", path, [&] {

@@ -28,11 +28,6 @@ public:
         this->fill(std::forward<R>(symbols));
     }
 
-    template <std::size_t N>
-    DYNSEQ_TAGGED DYNSEQ_LITERAL_HAS_A_ZERO basic_dynamic_string(size_type sigma,
-                                                                 const char (&text)[N])
-        : basic_dynamic_string(sigma, std::span(text)) {}
-
     DYNSEQ_TAGGED_COPIES(basic_dynamic_string);
 
 private:
@@ -56,6 +51,7 @@ using compressed_string = basic_dynamic_string<compressed_tuning<>>;
 #ifdef DYNSEQ_COMPILED
 extern template class detail::wavelet_tree<default_tuning<>>;
 extern template class detail::wavelet_tree<compressed_tuning<>>;
+extern template class detail::leaf_records<default_tuning<>>;
 extern template class detail::leaf_records<compressed_tuning<>>;
 #endif
 

@@ -101,6 +101,27 @@ TEST(repetitive, without_memory_an_update_changes_nothing) {
     EXPECT_GT(in_erases, 50);
 }
 
+TEST(repetitive, extracts_from_samples_within_long_texts) {
+    std::mt19937_64 random(1);
+    std::string text(5000, 'a');
+    std::ranges::generate(text, [&] { return static_cast<char>('a' + random() % 4); });
+    repetitive_text_collection texts;
+    texts.insert_all({text, text.substr(700), text});
+    texts.erase(0);
+    const std::string added = text.substr(3000);
+    EXPECT_GT(count_failures([&] { texts.insert(added); }, [] {}), 10);
+    std::stringstream file;
+    texts.save(file);
+    const auto path = std::filesystem::path(DYNSEQ_FIXTURES) / "repetitive-3-long.dynseq";
+    for (const auto& each : {texts, repetitive_text_collection::load(file),
+                             repetitive_text_collection::load(path, trusted_file)}) {
+        EXPECT_TRUE(each.check_invariants());
+        for (size_type offset = 0; offset + 40 <= text.size(); offset += 123) {
+            ASSERT_EQ(each.extract(2, offset, 40), text.substr(offset, 40));
+        }
+    }
+}
+
 TEST(repetitive, answers_while_it_reads_a_range_and_forgets_one_that_throws) {
     repetitive_text_collection texts;
     texts.insert("banana");

@@ -90,11 +90,22 @@ void check_fixed_scans() {
     EXPECT_EQ(native::last_symbol(words.data(), width), symbol_at(words, W, 63));
     for (symbol_type c = 0; c < 1U << W; ++c) {
         const unsigned all = portable::count(words.data(), Groups, width, c);
-        for (unsigned cut = 0; cut < Groups; ++cut) {
-            const unsigned before = portable::count(words.data(), cut, width, c);
-            ASSERT_EQ(native::count_beside<Groups>(words.data(), cut, 0, width, c), before);
-            ASSERT_EQ(native::count_beside<Groups>(words.data(), cut, 1, width, c), all - before);
+        for (unsigned i = 0, before = 0; i < 64 * Groups;
+             before += symbol_at(words, W, i++) == c ? 1U : 0U) {
+            ASSERT_EQ(native::count_beside<Groups>(words.data(), i, 0, width, c), before);
+            ASSERT_EQ(native::count_beside<Groups>(words.data(), i, 1, width, c), before - all);
         }
+    }
+    for (int round = 0; round < 100; ++round) {
+        const auto from = static_cast<unsigned>(random() % (64 * Groups));
+        const auto to = static_cast<unsigned>(from + random() % (64 * Groups + 1 - from));
+        std::vector<size_type> expected(1U << W, 7);
+        std::vector<size_type> found = expected;
+        for (unsigned i = from; i < to; ++i) {
+            ++expected[symbol_at(words, W, i)];
+        }
+        native::tally(words.data(), from, to, width, found.data());
+        ASSERT_EQ(found, expected);
     }
 }
 
@@ -125,6 +136,7 @@ TEST(kernels, count_over_several_arrays) {
 TEST(kernels, scan_a_fixed_number_of_groups) {
     check_fixed_scans<8, 1>();
     check_fixed_scans<4, 2>();
+    check_fixed_scans<8, 2>();
     check_fixed_scans<4, 3>();
     check_fixed_scans<1, 4>();
     check_fixed_scans<8, 4>();

@@ -101,47 +101,47 @@ protected:
     static constexpr std::size_t four_lines = detail::block::rounded(200);
 
     filled_pool() {
-        for (std::size_t i = 0; i < slots.size(); ++i) {
-            slots.at(i) = pool.allocate(four_lines, slots.data());
-            std::memcpy(slots.at(i), &i, sizeof i);
+        for (std::size_t i = 0; i < slot_array.size(); ++i) {
+            slot_array.at(i) = pool.allocate(four_lines, slot_array.data());
+            std::memcpy(slot_array.at(i), &i, sizeof i);
         }
-        while (static_cast<std::byte*>(slots.at(first + 1)) !=
-               static_cast<std::byte*>(slots.at(first)) + 4 * detail::block::line_bytes) {
+        while (static_cast<std::byte*>(slot_array.at(first + 1)) !=
+               static_cast<std::byte*>(slot_array.at(first)) + 4 * detail::block::line_bytes) {
             ++first;
         }
     }
 
     ~filled_pool() override {
-        for (std::size_t i = 0; i < slots.size(); ++i) {
-            if (slots.at(i) != nullptr) {
-                EXPECT_EQ(std::memcmp(slots.at(i), &i, sizeof i), 0);
-                pool.release(slots.at(i));
+        for (std::size_t i = 0; i < slot_array.size(); ++i) {
+            if (slot_array.at(i) != nullptr) {
+                EXPECT_EQ(std::memcmp(slot_array.at(i), &i, sizeof i), 0);
+                pool.release(slot_array.at(i));
             }
         }
         EXPECT_EQ(pool.bytes(), 0U);
     }
 
     detail::block_pool pool{2};
-    std::array<void*, 200> slots{};
+    std::array<void*, 200> slot_array{};
     std::size_t first = 100;  // of two neighbours in a chunk
 };
 
 TEST_F(filled_pool, a_block_shrinks_in_place_and_grows_back) {
-    const void* const place = slots.at(first);
+    const void* const place = slot_array.at(first);
     for (const std::size_t bytes : {std::size_t{8}, four_lines}) {
-        pool.resize(slots.at(first), 8, bytes);
-        EXPECT_EQ(slots.at(first), place);
+        pool.resize(slot_array.at(first), 8, bytes);
+        EXPECT_EQ(slot_array.at(first), place);
         EXPECT_EQ(detail::block::capacity(place), detail::block::rounded(bytes));
     }
 }
 
 TEST_F(filled_pool, a_block_grows_into_a_hole_and_moves_if_that_is_too_short) {
-    const void* const place = slots.at(first);
-    pool.release(std::exchange(slots.at(first + 1), nullptr));
-    pool.resize(slots.at(first), 8, 2 * four_lines);
-    EXPECT_EQ(slots.at(first), place);
-    pool.resize(slots.at(first), 8, 3 * four_lines);
-    EXPECT_NE(slots.at(first), place);
+    const void* const place = slot_array.at(first);
+    pool.release(std::exchange(slot_array.at(first + 1), nullptr));
+    pool.resize(slot_array.at(first), 8, 2 * four_lines);
+    EXPECT_EQ(slot_array.at(first), place);
+    pool.resize(slot_array.at(first), 8, 3 * four_lines);
+    EXPECT_NE(slot_array.at(first), place);
 }
 
 template <class S>

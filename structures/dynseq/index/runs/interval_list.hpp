@@ -55,12 +55,8 @@ public:
     /// The end of the last interval.
     [[nodiscard]] size_type total() const noexcept { return empty() ? 0 : root_->total(); }
 
-    /// In time by the number of nodes.
-    [[nodiscard]] size_type allocated_bytes() const noexcept {
-        size_type bytes = 0;
-        for_each_node(root_, [&](const node& each) { bytes += each.bytes(); });
-        return bytes;
-    }
+    /// Those of the list as it was last kept.
+    [[nodiscard]] size_type allocated_bytes() const noexcept { return bytes_; }
 
     /// Calls visit(interval) on each, in order.
     template <class Visit>
@@ -137,7 +133,11 @@ public:
     // These two take time by the nodes that the draft has touched.
 
     void keep_draft() noexcept {
-        std::ranges::for_each(std::exchange(replaced_, {}), typename node::release());
+        for_each_node(root_, [&](const node& each) { bytes_ += each.bytes(); }, epoch_);
+        for (node* old : std::exchange(replaced_, {})) {
+            bytes_ -= old->bytes();
+            typename node::release()(old);
+        }
         kept_root_ = root_;
         ++epoch_;
     }
@@ -150,7 +150,9 @@ public:
     /// In linear time. Throws invariant_error.
     void check() const {
         require(root_ == kept_root_ && replaced_.empty(), "no draft is left over");
+        size_type bytes = 0;
         for_each_node(root_, [&](const node& each) {
+            bytes += each.bytes();
             require(is_balanced(each) && each.epoch() < epoch_, "a node of intervals is balanced");
             for (unsigned j = 0; j < each.size(); ++j) {
                 require(each.start(j) < each.end(j), "no interval is empty");
@@ -159,6 +161,7 @@ public:
                         "a node of intervals sums up its children");
             }
         });
+        require(bytes == bytes_, "a list of intervals knows its size");
     }
 
 private:
@@ -166,6 +169,7 @@ private:
         std::swap(root_, other.root_);
         std::swap(kept_root_, other.kept_root_);
         std::swap(epoch_, other.epoch_);
+        std::swap(bytes_, other.bytes_);
         replaced_.swap(other.replaced_);
     }
 
@@ -186,12 +190,13 @@ private:
         }
     }
 
+    /// Those from that epoch on.
     template <class Visit>
-    static void for_each_node(const node* own, const Visit& visit) {
-        if (own != nullptr) {
+    static void for_each_node(const node* own, const Visit& visit, size_type epoch = 0) {
+        if (own != nullptr && own->epoch() >= epoch) {
             visit(*own);
             for (unsigned j = 0; j < own->size() && own->height() > 0; ++j) {
-                for_each_node(own->child(j), visit);
+                for_each_node(own->child(j), visit, epoch);
             }
         }
     }
@@ -336,6 +341,7 @@ private:
 
     node* root_ = nullptr;
     node* kept_root_ = nullptr;
+    size_type bytes_ = 0;
     size_type epoch_ = 0;          // of the draft
     std::vector<node*> replaced_;  // the kept nodes that the draft does without
 };

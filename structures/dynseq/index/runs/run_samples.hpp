@@ -11,15 +11,17 @@
 //
 // After the last row comes a *sentinel*, with position 0 and a terminator. It is above row 0 too.
 //
-// It departs from the two papers in three ways.
+// It departs from the two papers in four ways.
 // - A search carries no sample along. locate() finds one afterwards, by stepping back to the
 //   nearest head, so count() and step() pay nothing for it.
 // - A run keeps only the sample of its head. That of its last row is φ of the next run's.
 // - It holds many texts, and can erase them. An erase first walks the text to move the samples off
 //   its rows, and then removes the rows.
+// - For extract() it keeps the row of one position in 1024, which is not in proportion to the runs.
 #pragma once
 
 #include <dynseq/index/runs/interval_list.hpp>
+#include <dynseq/index/runs/position_rows.hpp>
 #include <dynseq/index/runs/run_records.hpp>
 #include <dynseq/index/runs/text_starts.hpp>
 #include <dynseq/index/sampling.hpp>
@@ -39,7 +41,7 @@ public:
 
     [[nodiscard]] size_type size_in_bytes() const noexcept {
         return sizeof(*this) + runs_.allocated_bytes() + above_.allocated_bytes() +
-               texts_.allocated_bytes() + starts_.allocated_bytes();
+               texts_.allocated_bytes() + starts_.allocated_bytes() + rows_.allocated_bytes();
     }
 
     template <class Found>
@@ -51,9 +53,8 @@ public:
         }
     }
 
-    /// Only the empty suffix has a row that is known.
-    [[nodiscard]] known_suffix suffix_from(const text_record& text, size_type /*offset*/) const {
-        return {texts_.rank_of(text.id), text.length};
+    [[nodiscard]] known_suffix suffix_from(const text_record& text, size_type offset) const {
+        return rows_.suffix_from(text, offset, texts_.rank_of(text.id));
     }
 
     text_record add_text(size_type id, size_type length) {
@@ -73,9 +74,11 @@ public:
     }
 
     auto row_writer(const bwt_type& bwt, const text_record& text) {
-        return [this, &bwt, position = end_of(text), below = unknown](size_type row,
-                                                                      ranked_symbol held) mutable {
-            below = add_row(bwt, row, held, --position, below);
+        return [this, &bwt, text, position = end_of(text), below = unknown](
+                   size_type row, ranked_symbol held) mutable {
+            rows_.add(row, text, --position);
+            below = or_undo([&] { return add_row(bwt, row, held, position, below); },
+                            [&] { rows_.remove(row); });
         };
     }
 
@@ -112,6 +115,7 @@ public:
     }
 
     void remove_row(size_type row, ranked_symbol /*held*/) {
+        rows_.remove(row);
         if (!is_inserting_) {  // or else it goes with the draft
             runs_.shorten_kept(row);
         }
@@ -139,6 +143,7 @@ public:
                 {run.length, symbol_of(run), head_of(run), above_.find(head_of(run)).values[0]});
         });
         records.finish();
+        rows_.write_to(out);
     }
 
     void read_from(archive_reader& in, const bwt_type& bwt, size_type next_id) {
@@ -164,6 +169,8 @@ public:
             above_.push_back({heads[q + 1][0] - heads[q][0], {heads[q][1]}});
         }
         keep_texts();
+        in.version() >= 4 ? rows_.read_from(in, bwt.rows())
+                          : void(rows_ = walk_all(bwt, [](auto... /*suffix*/) {}));
     }
 
     void check() const {
@@ -200,16 +207,15 @@ public:
                     "each head has the position of the row above it");
         };
         check_head(0, sentinel);
-        texts_.for_each([&](const text_record& text) {
-            walk(bwt, text, [&](size_type row, size_type position, symbol_type c) {
-                const place run = runs_.find(row);
-                require(symbol_of(run) == c && (row > run.start || head_of(run) == position),
-                        "each run has its symbol and the position of its head");
-                if (row + 1 == run.end()) {
-                    check_head(row + 1, position);
-                }
-            });
+        const auto found = walk_all(bwt, [&](size_type row, size_type position, symbol_type c) {
+            const place run = runs_.find(row);
+            require(symbol_of(run) == c && (row > run.start || head_of(run) == position),
+                    "each run has its symbol and the position of its head");
+            if (row + 1 == run.end()) {
+                check_head(row + 1, position);
+            }
         });
+        require(rows_.agrees_with(found), "each sampled position has its row");
     }
 
 private:
@@ -256,6 +262,18 @@ private:
             }
             row = bwt.row_after(held);
         }
+    }
+
+    /// Walks every text, and gives the rows of the sampled positions.
+    [[nodiscard]] position_rows<String> walk_all(const bwt_type& bwt, auto visit) const {
+        return position_rows<String>::of([&](auto note) {
+            texts_.for_each([&](const text_record& text) {
+                walk(bwt, text, [&](size_type row, size_type position, symbol_type c) {
+                    visit(row, position, c);
+                    note(row, text, position);
+                });
+            });
+        });
     }
 
     /// Steps back from a row until its position is known. The row just below those of a pattern
@@ -363,6 +381,7 @@ private:
     list above_;
     text_table texts_;
     text_starts starts_;
+    position_rows<String> rows_;
     bool is_inserting_ = false;
 };
 

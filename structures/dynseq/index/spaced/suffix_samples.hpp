@@ -113,9 +113,7 @@ public:
         if (held.symbol == terminator) {
             wholes_.erase(held.rank);
         }
-        if (row < marks_.size() && marks_.erase(row) == 1) {
-            inner_.erase(marks_.rank(row, 1));
-        }
+        remove_mark(marks_, inner_, row);
     }
 
     void remove_text(size_type id) noexcept {

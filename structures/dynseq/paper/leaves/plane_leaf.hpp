@@ -238,7 +238,7 @@ private:
     /// Calls use(group, is_first) on each group that has a symbol of [from, end).
     template <class Use>
     [[gnu::always_inline]] void for_groups(const store_type& store, auto id, size_type from,
-                                           size_type end, Use use) const noexcept {
+                                           size_type end, Use use) const {
         if (from == end) {
             return;
         }

@@ -7,8 +7,8 @@
 
 namespace dynseq {
 
-/// checked_string has the operations. If memory runs out during an update, the string may only be
-/// destroyed or assigned to.
+/// checked_string has the operations. If memory runs out during an update, the content is lost, and
+/// calls throw lost_content_error until the string is assigned to.
 template <class Design>
 class basic_paper_string : public detail::checked_string<detail::succinct_rebuilding<Design>> {
 public:
@@ -26,17 +26,12 @@ public:
         }
     }
 
-    template <std::size_t N>
-    DYNSEQ_LITERAL_HAS_A_ZERO basic_paper_string(size_type sigma, const char (&text)[N],
-                                                 const paper_constants& constants = {})
-        : basic_paper_string(sigma, std::span(text), constants) {}
-
     /// Whether the string is divided between a new structure and an old one.
     [[nodiscard]] bool is_rebuilding() const noexcept { return this->engine().is_rebuilding(); }
 
     /// The inserts and erases from one rebuild to the next at a steady length, for those that need
     /// rebuilds most often. It is 0 if only a change of the length starts one.
-    [[nodiscard]] size_type updates_per_rebuild() const noexcept {
+    [[nodiscard]] size_type updates_per_rebuild() const {
         return this->engine().updates_per_rebuild();
     }
 

@@ -9,6 +9,7 @@
 
 #include <dynseq/basics/space.hpp>
 #include <dynseq/basics/work.hpp>
+#include <dynseq/paper/memory/losable.hpp>
 #include <dynseq/paper/memory/retired.hpp>
 #include <dynseq/paper/parts.hpp>
 #include <dynseq/paper/rebuild_clock.hpp>
@@ -30,7 +31,7 @@ public:
 
     succinct_rebuilding(const succinct_rebuilding& other)
         : succinct_rebuilding(other.sigma_, other.constants_) {
-        if (other.state_) {
+        if (other.size() > 0) {
             assign(other.content());
         }
     }
@@ -46,12 +47,12 @@ public:
     succinct_rebuilding& operator=(succinct_rebuilding&&) noexcept = default;
     ~succinct_rebuilding() = default;
 
-    [[nodiscard]] size_type size() const noexcept { return state_ ? state_->size : 0; }
+    [[nodiscard]] size_type size() const { return state_.has_content() ? state_->size : 0; }
     [[nodiscard]] bool is_rebuilding() const noexcept {
         return state_ && state_->stage == phase::move;
     }
 
-    [[nodiscard]] size_type updates_per_rebuild() const noexcept {
+    [[nodiscard]] size_type updates_per_rebuild() const {
         return clock_.period(size(), size() / 64 + sample_size(size()) / samples_per_update +
                                          size() / 3 + batch() + 1);
     }
@@ -70,7 +71,7 @@ public:
         }
         fresh->suffix->assign(std::move(symbols));
         clock_.restart(n);
-        state_ = std::move(fresh);
+        state_.reset(fresh.release());
     }
 
     [[nodiscard]] symbol_type access(size_type i) const noexcept {
@@ -113,23 +114,27 @@ public:
         if (!state_) {
             assign({});
         }
-        const bool in_prefix = is_rebuilding() && i <= split();
-        in_prefix ? prefix().insert(i, c) : suffix().insert(i - split(), c);
-        ++state_->size;
-        state_->split += in_prefix ? 1 : 0;
-        advance(pace() + (in_prefix ? 0 : 1));
+        state_.update([&] {
+            const bool in_prefix = is_rebuilding() && i <= split();
+            in_prefix ? prefix().insert(i, c) : suffix().insert(i - split(), c);
+            ++state_->size;
+            state_->split += in_prefix ? 1 : 0;
+            advance(pace() + (in_prefix ? 0 : 1));
+        });
     }
 
     symbol_type erase(size_type i) {
-        const bool in_prefix = i < split();
-        const symbol_type c = in_prefix ? prefix().erase(i) : suffix().erase(i - split());
-        state_->split -= in_prefix ? 1 : 0;
-        if (--state_->size == 0) {
-            state_.reset();
-        } else {
-            advance(std::max(pace(), in_prefix ? 2U : 1U));
-        }
-        return c;
+        return state_.update([&] {
+            const bool in_prefix = i < split();
+            const symbol_type c = in_prefix ? prefix().erase(i) : suffix().erase(i - split());
+            state_->split -= in_prefix ? 1 : 0;
+            if (--state_->size == 0) {
+                state_.reset();
+            } else {
+                advance(std::max(pace(), in_prefix ? 2U : 1U));
+            }
+            return c;
+        });
     }
 
     [[nodiscard]] size_type allocated_bytes() const noexcept { return components().total(); }
@@ -149,7 +154,7 @@ public:
     }
 
     void check_invariants() const {
-        if (state_) {
+        if (state_.has_content()) {
             suffix().check();
             require(size() == split() + suffix().size() &&
                         split() == (is_rebuilding() ? prefix().size() : 0),
@@ -357,7 +362,7 @@ private:
     size_type sigma_;
     paper_constants constants_;
     rebuild_clock<Design> clock_;
-    std::unique_ptr<state> state_;  // null while empty
+    losable<state> state_;
 };
 
 }  // namespace dynseq::detail

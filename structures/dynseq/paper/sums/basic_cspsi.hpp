@@ -14,7 +14,8 @@ namespace dynseq {
 ///
 /// A call with a bad argument throws and changes nothing: std::out_of_range for j, i or x, and
 /// std::invalid_argument for the rest. Const calls are safe from several threads at once. A
-/// moved-from collection is empty.
+/// moved-from collection is empty. If memory runs out during an update, the content is lost, and
+/// calls throw lost_content_error until the collection is assigned to.
 template <class Design>
 class basic_cspsi {
 public:
@@ -48,14 +49,14 @@ public:
         }
     }
 
-    [[nodiscard]] size_type size() const noexcept { return engine_.size(); }
-    [[nodiscard]] bool empty() const noexcept { return size() == 0; }
+    [[nodiscard]] size_type size() const { return engine_.size(); }
+    [[nodiscard]] bool empty() const { return size() == 0; }
     [[nodiscard]] size_type sequences() const noexcept { return engine_.sequences(); }
     [[nodiscard]] size_type bits() const noexcept { return engine_.bits(); }
     [[nodiscard]] size_type max_value() const noexcept { return detail::low_mask(engine_.bits()); }
 
     /// The largest |delta| of an update: ceil(lg size()), and no less than 4.
-    [[nodiscard]] std::int64_t max_delta() const noexcept { return detail::floored_lg(size()); }
+    [[nodiscard]] std::int64_t max_delta() const { return detail::floored_lg(size()); }
 
     /// Position i of sequence j. Needs i < size().
     [[nodiscard]] size_type access(size_type j, size_type i) const {
@@ -115,9 +116,7 @@ public:
     [[nodiscard]] bool is_rebuilding() const noexcept { return engine_.is_rebuilding(); }
 
     /// As a paper's string has it.
-    [[nodiscard]] size_type updates_per_rebuild() const noexcept {
-        return engine_.updates_per_rebuild();
-    }
+    [[nodiscard]] size_type updates_per_rebuild() const { return engine_.updates_per_rebuild(); }
     [[nodiscard]] size_type size_in_bytes() const noexcept { return components().total(); }
 
     [[nodiscard]] space_components components() const noexcept {

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <dynseq/basics/space.hpp>
+#include <dynseq/paper/memory/losable.hpp>
 #include <dynseq/paper/memory/retired.hpp>
 #include <dynseq/paper/rebuild_clock.hpp>
 #include <dynseq/paper/sums/sums_tree.hpp>
@@ -38,8 +39,8 @@ public:
 
     global_rebuilding(const global_rebuilding& other)
         : global_rebuilding(other.d_, other.k_, other.constants_) {
-        if (other.state_) {
-            state_ = std::make_unique<state>();
+        if (other.state_.has_content()) {
+            state_.reset(new state());
             start_rebuild(other.size());
             finish_rebuild(other.sums());
         }
@@ -58,10 +59,10 @@ public:
 
     [[nodiscard]] unsigned sequences() const noexcept { return d_; }
     [[nodiscard]] unsigned bits() const noexcept { return k_; }
-    [[nodiscard]] size_type size() const noexcept { return state_ ? sums().size() : 0; }
+    [[nodiscard]] size_type size() const { return state_.has_content() ? sums().size() : 0; }
     [[nodiscard]] bool is_rebuilding() const noexcept { return state_ && state_->next; }
 
-    [[nodiscard]] size_type updates_per_rebuild() const noexcept {
+    [[nodiscard]] size_type updates_per_rebuild() const {
         return clock_.period(size(), size() / 50 * 21 + 21);
     }
 
@@ -79,7 +80,7 @@ public:
         }
         fresh->current->sums.assign(count, value);
         clock_.restart(count);
-        state_ = std::move(fresh);
+        state_.reset(fresh.release());
     }
 
     bool update(unsigned j, size_type i, std::int64_t delta) {
@@ -120,7 +121,7 @@ public:
     }
 
     void check_invariants() const {
-        if (state_) {
+        if (state_.has_content()) {
             state_->current->check();
             if (state_->stage == phase::replay) {
                 state_->next->check();
@@ -219,6 +220,10 @@ private:
     }
 
     bool perform(const change& next) {
+        return state_.update([&] { return apply_and_advance(next); });
+    }
+
+    bool apply_and_advance(const change& next) {
         state& now = *state_;
         if (!apply(now.current->sums, next)) {
             return false;
@@ -315,7 +320,7 @@ private:
     unsigned k_;
     paper_constants constants_;
     rebuild_clock<Design> clock_;
-    std::unique_ptr<state> state_;  // null while empty
+    losable<state> state_;
 };
 
 }  // namespace dynseq::detail

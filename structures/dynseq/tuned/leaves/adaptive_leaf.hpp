@@ -21,6 +21,9 @@ class adaptive_leaf {
     /// A leaf of this weight is full. A little more still keeps it within most_literals.
     static constexpr unsigned full = std::clamp(MaxWeight, 512U, 64512U);
 
+    /// So many single edits of a leaf take as long as splitting it and coding it anew.
+    static constexpr unsigned most_in_place = full / 16;
+
     static constexpr unsigned share(unsigned of_32) noexcept { return full / 32 * of_32; }
 
 public:
@@ -30,9 +33,9 @@ public:
 
     static constexpr size_type most_digits = max_length;
     static constexpr bool counts_from_front = false;
-    static constexpr unsigned few_inserts = full / 128;
-    static constexpr unsigned few_erases = std::min(few_inserts, 48U);
-    static constexpr unsigned few_copies = 3;
+    static constexpr unsigned few_inserts = std::min(full / 128, 24U);
+    static constexpr unsigned few_erases = few_inserts;
+    static constexpr unsigned few_copies = 6;
 
     [[nodiscard]] static symbol_type access(view leaf, size_type i) noexcept {
         return queries(leaf).find(i, false).digit;
@@ -64,6 +67,9 @@ public:
         Kernels::prefetch(leaf.block, block::line_bytes);
     }
 
+    /// Once the header has come: the literals near i, and the tokens from the nearer end.
+    static void prefetch_code(view leaf, size_type i) noexcept { queries(leaf).prefetch(i); }
+
     [[gnu::noinline]] static void extract(view leaf, size_type from,
                                           std::span<symbol_type> out) noexcept {
         constexpr unsigned step = 1 << 13;
@@ -85,18 +91,19 @@ public:
         queries(leaf).tally(from, to, counts);
     }
 
-    [[nodiscard]] static void* create(block_pool& pool, void** slots,
+    [[nodiscard]] static void* create(block_pool& pool, void** slot_array,
                                       block::role kind = block::role::leaf) {
         const leaf_header header = image::header_for(leaf_planner<Kernels>::plain(Width), Width);
-        const leaf_layout made(pool.allocate((header.words + Width) * sizeof(word), slots, kind));
+        const leaf_layout made(
+            pool.allocate((header.words + Width) * sizeof(word), slot_array, kind));
         made.header() = header;
         std::memset(made.counts(), 0, made.bytes() - sizeof header);
         return &made.header();
     }
 
-    [[nodiscard]] static void* clone(block_pool& pool, void** slots, view leaf) {
+    [[nodiscard]] static void* clone(block_pool& pool, void** slot_array, view leaf) {
         const std::size_t bytes = leaf_layout(leaf.block).bytes();
-        return std::memcpy(pool.allocate(bytes, slots), leaf.block, bytes);
+        return std::memcpy(pool.allocate(bytes, slot_array), leaf.block, bytes);
     }
 
     static size_type insert(block_pool& pool, leaf_slot slot, size_type length, size_type i,
@@ -121,7 +128,7 @@ public:
     [[gnu::noinline]] static void erase_range(block_pool& pool, leaf_slot slot, size_type length,
                                               size_type from, size_type count) noexcept {
         const updates own(pool, slot.block, length);
-        if (!own.erase_range(from, from + count, few_inserts)) {
+        if (!own.erase_range(from, from + count, most_in_place)) {
             if (refresh(pool, slot, length, from, count)) {
                 return;
             }
@@ -134,9 +141,32 @@ public:
 
     static size_type insert_in_place(block_pool& pool, leaf_slot slot, size_type length,
                                      size_type i, const digit_piece& piece) {
-        return piece.symbols != nullptr
-                   ? 0
-                   : updates(pool, slot.block, length).insert_run(i, piece.digit, piece.count);
+        if (piece.count > most_in_place) {
+            return piece.symbols != nullptr
+                       ? 0
+                       : updates(pool, slot.block, length).insert_run(i, piece.digit, piece.count);
+        }
+        size_type done = 0;
+        try {
+            for (size_type end = 0; done < piece.count && !is_full({slot.block, length + done});) {
+                const auto digit = [&](size_type at) {
+                    return piece.symbols == nullptr
+                               ? piece.digit
+                               : piece.symbols[piece.from + at] % (1U << Width);
+                };
+                for (end = piece.symbols == nullptr ? piece.count : end;
+                     end < piece.count && digit(end) == digit(done);) {
+                    ++end;
+                }
+                done += updates(pool, slot.block, length + done)
+                            .insert_copies(i + done, digit(done), end - done);
+            }
+        } catch (const std::bad_alloc&) {
+            if (done == 0) {  // or else the tree must count them first
+                throw;
+            }
+        }
+        return done;
     }
 
     /// A run of any length takes few tokens. Symbols are reckoned as plain literals.
@@ -231,10 +261,10 @@ public:
         }
     }
 
-    static void check(const block_pool& pool, void* const* slots, view leaf,
+    static void check(const block_pool& pool, void* const* slot_array, view leaf,
                       bool /*may_be_short*/ = true) {
         const std::size_t capacity = block::capacity(leaf.block);
-        require(block::is_adopted(slots, leaf.block), "a leaf knows where its slot is");
+        require(block::is_adopted(slot_array, leaf.block), "a leaf knows where its slot is");
         require(queries(leaf).is_sound(capacity, Width), "a leaf's code holds its digits");
         require(pool.was_starved() || capacity <= leaf_layout(leaf.block).bytes() + 128,
                 "a block has little to spare");

@@ -81,33 +81,9 @@ public:
     }
 
     /// Adds the occurrences of each symbol in [from, to) to counts[symbol]. For fixed widths.
-    ///
-    /// It counts the symbols that have at least the ones of c, which takes one `and` for each c,
-    /// and subtracts those with more ones at the end.
     [[gnu::noinline]] void tally(const word* words, unsigned from, unsigned to,
                                  size_type* counts) const noexcept {
-        constexpr unsigned symbols = 1U << Width::value;
-        std::array<unsigned, symbols> found{to - from};
-        for (unsigned start = from - from % word_bits; start < to; start += word_bits) {
-            const word* group = words + offset(start / word_bits);
-            std::array<word, symbols> places;
-            places[0] = low_mask_inclusive(to - start) & ~low_mask(std::max(from, start) - start);
-#pragma GCC unroll 16
-            for (unsigned c = 1; c < symbols; ++c) {
-                places[c] = places[c & (c - 1)] & group[std::countr_zero(c)];
-                found[c] += count_ones(places[c]);
-            }
-        }
-#pragma GCC unroll 4
-        for (unsigned bit = 1; bit < symbols; bit *= 2) {
-#pragma GCC unroll 16
-            for (unsigned c = 0; c < symbols; ++c) {
-                found[c] -= (c & bit) == 0 ? found[c | bit] : 0;
-            }
-        }
-        for (unsigned c = 0; c < symbols; ++c) {
-            counts[c] += found[c];
-        }
+        Kernels::tally(words, from, to, width_, counts);
     }
 
     void tally(const word* words, unsigned /*length*/, unsigned from, unsigned to,

@@ -29,7 +29,7 @@ template <class Leaf, class Length = typename Leaf::length_type>
 concept leaf_form =
     requires(basic_leaf_view<Length> leaf, Length n, symbol_type c, Length (*total_of)(symbol_type),
              std::span<symbol_type> symbols, size_type* counts, run_sink take, block_pool& pool,
-             leaf_slot slot, void** slots, held_block& out, const digit_piece& piece,
+             leaf_slot slot, void** slot_array, held_block& out, const digit_piece& piece,
              any_leaf_row<Length> row, bool flag) {
         { Leaf::most_digits } -> std::convertible_to<size_type>;
         // Whether tally() is fastest from the front, and not from the nearer end.
@@ -52,8 +52,8 @@ concept leaf_form =
 
         // New leaves: an empty one that takes its first insert without memory, a copy, and one of
         // up to three pieces that fit.
-        { Leaf::create(pool, slots, block::role::leaf) } -> std::same_as<void*>;
-        { Leaf::clone(pool, slots, leaf) } -> std::same_as<void*>;
+        { Leaf::create(pool, slot_array, block::role::leaf) } -> std::same_as<void*>;
+        { Leaf::clone(pool, slot_array, leaf) } -> std::same_as<void*>;
         Leaf::join(out, std::span(&piece, 1));
 
         // The updates take the length before them, and a position. Inserts need a leaf that is not
@@ -81,7 +81,7 @@ concept leaf_form =
         Leaf::mend(row, 0U);
 
         // Throws invariant_error. `flag` is true where the leaf may be short.
-        Leaf::check(pool, slots, leaf, flag);
+        Leaf::check(pool, slot_array, leaf, flag);
     };
 
 }  // namespace dynseq::detail

@@ -23,7 +23,6 @@ template <class Kernels, unsigned Width, unsigned MaxLength,
 class marked_planes : public bit_planes<Kernels, kernels::fixed_width<Width>> {
     using planes = bit_planes<Kernels, kernels::fixed_width<Width>>;
     using planes::groups_for;
-    using planes::rank_in_group;
 
     static constexpr kernels::fixed_width<Width> width{};
 
@@ -61,12 +60,10 @@ public:
             return rank(words, length, i, c);
         }
         const symbol_type counted = Width == 1 ? 1 : c;
-        const unsigned back = 0U - half % 2;
-        const unsigned beside =
-            Kernels::template count_beside<reach>(words + std::size_t{half} * reach * Width,
-                                                  i / word_bits % reach, half % 2, width, counted);
-        const unsigned found = before(marks_of(words, length), (half + 1) / 2, counted) - back +
-                               rank_in_group(words, i, counted) + (beside ^ back);
+        const unsigned found = before(marks_of(words, length), (half + 1) / 2, counted) +
+                               Kernels::template count_beside<reach>(
+                                   words + std::size_t{half} * reach * Width,
+                                   i % (reach * word_bits), half % 2, width, counted);
         if constexpr (Width == 1) {
             const unsigned flip = c - 1;
             return ((i + 1) & flip) + (found ^ flip);

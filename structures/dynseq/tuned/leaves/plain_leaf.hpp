@@ -62,13 +62,13 @@ public:
     }
 
     /// The block of an empty leaf.
-    [[nodiscard]] void* create(block_pool& pool, void** slots) const {
-        return pool.allocate(planes_.bytes_for(1), slots);
+    [[nodiscard]] void* create(block_pool& pool, void** slot_array) const {
+        return pool.allocate(planes_.bytes_for(1), slot_array);
     }
 
-    [[nodiscard]] void* clone(block_pool& pool, void** slots, leaf_view leaf) const {
+    [[nodiscard]] void* clone(block_pool& pool, void** slot_array, leaf_view leaf) const {
         const std::size_t bytes = planes_.bytes_for(leaf.length);
-        return std::memcpy(pool.allocate(bytes, slots), leaf.block, bytes);
+        return std::memcpy(pool.allocate(bytes, slot_array), leaf.block, bytes);
     }
 
     /// Returns the rank of c at i. `total` is the count of c in the leaf, no_total or no_rank.
@@ -132,9 +132,9 @@ public:
         planes_.join(static_cast<word*>(out.allocate(planes_.bytes_for(length))), pieces, length);
     }
 
-    void check(const block_pool& pool, void* const* slots, leaf_view leaf) const {
+    void check(const block_pool& pool, void* const* slot_array, leaf_view leaf) const {
         const std::size_t capacity = block::capacity(leaf.block);
-        require(block::is_adopted(slots, leaf.block), "a leaf knows where its slot is");
+        require(block::is_adopted(slot_array, leaf.block), "a leaf knows where its slot is");
         require(capacity >= planes_.bytes_for(leaf.length), "a leaf fits its block");
         require(pool.was_starved() ||
                     capacity <= block::rounded(planes_.bytes_for(leaf.length + word_bits)),

@@ -94,13 +94,14 @@ public:
         }
     }
 
-    [[nodiscard]] static void* create(block_pool& /*pool*/, void** /*slots*/,
+    [[nodiscard]] static void* create(block_pool& /*pool*/, void** /*slot_array*/,
                                       block::role /*kind*/ = block::role::leaf) noexcept {
         return block::immediate(0);
     }
 
-    [[nodiscard]] static void* clone(block_pool& pool, void** slots, leaf_view leaf) {
-        return is_uniform(leaf) ? block::immediate(digit_of(leaf)) : plain.clone(pool, slots, leaf);
+    [[nodiscard]] static void* clone(block_pool& pool, void** slot_array, leaf_view leaf) {
+        return is_uniform(leaf) ? block::immediate(digit_of(leaf))
+                                : plain.clone(pool, slot_array, leaf);
     }
 
     static unsigned insert(block_pool& pool, leaf_slot slot, unsigned length, unsigned i,
@@ -214,12 +215,12 @@ public:
             [&](unsigned first, unsigned keep) { row.recut(first, keep); });
     }
 
-    static void check(const block_pool& pool, void* const* slots, leaf_view leaf,
+    static void check(const block_pool& pool, void* const* slot_array, leaf_view leaf,
                       bool may_be_short = true) {
         require(leaf.length <= MaxLength, "a leaf has at most leaf_digits");
         require(may_be_short || leaf.length >= fill.min, "a leaf has enough digits");
         if (!is_uniform(leaf)) {
-            plain.check(pool, slots, leaf);
+            plain.check(pool, slot_array, leaf);
         }
     }
 

@@ -19,7 +19,7 @@ inline constexpr std::size_t line_bytes = 64;
 enum class role : std::uint8_t { leaf, passing, node, freed };
 
 struct alignas(16) header {
-    void** slots;
+    void** slot_array;
     std::uint16_t lines;
     std::uint16_t place;  // its first line within its chunk, counted from 1; 0 if allocated singly
     role kind;
@@ -63,20 +63,20 @@ inline unsigned value_of(const void* data) noexcept {
     return static_cast<unsigned>(reinterpret_cast<std::uintptr_t>(data) / 2);
 }
 
-/// Records that the block's slot is now in the array that starts at `slots`.
-inline void adopt(void** slots, void* data) noexcept {
+/// Records that the block's slot is now in the array that starts at `slot_array`.
+inline void adopt(void** slot_array, void* data) noexcept {
     if (!is_immediate(data)) {
-        header_of(data).slots = slots;
+        header_of(data).slot_array = slot_array;
     }
 }
 
-inline bool is_adopted(void* const* slots, const void* data) noexcept {
-    return header_of(data).slots == slots;
+inline bool is_adopted(void* const* slot_array, const void* data) noexcept {
+    return header_of(data).slot_array == slot_array;
 }
 
 /// Points the slot, and a node's children, at a copy of the block.
 inline void redirect(void* original, void* copy) noexcept {
-    void** slot = header_of(copy).slots;
+    void** slot = header_of(copy).slot_array;
     while (*slot != original) {
         ++slot;
     }

@@ -42,15 +42,15 @@ public:
         return bytes_ - (state_ ? state_->holes * block::line_bytes : 0);
     }
 
-    /// An uninitialized block, which the caller stores in `slots` before the next tidy().
-    [[nodiscard, gnu::noinline]] void* allocate(std::size_t bytes, void** slots,
+    /// An uninitialized block, which the caller stores in `slot_array` before the next tidy().
+    [[nodiscard, gnu::noinline]] void* allocate(std::size_t bytes, void** slot_array,
                                                 block::role kind = block::role::leaf) {
         const auto lines = static_cast<std::uint16_t>(block::lines_for(bytes));
         chunk* home = kind == block::role::node ? node_chunk_with_room(lines) : nullptr;
         if (home == nullptr && kind != block::role::passing) {
             home = chunk_with_room(lines);
         }
-        return cut(home, lines, slots, kind);
+        return cut(home, lines, slot_array, kind);
     }
 
     [[gnu::noinline]] void release(void* data) noexcept {
@@ -77,7 +77,7 @@ public:
                 return;
             }
         }
-        void* resized = allocate(bytes, block::header_of(slot).slots, kind);
+        void* resized = allocate(bytes, block::header_of(slot).slot_array, kind);
         std::memcpy(resized, slot, used);
         release(std::exchange(slot, resized));
     }
@@ -161,7 +161,7 @@ public:
 
 private:
     /// From a chunk with room, or singly if `home` is null.
-    void* cut(chunk* home, std::uint16_t lines, void** slots, block::role kind) {
+    void* cut(chunk* home, std::uint16_t lines, void** slot_array, block::role kind) {
         void* memory =
             home != nullptr ? home->block_at(home->used) : take(lines * block::line_bytes);
         std::uint16_t place = 0;
@@ -170,7 +170,7 @@ private:
             home->used += lines;
             home->live += lines;
         }
-        return new (memory) block::header{slots, lines, place, kind} + 1;
+        return new (memory) block::header{slot_array, lines, place, kind} + 1;
     }
 
     /// Notes that a block of `home` has gone from one number of lines to another.
@@ -241,8 +241,8 @@ private:
             next = state_->source->block_at(state_->cursor += next->lines);
         }
         void* copy = target != nullptr
-                         ? cut(target, next->lines, next->slots, next->kind)
-                         : allocate(block::capacity(next + 1), next->slots, next->kind);
+                         ? cut(target, next->lines, next->slot_array, next->kind)
+                         : allocate(block::capacity(next + 1), next->slot_array, next->kind);
         std::memcpy(copy, next + 1, block::capacity(copy));
         block::redirect(next + 1, copy);
         release(next + 1);

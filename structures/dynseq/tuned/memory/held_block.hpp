@@ -32,10 +32,10 @@ public:
     void hold(void* block) noexcept { block_ = block; }
 
     /// Trades blocks with slots[index]. Either may be null.
-    void swap(void** slots, std::size_t index) noexcept {
-        std::swap(block_, slots[index]);
-        if (slots[index] != nullptr) {
-            block::adopt(slots, slots[index]);
+    void swap(void** slot_array, std::size_t index) noexcept {
+        std::swap(block_, slot_array[index]);
+        if (slot_array[index] != nullptr) {
+            block::adopt(slot_array, slot_array[index]);
         }
     }
 

@@ -1,5 +1,5 @@
-// A compressed string in an archive: its wavelet tree in preorder, with each leaf as it is coded.
-// So the file is no larger than the string, and loading codes nothing. docs/formats.md has the
+// A tuned string in an archive: its wavelet tree in preorder, with each leaf as it is coded.
+// So the file is no larger than the string, docs/formats.md has the
 // format. Nothing is used before it has been checked, as a file may hold anything.
 #pragma once
 
@@ -12,7 +12,8 @@ namespace dynseq::detail {
 /// Only the shipped sizes are saved this way, and leaves are defined by their little-endian bytes.
 template <class Tuning>
 inline constexpr bool saves_its_leaves =
-    std::is_same_v<Tuning, compressed_tuning<typename Tuning::kernels>> &&
+    (std::is_same_v<Tuning, compressed_tuning<typename Tuning::kernels>> ||
+     std::is_same_v<Tuning, default_tuning<typename Tuning::kernels>>) &&
     std::endian::native == std::endian::little;
 
 template <class Tuning>
@@ -28,6 +29,10 @@ class leaf_records {
 
     /// Lower forms than those two are the leaves of version 2.
     static constexpr word adaptive_form = 6;
+
+    /// From version 4 on: the planes of a plain leaf, and the one digit of a uniform leaf.
+    static constexpr word plain_form = 7;
+    static constexpr word uniform_form = 8;
 
     /// More than any leaf has, however far an edit has overfilled it.
     static constexpr word most_words = 1 << 17;
@@ -55,12 +60,21 @@ public:
         }
         if (forms::is_bucket(node)) {
             write_leaf(node.sequence.top, node.sequence.size, bucket_form,
-                       bucket_planes(node).bytes_for(static_cast<unsigned>(node.sequence.size)));
+                       planes_of(node).bytes_for(static_cast<unsigned>(node.sequence.size)));
             return;
         }
         forms::template with_tree<tree_edits>(node.width, [&](auto edits) {
             edits.for_each_leaf(node.sequence, [&](auto leaf) {
-                write_leaf(leaf.block, leaf.length, adaptive_form, leaf_layout(leaf.block).bytes());
+                if constexpr (is_compressed<Tuning>) {
+                    write_leaf(leaf.block, leaf.length, adaptive_form,
+                               leaf_layout(leaf.block).bytes());
+                } else if (block::is_immediate(leaf.block)) {
+                    const word digit = block::value_of(leaf.block);
+                    write_leaf(&digit, leaf.length, uniform_form, sizeof digit);
+                } else {
+                    write_leaf(leaf.block, leaf.length, plain_form,
+                               planes_of(node).bytes_for(leaf.length));
+                }
             });
         });
         for (const wavelet_node& child : forms::children(node)) {
@@ -77,9 +91,8 @@ public:
             const auto [length, shape] = in.read<2>();
             const word form = shape & 255;
             in.expect(length >= 1 && length <= size - node.sequence.size &&
-                          (in.version() >= 3 ? form >= bucket_form && form <= adaptive_form
-                                             : form <= bucket_form) &&
-                          shape >> 8 >= 1 && shape >> 8 <= most_words,
+                          is_known(form, in.version()) && shape >> 8 >= 1 &&
+                          shape >> 8 <= most_words,
                       "a leaf has an impossible size");
             words.resize(shape >> 8);
             in.read(words);
@@ -96,11 +109,15 @@ public:
                                      ? shape_from(in, node, words)
                                      : branch_shape::regular_for(node.bits, forms::digit_bits));
             }
-            if (form == adaptive_form) {
-                adopt_leaf(in, pool, node, words, length);
-            } else if (form != shape_form) {
-                convert_leaf(pool, node, {in, words, node.width, length},
-                             static_cast<format2_leaf::form>(form));
+            if (form >= plain_form) {
+                append_leaf(in, pool, node, words, length, form == uniform_form);
+            } else if constexpr (is_compressed<Tuning>) {
+                if (form == adaptive_form) {
+                    adopt_leaf(in, pool, node, words, length);
+                } else if (form != shape_form) {
+                    convert_leaf(pool, node, {in, words, node.width, length},
+                                 static_cast<format2_leaf::form>(form));
+                }
             }
             pool.tidy_bulk();
         }
@@ -112,8 +129,15 @@ public:
     }
 
 private:
-    static auto bucket_planes(const wavelet_node& node) noexcept {
-        return bit_planes<typename Tuning::kernels, unsigned>(node.bits);
+    static bool is_known(word form, word version) noexcept {
+        if (form == adaptive_form || form < bucket_form) {
+            return is_compressed<Tuning> && (version >= 3) == (form == adaptive_form);
+        }
+        return form <= (version >= 4 ? uniform_form : version == 3 ? shape_form : bucket_form);
+    }
+
+    static auto planes_of(const wavelet_node& node) noexcept {
+        return bit_planes<typename Tuning::kernels, unsigned>(node.width);
     }
 
     static branch_shape shape_from(archive_reader& in, const wavelet_node& node,
@@ -151,8 +175,8 @@ private:
                              std::span<const word> words, size_type size, size_type sigma) {
         const auto length = static_cast<unsigned>(size);
         in.expect(size <= Tuning::bucket_symbols(node.bits) &&
-                      words.size_bytes() == bucket_planes(node).bytes_for(length) &&
-                      bucket_planes(node).is_sound(words.data(), length),
+                      words.size_bytes() == planes_of(node).bytes_for(length) &&
+                      planes_of(node).is_sound(words.data(), length),
                   "a bucket has an impossible size");
         node.sequence = {std::memcpy(pool.allocate(words.size_bytes(), &node.sequence.top),
                                      words.data(), words.size_bytes()),
@@ -162,8 +186,31 @@ private:
                   "a symbol is outside the alphabet");
     }
 
+    /// The digits go into full leaves, as in a constructor, and either kind of string takes them.
+    static void append_leaf(archive_reader& in, block_pool& pool, wavelet_node& node,
+                            std::span<const word> words, size_type length, bool is_uniform) {
+        in.expect(length <= default_tuning<typename Tuning::kernels>::leaf_digits(1) &&
+                      (is_uniform ? words.size() == 1 && words[0] >> node.width == 0
+                                  : words.size_bytes() ==
+                                        planes_of(node).bytes_for(static_cast<unsigned>(length))),
+                  "a leaf has an impossible size");
+        std::vector<symbol_type> digits(length, static_cast<symbol_type>(words[0]));
+        if (!is_uniform) {
+            planes_of(node).extract(words.data(), 0, digits);
+        }
+        append_digits(pool, node, digits);
+    }
+
+    static void append_digits(block_pool& pool, wavelet_node& node,
+                              std::span<const symbol_type> digits) {
+        forms::template with_tree<tree_edits>(
+            node.width, [&](auto edits) { edits.append(pool, node.sequence, digits); });
+    }
+
     static void adopt_leaf(archive_reader& in, block_pool& pool, wavelet_node& node,
-                           std::span<const word> words, size_type length) {
+                           std::span<const word> words, size_type length)
+        requires is_compressed<Tuning>
+    {
         held_block fresh(pool);
         const leaf_queries<typename Tuning::kernels> leaf(
             {std::memcpy(fresh.allocate(words.size_bytes()), words.data(), words.size_bytes()),
@@ -176,11 +223,11 @@ private:
     }
 
     [[gnu::cold]] static void convert_leaf(block_pool& pool, wavelet_node& node,
-                                           const format2_leaf& leaf, format2_leaf::form form) {
+                                           const format2_leaf& leaf, format2_leaf::form form)
+        requires is_compressed<Tuning>
+    {
         if (form < format2_leaf::short_runs) {
-            const std::vector<symbol_type> digits = leaf.digits(form);
-            forms::template with_tree<tree_edits>(
-                node.width, [&](auto edits) { edits.append(pool, node.sequence, digits); });
+            append_digits(pool, node, leaf.digits(form));
             return;
         }
         leaf.for_each_run(form, [&](symbol_type digit, size_type count) {

@@ -1,5 +1,5 @@
 // A string in an archive: its sigma and length, and then its symbols in packed blocks or, from
-// version 2 on, its compressed leaves. Any tuned string opens what any other has saved.
+// version 2 on, its leaves. Any tuned string opens what any other has saved.
 #pragma once
 
 #include <dynseq/storage/symbol_records.hpp>
@@ -7,7 +7,7 @@
 
 namespace dynseq::detail {
 
-enum class string_coding : std::uint8_t { symbols, leaves };
+enum class string_coding : std::uint8_t { symbols, compressed_leaves, plain_leaves };
 
 template <class String>
 using tuning_of =
@@ -23,31 +23,31 @@ inline constexpr bool is_saved_as_leaves<String> = saves_its_leaves<tuning_of<St
 template <class String>
 void write_string(archive_writer& out, const String& string) {
     out.write(std::array{string.sigma(), string.size()});
-    out.write(std::array{static_cast<word>(is_saved_as_leaves<String> ? string_coding::leaves
-                                                                      : string_coding::symbols)});
     if constexpr (is_saved_as_leaves<String>) {
+        out.write(std::array{static_cast<word>(is_compressed<tuning_of<String>>
+                                                   ? string_coding::compressed_leaves
+                                                   : string_coding::plain_leaves)});
         leaf_records<tuning_of<String>>::write(out, engine_access::of(string).root());
     } else {
+        out.write(std::array{static_cast<word>(string_coding::symbols)});
         write_symbols(out, string);
     }
 }
 
-template <class Tuning, unsigned FixedBits>
-void read_leaves(archive_reader& in, wavelet_tree<Tuning, FixedBits>& tree, size_type sigma,
-                 size_type length) {
+template <class String>
+String with_leaves(archive_reader& in, size_type sigma, size_type length) {
+    String string(sigma);
+    auto& tree = engine_access::of(string);
     tree.pool().expect_bulk();
-    leaf_records<Tuning>::read(in, tree.pool(), tree.root(), length, sigma);
+    leaf_records<tuning_of<String>>::read(in, tree.pool(), tree.root(), length, sigma);
     tree.pool().pack();
+    return string;
 }
 
-/// Saved leaves, for a string of another kind to copy.
-template <class Tuning>
-class loaded_leaves : public checked_string<wavelet_tree<Tuning>> {
-public:
-    loaded_leaves(archive_reader& in, size_type sigma, size_type length)
-        : loaded_leaves::checked_string(sigma) {
-        read_leaves(in, this->engine(), sigma, length);
-    }
+/// Takes leaves of any form, for a string of another kind to copy.
+template <class Kernels>
+struct loaded_leaves : checked_string<wavelet_tree<compressed_tuning<Kernels>>> {
+    explicit loaded_leaves(size_type sigma) : loaded_leaves::checked_string(sigma) {}
 };
 
 /// `wanted_sigma`, unless 0, is the only alphabet that will do.
@@ -64,15 +64,21 @@ String read_string(archive_reader& in, size_type wanted_sigma = 0) {
     if (coding == static_cast<word>(string_coding::symbols)) {
         return String(sigma, stored_symbols(in, sigma, length));
     }
-    in.expect(coding == static_cast<word>(string_coding::leaves), "a string has an unknown coding");
-    if constexpr (std::endian::native != std::endian::little) {
-        throw storage_error("a compressed string's file opens on little-endian machines only");
-    } else if constexpr (is_saved_as_leaves<String>) {
-        String string(sigma);
-        read_leaves(in, engine_access::of(string), sigma, length);
-        return string;
+    const bool is_plain = coding == static_cast<word>(string_coding::plain_leaves);
+    in.expect(is_plain || coding == static_cast<word>(string_coding::compressed_leaves),
+              "a string has an unknown coding");
+    if (std::endian::native != std::endian::little) {
+        throw storage_error("a string's leaves open on little-endian machines only");
+    }
+    if constexpr (is_saved_as_leaves<String>) {
+        if constexpr (is_compressed<tuning_of<String>>) {
+            return with_leaves<String>(in, sigma, length);
+        } else {
+            return is_plain ? with_leaves<String>(in, sigma, length)
+                            : String(sigma, with_leaves<loaded_leaves<Kernels>>(in, sigma, length));
+        }
     } else {
-        return String(sigma, loaded_leaves<compressed_tuning<Kernels>>(in, sigma, length));
+        return String(sigma, with_leaves<loaded_leaves<Kernels>>(in, sigma, length));
     }
 }
 

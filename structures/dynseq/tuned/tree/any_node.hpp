@@ -8,6 +8,7 @@
 #include <dynseq/tuned/leaves/fill_limits.hpp>
 #include <dynseq/tuned/leaves/leaf_view.hpp>
 #include <dynseq/tuned/memory/block_pool.hpp>
+#include <utility>
 
 namespace dynseq::detail {
 
@@ -19,7 +20,16 @@ struct node_sizes {
     unsigned size_row;  // the last
     unsigned row_size;
     unsigned count_bytes;
+    unsigned hints;
+    unsigned fixed_shift;  // 0 if the shift follows the node's size
     unsigned bytes;
+};
+
+/// A node starts with this and then its children, as block::children_of says.
+struct node_head {
+    std::uint32_t degree;
+    std::int16_t slack;  // the digits that may come or go until the hints are written anew
+    std::uint8_t shift;
 };
 
 /// Refers to a count_node, which documents the parts.
@@ -29,9 +39,8 @@ public:
 
     [[nodiscard]] void* data() const noexcept { return data_; }
     [[nodiscard]] const node_sizes& layout() const noexcept { return *layout_; }
-    [[nodiscard]] std::uint32_t& degree() const noexcept {
-        return *static_cast<std::uint32_t*>(data_);
-    }
+    [[nodiscard]] node_head& head() const noexcept { return *static_cast<node_head*>(data_); }
+    [[nodiscard]] std::uint32_t& degree() const noexcept { return head().degree; }
     [[nodiscard]] void** children() const noexcept { return block::children_of(data_); }
 
     [[nodiscard, gnu::noinline]] size_type entry(unsigned r, unsigned j) const noexcept {
@@ -74,6 +83,15 @@ public:
         });
     }
 
+    /// After so many digits have come or gone.
+    void age_hints(size_type digits) const noexcept {
+        if (std::cmp_greater(digits, head().slack)) {
+            write_hints();
+        } else {
+            head().slack = static_cast<std::int16_t>(head().slack - static_cast<int>(digits));
+        }
+    }
+
     /// Adds an empty, null child after child j.
     [[gnu::noinline]] void open_after(unsigned j) const noexcept {
         move_columns(j + 1, j + 2);
@@ -87,7 +105,7 @@ public:
         move_columns(j + 2, j + 1);
         std::copy(children() + j + 2, children() + degree(), children() + j + 1);
         --degree();
-        judge_evenness();
+        write_hints();
     }
 
     /// Divides what children j and j + 1 hold, so that child j has `left`.
@@ -98,7 +116,7 @@ public:
                 offset(row(r) + j + 1, 1, left[r]);
             }
         });
-        judge_evenness();
+        write_hints();
     }
 
     /// Divides the children of this node and its right neighbour, so that this has `keep` of them.
@@ -109,8 +127,8 @@ public:
         move_boundary(children(), had, right.children(), both, keep);
         degree() = keep;
         right.degree() = both - keep;
-        judge_evenness();
-        right.judge_evenness();
+        write_hints();
+        right.write_hints();
     }
 
 private:
@@ -185,26 +203,39 @@ private:
         }
     }
 
-    /// Single updates do not call this. They move a boundary too little to spoil many guesses.
-    [[gnu::cold, gnu::noinline]] void judge_evenness() const noexcept {
-        const unsigned count = degree();
-        const size_type size = count < 2 ? 0 : entry(layout_->size_row, count - 1) / (count - 1);
-        size_type off = 0;
+    /// They serve until the boundaries may have moved by half a stretch.
+    [[gnu::noinline]] void write_hints() const noexcept {
+        const node_sizes own = *layout_;
         with_rows([&](auto row) {
-            for (unsigned j = 1; j < count; ++j) {
-                const size_type start = row(layout_->size_row)[j];
-                off += std::max(start, j * size) - std::min(start, j * size);
+            const auto* const sizes = row(own.size_row);
+            auto* const hints = reinterpret_cast<std::uint8_t*>(row(own.size_row + 1));
+            const unsigned count = degree();
+            const unsigned shift =
+                own.fixed_shift > 0 ? own.fixed_shift : bits_for(sizes[count] / own.hints + 1);
+            const size_type half = size_type{1} << shift >> 1;
+            for (size_type j = 0, from = 0; j < count; ++j) {
+                const size_type end =
+                    j + 1 == count ? own.hints : (sizes[j + 1] + half - 1) >> shift;
+                std::memset(hints + from, static_cast<int>(j), end - from);
+                from = end;
             }
+            head().shift = static_cast<std::uint8_t>(shift);
+            head().slack = static_cast<std::int16_t>(std::min<size_type>(half, 1 << 14));
         });
-        static_cast<std::uint32_t*>(data_)[1] =
-            size > 1 && off <= size * count / 16
-                ? static_cast<std::uint32_t>(divide_up(word{1} << 32, size))
-                : 0;
     }
 
     void* data_;
     const node_sizes* layout_;
 };
+
+/// A node on the way to a leaf, and the child that the way takes.
+struct tree_step {
+    void* node;
+    unsigned child;
+};
+
+/// The steps above the bottom node, by height. Each of those nodes has two children or more.
+using tree_path = std::array<tree_step, 64>;
 
 /// The nodes of one kind of tree, by their height.
 struct tree_layout {
@@ -222,12 +253,22 @@ struct tree_layout {
         return {data, at(height)};
     }
 
-    /// An empty node. `slots` is the array that will point to it. The lowest lie in the pool's
+    /// For a lowest node whose slack has run out, and the nodes above it.
+    [[gnu::noinline]] void age_hints(void* lowest, const tree_path& steps,
+                                     unsigned top) const noexcept {
+        node(lowest, 1).age_hints(0);
+        const auto digits = static_cast<size_type>(node(lowest, 1).head().slack);
+        for (unsigned height = 2; height <= top; ++height) {
+            node(steps[height].node, height).age_hints(digits);
+        }
+    }
+
+    /// An empty node. `slot_array` is the array that will point to it. The lowest lie in the pool's
     /// blocks. Higher ones are few, and never move.
-    [[gnu::cold]] any_node create(block_pool& pool, void** slots, unsigned height) const {
+    [[gnu::cold]] any_node create(block_pool& pool, void** slot_array, unsigned height) const {
         const std::size_t bytes = at(height).bytes;
-        void* const data =
-            height == 1 ? pool.allocate(bytes, slots, block::role::node) : pool.take_lines(bytes);
+        void* const data = height == 1 ? pool.allocate(bytes, slot_array, block::role::node)
+                                       : pool.take_lines(bytes);
         return node(std::memset(data, 0, bytes), height);
     }
 
@@ -235,14 +276,5 @@ struct tree_layout {
         height == 1 ? pool.release(data) : pool.give_back_lines(data, at(height).bytes);
     }
 };
-
-/// A node on the way to a leaf, and the child that the way takes.
-struct tree_step {
-    void* node;
-    unsigned child;
-};
-
-/// The steps above the bottom node, by height. Each of those nodes has two children or more.
-using tree_path = std::array<tree_step, 64>;
 
 }  // namespace dynseq::detail

@@ -18,7 +18,10 @@ namespace dynseq::detail {
 ///                  child 0  1   2  (unused)
 ///     rows[digit]      | 0 | 3 | 4 | 9 | 9 |
 ///     rows[size_row]   | 0 | 8 |15 |24 |24 |
-template <class Count, unsigned Digits, unsigned MaxChildren>
+///
+/// Hint h is the child that held the middle of the h-th stretch of 2^shift positions when the hints
+/// were last written. MostDigits bounds the node's size, or is 0 if the shift is to follow that.
+template <class Count, unsigned Digits, unsigned MaxChildren, size_type MostDigits = 0>
 struct count_node {
     static_assert(MaxChildren >= 4, "both halves of a split need two children");
 
@@ -28,20 +31,24 @@ struct count_node {
     using count_type = Count;
     using row = std::array<Count, divide_up(MaxChildren + 1, vector_entries) * vector_entries>;
 
-    std::uint32_t degree;    // these three first, as block::children_of says
-    std::uint32_t evenness;  // 2^32 over a child's size, if they are about equal; else 0
+    /// With eight for each child, about one hint in twenty is wrong. Nodes of 64 bits have fewer,
+    /// as their leaves may be small.
+    static constexpr unsigned hint_count = std::bit_ceil(MaxChildren) * (sizeof(Count) < 8 ? 8 : 4);
+    static constexpr unsigned fixed_shift = bits_for(divide_up<size_type>(MostDigits, hint_count));
+
+    node_head head;
     std::array<void*, MaxChildren> children;
     std::array<row, Digits + 1> rows;
+    std::array<std::uint8_t, hint_count> hints;
 
-    [[nodiscard]] unsigned count() const noexcept { return degree; }
-
-    /// The child that holds item x of a row. Where the children are equal, as after a bulk build, a
-    /// multiplication gives it in half the time of a search.
-    template <class Kernels>
-    [[nodiscard]] unsigned child_for(unsigned r, Count x) const noexcept {
-        if (r == size_row && evenness != 0) {
-            const auto j = static_cast<unsigned>(word{x} * evenness >> 32);
-            if (j < MaxChildren && rows[r][j] <= x && x < rows[r][j + 1]) [[likely]] {
+    /// The child that holds item x of a row. The processor goes on with a hint while that is being
+    /// checked, which takes half the time of a search.
+    template <class Kernels, bool TakesHints>
+    [[nodiscard, gnu::always_inline]] unsigned child_for(unsigned r, Count x) const noexcept {
+        if (TakesHints && r == size_row) {
+            const unsigned j =
+                hints[(x >> (MostDigits > 0 ? fixed_shift : head.shift)) % hint_count];
+            if (static_cast<Count>(x - rows[r][j]) < share(r, j)) [[likely]] {
                 Kernels::meter::count(work::nodes);
                 Kernels::meter::count(work::words, 2);
                 return j;
@@ -50,12 +57,12 @@ struct count_node {
         return Kernels::last_at_most(rows[r], x);
     }
 
-    /// The same in little code, for the top of a very large tree.
+    /// A search in little code, for the top of a very large tree.
     template <class Kernels>
     [[nodiscard]] unsigned bisect(unsigned r, Count x) const noexcept {
         Kernels::meter::count(work::nodes);
         unsigned j = 0;
-        for (unsigned left = degree; left > 1; left -= left / 2) {
+        for (unsigned left = head.degree; left > 1; left -= left / 2) {
             Kernels::meter::count(work::words);
             j += rows[r][j + left / 2] <= x ? left / 2 : 0;
         }
@@ -74,6 +81,8 @@ struct count_node {
                 size_row,
                 sizeof(row) / sizeof(Count),
                 sizeof(Count),
+                hint_count,
+                MostDigits > 0 ? fixed_shift : 0,
                 static_cast<unsigned>(divide_up(sizeof(count_node), alignment) * alignment)};
     }
 };

@@ -210,6 +210,7 @@ public:
         } else if (at.node != nullptr) {
             before += ranked ? shape::before(root, steps, at, c) : 0;
             subtract_along(root, steps, at, c);
+            age_hints(root, steps, at);
             if (leaf::needs_mending({at.slot().block, length - 1}) | (length == 1)) [[unlikely]] {
                 balance::refill(pool, root, steps, at);
             }
@@ -236,7 +237,9 @@ public:
                                         const column& added) noexcept {
         for (unsigned height = root.height; height > 0; --height) {
             const tree_step step = height == 1 ? tree_step{at.node, at.child} : steps[height];
-            shape::layout.node(step.node, height).grow_child(step.child, added);
+            const any_node node = shape::layout.node(step.node, height);
+            node.grow_child(step.child, added);
+            node.age_hints(std::min(added[size_row], 0 - added[size_row]));
         }
         root.size += added[size_row];
     }
@@ -257,8 +260,9 @@ public:
         }
         copy = {nullptr, root.size, root.height};
         walks.clone(pool, {copy.top, &copy.top}, root.top, root.height,
-                    [](block_pool& own, void** slots, const void* data, size_type length) {
-                        return leaf{}.clone(own, slots, {data, static_cast<length_type>(length)});
+                    [](block_pool& own, void** slot_array, const void* data, size_type length) {
+                        return leaf{}.clone(own, slot_array,
+                                            {data, static_cast<length_type>(length)});
                     });
     }
 
@@ -306,11 +310,11 @@ public:
     }
 
 private:
-    static column check_leaf(const block_pool& pool, void* const* slots, const void* data,
+    static column check_leaf(const block_pool& pool, void* const* slot_array, const void* data,
                              size_type length, bool is_last) {
         require(length >= 1 && length <= leaf::most_digits, "a leaf has a possible length");
         const view_type own{data, static_cast<length_type>(length)};
-        leaf::check(pool, slots, own, is_last || pool.was_starved());
+        leaf::check(pool, slot_array, own, is_last || pool.was_starved());
         return shape::summarize(own, 0, own.length);
     }
 
@@ -328,6 +332,13 @@ private:
         });
     }
 
+    /// A single update ages only the lowest node, which passes its age up when that has run out.
+    static void age_hints(const sequence_root& root, const tree_path& steps, place at) noexcept {
+        if (--at.node->head.slack < 0) [[unlikely]] {
+            shape::layout.age_hints(at.node, steps, root.height);
+        }
+    }
+
     static void count_digit(sequence_root& root, const tree_path& steps, place at,
                             symbol_type c) noexcept {
         if (at.node != nullptr) {
@@ -335,6 +346,7 @@ private:
                 kernels::template add_after<1>(node.rows[size_row], j);
                 kernels::template add_after<1>(node.rows[c], j);
             });
+            age_hints(root, steps, at);
         }
         ++root.size;
     }
@@ -354,5 +366,3 @@ private:
 };
 
 }  // namespace dynseq::detail
-
-#undef DYNSEQ_FLATTEN

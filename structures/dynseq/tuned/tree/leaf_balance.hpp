@@ -47,13 +47,13 @@ public:
     /// ancestors.
     [[gnu::noinline]] static void refill(block_pool& pool, sequence_root& root,
                                          const tree_path& steps, place at) noexcept {
-        const unsigned degree = at.node->degree;
+        const unsigned degree = at.node->head.degree;
         if (at.view().length == 0) {
             drop(pool, *at.node, at.child);
         } else {
             pool.if_memory_allows([&] { leaf::mend(row{pool, *at.node}, at.child); });
         }
-        if (at.node->degree != degree) {
+        if (at.node->head.degree != degree) {
             nodes{Shape::layout, pool, root}.mend_path(steps);
         }
     }
@@ -63,11 +63,11 @@ public:
 private:
     /// any_leaf_row documents it.
     struct row {
-        [[nodiscard]] unsigned degree() const noexcept { return node.degree; }
+        [[nodiscard]] unsigned degree() const noexcept { return node.head.degree; }
         [[nodiscard]] auto view(unsigned j) const noexcept { return Shape::view_of(node, j); }
         void recut(unsigned j, length_type keep) const { leaf_balance::recut(pool, node, j, keep); }
         [[nodiscard]] bool can_lose_more() const noexcept {
-            return node.degree > Shape::layout.bottom.fill.min;
+            return node.head.degree > Shape::layout.bottom.fill.min;
         }
 
         block_pool& pool;

@@ -194,7 +194,7 @@ private:
             next = node.children()[node.degree() - 1];
         }
         auto* const lowest = static_cast<typename shape::bottom*>(next);
-        return {lowest, lowest->degree - 1, 0};
+        return {lowest, lowest->head.degree - 1, 0};
     }
 
     static size_type append_to_flat(block_pool& pool, sequence_root& root,

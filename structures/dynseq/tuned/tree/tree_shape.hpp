@@ -7,7 +7,6 @@
 #include <dynseq/tuned/leaves/leaf_form.hpp>
 #include <dynseq/tuned/tree/count_node.hpp>
 #include <dynseq/tuned/tree/flat_sequence.hpp>
-#include <limits>
 #include <type_traits>
 
 namespace dynseq::detail {
@@ -40,20 +39,24 @@ struct tree_shape {
     static constexpr unsigned digits = 1U << Width;
     static constexpr unsigned size_row = digits;
 
+    static constexpr int count_bits(unsigned height) noexcept {
+        return static_cast<int>(
+            std::bit_width(most_digits_under(leaf::most_digits, Tuning::bottom_children(Width),
+                                             Tuning::upper_children(Width), height)));
+    }
+
     /// The narrowest type that counts all that a node of this height can hold.
-    template <unsigned Height,
-              size_type Most = most_digits_under(leaf::most_digits, Tuning::bottom_children(Width),
-                                                 Tuning::upper_children(Width), Height)>
-    using count_at =
-        std::conditional_t<Height == 1 && Most <= std::numeric_limits<std::uint16_t>::max(),
-                           std::uint16_t,
-                           std::conditional_t<Most <= std::numeric_limits<std::uint32_t>::max(),
-                                              std::uint32_t, std::uint64_t>>;
+    template <unsigned Height>
+    using count_at = std::conditional_t<
+        Height == 1 && count_bits(Height) <= 16, std::uint16_t,
+        std::conditional_t<count_bits(Height) <= 32, std::uint32_t, std::uint64_t>>;
 
     /// Nodes up to this height share a type, which takes half the room and time if it has 32 bits.
     static constexpr unsigned middle_height = Tuning::middle_height;
 
-    using bottom = count_node<count_at<1>, digits, Tuning::bottom_children(Width)>;
+    using bottom = count_node<
+        count_at<1>, digits, Tuning::bottom_children(Width),
+        (leaf::most_digits < max_length ? leaf::most_digits * Tuning::bottom_children(Width) : 0)>;
     using middle =
         count_node<count_at<std::max(middle_height, 2U)>, digits, Tuning::upper_children(Width)>;
     using upper = count_node<std::uint64_t, digits, Tuning::upper_children(Width)>;
@@ -103,8 +106,9 @@ struct tree_shape {
     }
 
     /// The first half of descend(). It reads nothing of the node that it gives, and x becomes the
-    /// item's number within that node.
-    template <class Visit>
+    /// item's number within that node. Many queries at once do better without hints, as a wrong one
+    /// holds up all of them.
+    template <bool TakesHints = true, class Visit>
     static bottom* descend_to_bottom(const sequence_root& root, unsigned row, size_type& x,
                                      Visit visit) noexcept {
         void* next = root.top;
@@ -112,8 +116,8 @@ struct tree_shape {
             auto& node = *static_cast<Node*>(next);
             unsigned j = 0;
             if constexpr (std::is_same_v<Node, middle>) {
-                j = node.template child_for<kernels>(row,
-                                                     static_cast<typename middle::count_type>(x));
+                j = node.template child_for<kernels, TakesHints>(
+                    row, static_cast<typename middle::count_type>(x));
             } else {
                 j = node.template bisect<kernels>(row, x);
             }
@@ -124,9 +128,10 @@ struct tree_shape {
         return static_cast<bottom*>(next);
     }
 
+    template <bool TakesHints = true>
     static place place_in(bottom* node, unsigned row, size_type x) noexcept {
         const auto rest = static_cast<typename bottom::count_type>(x);
-        const unsigned j = node->template child_for<kernels>(row, rest);
+        const unsigned j = node->template child_for<kernels, TakesHints>(row, rest);
         return {node, j, static_cast<length_type>(rest - node->rows[row][j])};
     }
 

@@ -10,10 +10,10 @@ namespace dynseq::detail {
 struct tree_walks {
     const tree_layout& layout;
 
-    /// copy_leaf(pool, slots, block, length) gives the copy of a leaf.
+    /// copy_leaf(pool, slot_array, block, length) gives the copy of a leaf.
     using leaf_copier = void* (*)(block_pool&, void**, const void*, size_type);
 
-    /// check_leaf(pool, slots, block, length, is_last) gives the counts of a leaf.
+    /// check_leaf(pool, slot_array, block, length, is_last) gives the counts of a leaf.
     using leaf_checker = column (*)(const block_pool&, void* const*, const void*, size_type, bool);
 
     /// Links each node in before filling it, so that release() can free a copy cut short. Needs

@@ -8,6 +8,8 @@ namespace dynseq::detail {
 /// The symbols at positions i < j of a bucket.
 template <class Tuning>
 class bucket_range {
+    using cursor = typename wavelet_forms<Tuning>::template cursor<const wavelet_node>;
+
 public:
     bucket_range(const wavelet_node& node, size_type i, size_type j) noexcept
         : node_(node), i_(i), j_(j) {}
@@ -16,8 +18,14 @@ public:
         if (x == 0 || x >> node_.bits != 0) {
             return x == 0 ? 0 : j_ - i_;
         }
-        places left(node_, i_, j_);
         size_type found = 0;
+        if (j_ - i_ <= few) {
+            for (size_type at = i_; at < j_; ++at) {
+                found += symbol_at(at) < x ? 1U : 0U;
+            }
+            return found;
+        }
+        places left(node_, i_, j_);
         for (unsigned plane = node_.bits; plane-- > 0;) {
             const auto bit = static_cast<unsigned>(x >> plane & 1);
             found += bit * left.zeros_in(plane);
@@ -28,6 +36,13 @@ public:
 
     /// The symbol that has k others before it in sorted order.
     [[nodiscard]] symbol_type quantile(size_type k) const noexcept {
+        if (j_ - i_ <= few) {
+            std::array<symbol_type, few> all;
+            const auto end = std::generate_n(all.begin(), j_ - i_,
+                                             [&, at = i_]() mutable { return symbol_at(at++); });
+            std::nth_element(all.begin(), all.begin() + k, end);
+            return all[k];
+        }
         places left(node_, i_, j_);
         symbol_type c = 0;
         for (unsigned plane = node_.bits; plane-- > 0;) {
@@ -43,10 +58,13 @@ public:
     /// Calls visit(prefix | symbol, its rank at i, its rank at j) on each that occurs, rising.
     template <class Visit>
     void for_each(symbol_type prefix, Visit& visit) const {
-        for_each(places(node_, 0, j_), node_.bits, prefix, visit);
+        for_each(places(node_, i_, j_), node_.bits, prefix, visit);
     }
 
 private:
+    /// So many symbols are read sooner one by one.
+    static constexpr size_type few = 6;
+
     static constexpr unsigned most_groups = [] {
         unsigned most = 0;
         for (unsigned bits = 1; bits <= 32; ++bits) {
@@ -81,14 +99,21 @@ private:
             }
         }
 
-        /// How many lie at position i or after it.
-        [[nodiscard]] size_type count_from(size_type i) const noexcept {
+        [[nodiscard]] size_type count() const noexcept {
             size_type found = 0;
-            word among = ~low_mask(i % word_bits);
-            for (size_type group = i / word_bits; group < end; ++group, among = ~word{0}) {
-                found += count_ones(masks[group] & among);
+            for (unsigned group = first; group < end; ++group) {
+                found += count_ones(masks[group]);
             }
             return found;
+        }
+
+        /// Needs one.
+        [[nodiscard]] size_type lowest() const noexcept {
+            size_type group = first;
+            while (masks[group] == 0) {
+                ++group;
+            }
+            return group * word_bits + static_cast<unsigned>(std::countr_zero(masks[group]));
         }
 
         const word* planes;
@@ -98,23 +123,27 @@ private:
         std::array<word, most_groups> masks;
     };
 
-    /// `left` has the positions before j whose symbols agree with the prefix above `planes`.
+    /// `left` has the positions whose symbols agree above `planes`, and there is one.
     template <class Visit>
     void for_each(places left, unsigned planes, symbol_type prefix, Visit& visit) const {
-        for (; planes > 0; --planes) {
-            places zeros = left;
-            zeros.keep(planes - 1, 0);
-            left.keep(planes - 1, 1);
-            if (left.count_from(i_) == 0) {
-                left = zeros;
-                continue;
+        size_type count = left.count();
+        for (; planes > 0 && count > 1; --planes) {
+            if (const size_type zeros = left.zeros_in(planes - 1); zeros > 0 && zeros < count) {
+                places smaller = left;
+                smaller.keep(planes - 1, 0);
+                for_each(smaller, planes - 1, prefix, visit);
+                left.keep(planes - 1, 1);
+                count -= zeros;
             }
-            if (zeros.count_from(i_) > 0) {
-                for_each(zeros, planes - 1, prefix, visit);
-            }
-            prefix |= 1U << (planes - 1);
         }
-        visit(prefix, left.count_from(0) - left.count_from(i_), left.count_from(0));
+        const symbol_type c = symbol_at(left.lowest());
+        const size_type before = cursor::in(node_, i_).rank(c);
+        visit(prefix | c, before, before + count);
+    }
+
+    [[nodiscard]] symbol_type symbol_at(size_type i) const noexcept {
+        return bit_planes<typename Tuning::kernels, unsigned>(node_.bits)
+            .access(static_cast<const word*>(node_.sequence.top), static_cast<unsigned>(i));
     }
 
     const wavelet_node& node_;

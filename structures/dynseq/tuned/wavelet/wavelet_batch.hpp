@@ -1,5 +1,5 @@
-// Independent queries, a group at a time. Each step of a descent is taken for the whole group, and
-// starts to fetch what the next step will read, so that the queries' cache misses overlap.
+// Independent queries, a group at a time. Each stage of a descent is taken for the whole group, and
+// starts to fetch what the next stage will read, so that the queries' cache misses overlap.
 #pragma once
 
 #include <algorithm>
@@ -9,188 +9,303 @@
 
 namespace dynseq::detail {
 
-/// A query on one digit_tree of height 1 or more, cut where it would wait for memory.
+enum class query_kind : std::uint8_t { access, inverse_select, rank, select };
+
+/// One query on its way through one wavelet node.
+struct batch_query {
+    const wavelet_node* node;
+    size_type x;        // the position or k, and afterwards the answer
+    symbol_type digit;  // given, or afterwards found
+    unsigned index;     // in its group
+};
+
+inline constexpr std::size_t batch_group = 128;
+
+/// For queries on digit_trees of one width, and of height 1 or more.
 template <class Tuning, unsigned Width>
-struct tree_probe {
+class tree_stages {
     using shape = tree_shape<Tuning, Width>;
-    using bottom = typename shape::bottom;
+    using leaf = typename shape::leaf;
+    using length_type = typename shape::length_type;
 
     static constexpr unsigned size_row = shape::size_row;
 
-    /// Returns the bottom node, and makes x the item's number in it. `digit` is size_row if
-    /// unknown.
-    static void* find_node(const sequence_root& root, unsigned row, size_type& x, unsigned digit,
-                           bool counts) noexcept {
-        bottom* node = shape::descend_to_bottom(root, row, x, [](unsigned, auto&, unsigned) {});
-        shape::prefetch(node->rows[size_row]);
-        shape::prefetch(node->children);
-        if (counts) {
-            digit == size_row ? shape::prefetch(node->rows) : shape::prefetch(node->rows[digit]);
+public:
+    static void prefetch_flat(const sequence_root& root, size_type i) noexcept {
+        if (i < root.size) {
+            leaf::prefetch(flat_sequence<leaf>::view(root), static_cast<length_type>(i),
+                           leaf_use::count);
         }
-        return node;
     }
 
-    /// For a digit's row, x is taken to lie where an even spread would put it.
-    static void find_leaf(void* node, unsigned row, size_type x, bool counts) noexcept {
-        const auto at = shape::place_in(static_cast<bottom*>(node), row, x);
-        const auto leaf = at.view();
-        typename shape::leaf{}.prefetch(
-            leaf, row == size_row ? at.offset : scaled(at.offset, leaf.length, at.total(row)),
-            counts ? leaf_use::count : leaf_use::read);
+    /// False if a select has too few occurrences. An access has `is_ranked` false, and then gets no
+    /// rank in a node without children.
+    template <query_kind Kind>
+    DYNSEQ_FLATTEN [[gnu::noinline]] static bool answer(std::span<batch_query> group,
+                                                        bool is_ranked) noexcept {
+        constexpr bool selects = Kind == query_kind::select;
+        constexpr bool has_digit = selects || Kind == query_kind::rank;
+        std::array<probe, std::bit_ceil(last_stage * lag + 1)> probes;
+        const auto row_of = [](const batch_query& query) {
+            return selects ? query.digit : size_row;
+        };
+        const auto sum_of = [](const batch_query& query) {
+            return selects ? size_row : query.digit;
+        };
+        const auto counts = [=](const batch_query& query) {
+            return has_digit || is_ranked || query.node->shape != nullptr;
+        };
+        if (selects && std::ranges::any_of(group, [](const batch_query& query) {
+                return query.x >= shape::total(query.node->sequence, query.digit);
+            })) {
+            return false;
+        }
+        const auto to_lowest = [&](const batch_query& query, probe& own) {
+            size_type rest = query.x;
+            size_type before = 0;
+            auto* const lowest = shape::template descend_to_bottom<false>(
+                query.node->sequence, row_of(query), rest, [&](unsigned, auto& node, unsigned j) {
+                    before += has_digit ? node.rows[sum_of(query)][j] : 0;
+                });
+            shape::prefetch(lowest->rows[size_row]);
+            shape::prefetch(lowest->children);
+            if (has_digit) {
+                shape::prefetch(lowest->rows[query.digit]);
+            }
+            own.at.node = lowest;
+            own.rest = rest;
+            own.before = before;
+        };
+        const auto to_leaf = [&](const batch_query& query, probe& own) {
+            const auto at = own.at =
+                shape::template place_in<false>(own.at.node, row_of(query), own.rest);
+            own.view = at.view();
+            own.rest =
+                selects ? scaled(at.offset, own.view.length, at.total(query.digit)) : at.offset;
+            leaf::prefetch(own.view, static_cast<length_type>(own.rest),
+                           counts(query) ? leaf_use::count : leaf_use::read);
+            for (unsigned row = 0; !has_digit && counts(query) && row < size_row;
+                 row += rows_per_line) {
+                Tuning::kernels::prefetch(&at.node->rows[row][at.child], 0);
+            }
+        };
+        const auto in_leaf = [&](batch_query& query, probe& own) {
+            const auto at = own.at;
+            if constexpr (has_digit) {
+                const length_type total = at.total(query.digit);
+                query.x = own.before + at.node->rows[sum_of(query)][at.child] +
+                          (selects ? leaf::select(own.view, total, at.offset, query.digit)
+                                   : leaf::rank(own.view, total, at.offset, query.digit));
+            } else if (counts(query)) {
+                const auto [within, digit] = leaf::inverse_select(
+                    own.view, at.offset, [at](symbol_type c) { return at.total(c); });
+                size_type before = within + at.node->rows[digit][at.child];
+                shape::template descend_to_bottom<false>(
+                    query.node->sequence, size_row, query.x,
+                    [&, row = digit](unsigned, auto& node, unsigned j) {
+                        before += node.rows[row][j];
+                    });
+                query.x = before;
+                query.digit = digit;
+            } else {
+                query.digit = leaf::access(own.view, at.offset);
+            }
+        };
+        for (std::size_t step = 0; step < group.size() + last_stage * lag; ++step) {
+            const auto take = [&](std::size_t stage, auto work) {
+                if (const std::size_t q = step - stage * lag; q < group.size()) {
+                    work(group[q], probes[q % probes.size()]);
+                }
+            };
+            take(0, to_lowest);
+            take(1, to_leaf);
+            if constexpr (is_compressed<Tuning>) {
+                take(2, [](batch_query& /*query*/, probe& own) {
+                    leaf::prefetch_code(own.view, own.rest);
+                });
+            }
+            take(last_stage, in_leaf);
+        }
+        return true;
     }
+
+private:
+    /// A stage is so many queries behind the one before, which take about as long as a miss.
+    static constexpr std::size_t lag = 15;
+    static constexpr std::size_t last_stage = is_compressed<Tuning> ? 3 : 2;
+
+    static constexpr unsigned rows_per_line =
+        std::max<unsigned>(block::line_bytes / sizeof(typename shape::bottom::row), 1);
+
+    /// What the stages so far have found.
+    struct probe {
+        typename shape::place at;
+        typename shape::view_type view;
+        size_type rest;    // x within the lowest node, and then a position in the leaf
+        size_type before;  // the answer's part from the nodes above the lowest
+    };
 };
 
-/// Arguments must be valid, but for k.
+/// Arguments must be valid, but for k. An answer may overwrite its own position or k.
 template <class Tuning>
 class wavelet_batch {
     using forms = wavelet_forms<Tuning>;
     using cursor = typename forms::template cursor<const wavelet_node>;
 
 public:
-    static void access(cursor root, std::span<const size_type> positions,
+    static void access(const wavelet_node& root, std::span<const size_type> positions,
                        std::span<symbol_type> out) noexcept {
-        descend<false, false>(
-            root, positions, {}, [&](std::size_t q) { out[q] = 0; },
-            [&](std::size_t q, cursor& at) {
-                if (!at.is_branch()) {
-                    out[q] |= forms::with_sequence(at.width, [&](auto sequence) {
-                        return sequence.access(at.node->sequence, at.i);
-                    });
-                    return false;
-                }
-                const ranked_symbol digit = at.inverse_select();
-                out[q] |= at.value_of(digit.symbol);
-                return at.enter(digit.symbol, digit.rank);
-            });
+        std::ranges::fill(out, 0);
+        descend<query_kind::access>(
+            root, positions, {},
+            [&](std::size_t q, size_type /*rank*/, symbol_type bits) { out[q] |= bits; });
     }
 
-    static void inverse_select(cursor root, std::span<const size_type> positions,
+    static void inverse_select(const wavelet_node& root, std::span<const size_type> positions,
                                std::span<ranked_symbol> out) noexcept {
-        descend<false, true>(
-            root, positions, {}, [&](std::size_t q) { out[q].symbol = 0; },
-            [&](std::size_t q, cursor& at) {
-                const ranked_symbol own = at.inverse_select();
-                out[q] = {own.rank, out[q].symbol | at.value_of(own.symbol)};
-                return at.enter(own.symbol, own.rank);
-            });
+        std::ranges::fill(out, ranked_symbol{});
+        descend<query_kind::inverse_select>(root, positions, {},
+                                            [&](std::size_t q, size_type rank, symbol_type bits) {
+                                                out[q] = {rank, out[q].symbol | bits};
+                                            });
     }
 
-    static void rank(cursor root, std::span<const size_type> positions,
+    static void rank(const wavelet_node& root, std::span<const size_type> positions,
                      std::span<const symbol_type> symbols, std::span<size_type> out) noexcept {
-        descend<true, true>(
-            root, positions, symbols, [](std::size_t /*q*/) {},
-            [&](std::size_t q, cursor& at) {
-                const symbol_type own = at.part_of(symbols[q]);
-                return at.enter(own, out[q] = at.rank(own));
-            });
+        descend<query_kind::rank>(
+            root, positions, symbols,
+            [&](std::size_t q, size_type rank, symbol_type /*bits*/) { out[q] = rank; });
     }
 
-    /// k counts from 1. Gives not_found where there are too few occurrences.
-    static void select(cursor root, std::span<const size_type> ks,
-                       std::span<const symbol_type> symbols, std::span<size_type> out) noexcept {
-        for (std::size_t first = 0; first < ks.size(); first += group_size) {
-            const std::size_t count = std::min(group_size, ks.size() - first);
-            std::array<std::array<const wavelet_node*, group_size>, forms::max_depth> paths;
-            std::array<std::size_t, group_size> depths;
-            std::size_t deepest = 0;
-            for (std::size_t q = 0; q < count; ++q) {
-                out[first + q] = ks[first + q] - 1;
-                cursor at = root;
-                paths[depths[q] = 0][q] = at.node;
-                while (at.enter(at.part_of(symbols[first + q]), 0)) {
-                    paths[++depths[q]][q] = at.node;
-                }
-                deepest = std::max(deepest, depths[q]);
-            }
-            for (std::size_t depth = deepest + 1; depth-- > 0;) {
-                group active;
-                for (std::size_t q = 0; q < count; ++q) {
-                    if (depth <= depths[q] && out[first + q] != not_found) {
-                        active.add(first + q, cursor::in(*paths[depth][q], out[first + q]));
+    /// k counts from 1. Stops before a group in which a symbol has too few occurrences, and returns
+    /// how many it has answered.
+    static std::size_t select(const wavelet_node& root, std::span<const size_type> ks,
+                              std::span<const symbol_type> symbols,
+                              std::span<size_type> out) noexcept {
+        queues waiting;
+        for (std::size_t first = 0; first < ks.size(); first += batch_group) {
+            const auto count = static_cast<unsigned>(std::min(batch_group, ks.size() - first));
+            std::array<std::array<batch_query, batch_group>, forms::max_depth> paths;
+            std::array<unsigned, batch_group> depths;
+            for (unsigned q = 0; q < count; ++q) {
+                unsigned depth = 0;
+                for (cursor at = cursor::in(root, 0);; ++depth) {
+                    const symbol_type digit = at.part_of(symbols[first + q]);
+                    paths[depth][q] = {at.node, ks[first + q] - 1, digit, q};
+                    if (!at.enter(digit, 0)) {
+                        break;
                     }
                 }
-                prefetch<true, true, true>(active, symbols);
-                for (const auto& [q, at] : active.members()) {
-                    out[q] = at.select(at.i, at.part_of(symbols[q]));
-                }
+                waiting.template add<query_kind::select>(paths[depths[q] = depth][q], true);
             }
+            std::array<size_type, batch_group> found;
+            if (!waiting.template drain<query_kind::select>([&](const batch_query& done) {
+                    const bool goes_on = depths[done.index] > 0;
+                    batch_query next = paths[depths[done.index] -= goes_on ? 1 : 0][done.index];
+                    found[done.index] = next.x = done.x;
+                    waiting.template add<query_kind::select>(next, goes_on);
+                })) {
+                return first;
+            }
+            std::copy_n(found.begin(), count, &out[first]);
         }
+        return ks.size();
     }
 
 private:
-    static constexpr std::size_t group_size = 8;
-
-    struct member {
-        std::size_t query;
-        cursor at;
-    };
-
-    class group {
+    /// The queries of a group by the width of their nodes, so that no stage has to guess its code.
+    /// Queue 0 has those that need no descent.
+    class queues {
     public:
-        void add(std::size_t query, cursor at) noexcept { members_[size_++] = {query, at}; }
-        std::span<member> members() noexcept { return std::span(members_).first(size_); }
-        std::span<member> take() noexcept {
-            return std::span(members_).first(std::exchange(size_, 0));
+        /// It takes no branch on whether the query is wanted.
+        template <query_kind Kind>
+        void add(const batch_query& query, bool is_wanted) noexcept {
+            const sequence_root& root = query.node->sequence;
+            const bool descends =
+                (root.height > 0) & (Kind != query_kind::rank || query.x < root.size);
+            const unsigned width = query.node->width & (0U - static_cast<unsigned>(descends));
+            queries_[width][sizes_[width]] = query;
+            sizes_[width] += is_wanted ? 1 : 0;
+        }
+
+        /// Calls then(query) on each once it is answered, which may add one more. False if a select
+        /// has too few occurrences.
+        template <query_kind Kind>
+        bool drain(auto then) noexcept {
+            constexpr auto kind = Kind == query_kind::access ? query_kind::inverse_select : Kind;
+            for (;;) {
+                const auto width =
+                    static_cast<unsigned>(std::ranges::max_element(sizes_) - sizes_.begin());
+                const std::span group(queries_[width].data(), std::exchange(sizes_[width], 0));
+                if (group.empty()) {
+                    return true;
+                }
+                if (!(width == 0 ? answer_singly<Kind>(group)
+                                 : forms::template with_tree<tree_stages>(width, [&](auto stages) {
+                                       return stages.template answer<kind>(group, Kind == kind);
+                                   }))) {
+                    return false;
+                }
+                for (const batch_query done : group) {
+                    then(done);
+                }
+            }
         }
 
     private:
-        std::array<member, group_size> members_;
-        std::size_t size_ = 0;
+        std::array<std::array<batch_query, batch_group + 1>, forms::digit_bits + 1> queries_;
+        std::array<std::size_t, forms::digit_bits + 1> sizes_{};
     };
 
-    /// step(query, cursor) takes one level, and is false after the last.
-    template <bool HasSymbols, bool Ranks, class Start, class Step>
-    static void descend(cursor root, std::span<const size_type> positions,
-                        std::span<const symbol_type> symbols, Start start, Step step) noexcept {
-        for (std::size_t first = 0; first < positions.size(); first += group_size) {
-            group active;
-            for (std::size_t q = first; q < std::min(first + group_size, positions.size()); ++q) {
-                active.add(q, {root.node, root.shape, root.width, positions[q]});
-                start(q);
-            }
-            while (!active.members().empty()) {
-                prefetch<HasSymbols, Ranks, false>(active, symbols);
-                for (member each : active.take()) {
-                    if (step(each.query, each.at)) {
-                        active.add(each.query, each.at);
-                    }
-                }
+    template <query_kind Kind>
+    static bool answer_singly(std::span<batch_query> group) noexcept {
+        for (const batch_query& query : group) {
+            const sequence_root& root = query.node->sequence;
+            if (forms::is_bucket(*query.node) || Kind == query_kind::select || root.height > 0) {
+                Tuning::kernels::prefetch(root.top, 0);
+            } else {
+                forms::template with_tree<tree_stages>(
+                    query.node->width, [&](auto stages) { stages.prefetch_flat(root, query.x); });
             }
         }
+        return std::ranges::all_of(group, [](batch_query& query) {
+            const cursor at = cursor::in(*query.node, query.x);
+            if constexpr (Kind == query_kind::rank) {
+                query.x = at.rank(query.digit);
+            } else if constexpr (Kind == query_kind::select) {
+                query.x = at.select(query.x, query.digit);
+            } else if (Kind == query_kind::access && !at.is_branch()) {
+                query.digit = at.access();
+            } else {
+                const ranked_symbol own = at.inverse_select();
+                query = {query.node, own.rank, own.symbol, query.index};
+            }
+            return query.x != not_found;
+        });
     }
 
-    /// Brings in what the group's queries will read on their present level.
-    template <bool HasSymbols, bool Ranks, bool ByDigit>
-    static void prefetch(group& active, std::span<const symbol_type> symbols) noexcept {
-        struct probe {
-            void* node;
-            unsigned width;
-            unsigned row;
-            size_type x;
-            bool counts;  // all but the last level of an access do
-        };
-        std::array<probe, group_size> probes;
-        std::size_t count = 0;
-        for (const member& each : active.members()) {
-            const cursor at = each.at;
-            const sequence_root& root = at.node->sequence;
-            if (root.height == 0) {
-                Tuning::kernels::prefetch(root.top, 0);
-                continue;
+    /// Calls take(query, its rank, the bits of its symbol) on each level.
+    template <query_kind Kind, class Take>
+    static void descend(const wavelet_node& root, std::span<const size_type> positions,
+                        std::span<const symbol_type> symbols, Take take) noexcept {
+        queues waiting;
+        for (std::size_t first = 0; first < positions.size(); first += batch_group) {
+            const auto start = [&](const wavelet_node& node, size_type i, unsigned q,
+                                   bool is_wanted) {
+                const symbol_type digit =
+                    Kind == query_kind::rank ? cursor::in(node, i).part_of(symbols[first + q]) : 0;
+                waiting.template add<Kind>({&node, i, digit, q}, is_wanted);
+            };
+            for (unsigned q = 0; q < std::min(batch_group, positions.size() - first); ++q) {
+                start(root, positions[first + q], q, true);
             }
-            forms::template with_tree<tree_probe>(at.width, [&](auto tree) {
-                const unsigned digit = HasSymbols ? at.part_of(symbols[each.query]) : tree.size_row;
-                const unsigned row = ByDigit ? digit : tree.size_row;
-                if (size_type x = at.i; x < decltype(tree)::shape::total(root, row)) {
-                    const bool counts = Ranks || at.is_branch();
-                    void* node = tree.find_node(root, row, x, digit, counts);
-                    probes[count++] = {node, at.width, row, x, counts};
+            waiting.template drain<Kind>([&](const batch_query& done) {
+                const cursor at = cursor::in(*done.node, done.x);
+                take(first + done.index, done.x, at.value_of(done.digit));
+                if (at.is_branch()) {
+                    start(forms::child(*done.node, done.digit), done.x, done.index,
+                          at.goes_on(done.digit));
                 }
-            });
-        }
-        for (const probe& each : std::span(probes).first(count)) {
-            forms::template with_tree<tree_probe>(each.width, [&](auto tree) {
-                tree.find_leaf(each.node, each.row, each.x, each.counts);
             });
         }
     }

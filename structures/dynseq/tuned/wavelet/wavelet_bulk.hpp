@@ -148,18 +148,22 @@ private:
     /// are long, this keeps one of each, and a few runs leave the shape regular. Returns how many
     /// are kept.
     static std::size_t without_long_runs(std::span<symbol_type> sample) noexcept {
-        std::size_t runs = 1;
-        for (std::size_t q = 1; q < sample.size(); ++q) {
-            runs += sample[q] != sample[q - 1] ? 1U : 0U;
-        }
-        return 16 * runs > sample.size()
+        return 16 * count_runs(sample) > sample.size()
                    ? sample.size()
                    : static_cast<std::size_t>(std::unique(sample.begin(), sample.end()) -
                                               sample.begin());
     }
 
+    [[gnu::noinline]] static symbol_type symbol_at(const wavelet_node& node, size_type i) noexcept {
+        return forms::template cursor<const wavelet_node>::in(node, i).symbol();
+    }
+
     static void extract(const wavelet_node& node, size_type i, std::span<symbol_type> out,
                         symbol_type* spare) noexcept {
+        if (out.size() <= 3) {  // their descents take less than the ranks of all digits
+            std::ranges::generate(out, [&] { return symbol_at(node, i++); });
+            return;
+        }
         forms::with_sequence(node.width,
                              [&](auto sequence) { sequence.extract(node.sequence, i, out); });
         if (node.shape == nullptr) {

@@ -76,7 +76,7 @@ public:
 
     static void insert_run(block_pool& pool, wavelet_node& node, size_type i, symbol_type c,
                            size_type count) {
-        if (count <= leaf::few_copies) {
+        if (are_few(node, count, leaf::few_copies)) {
             insert_each(pool, node, i, {&c, 1}, count);
             return;
         }
@@ -125,7 +125,7 @@ private:
     /// A bucket is small, and so is soon rewritten.
     static bool are_few(const wavelet_node& node, size_type count,
                         unsigned few = leaf::few_inserts) noexcept {
-        return count <= (forms::is_bucket(node) ? std::min(few, 8U) : few);
+        return count <= (forms::is_bucket(node) ? std::min(leaf::few_inserts, 8U) : few);
     }
 
     /// The last of the symbols is repeated as need be.

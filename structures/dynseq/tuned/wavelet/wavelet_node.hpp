@@ -109,6 +109,11 @@ struct wavelet_forms {
 
         // The queries of the node's own sequence.
 
+        [[nodiscard]] symbol_type access() const noexcept {
+            return with_sequence(width,
+                                 [&](auto sequence) { return sequence.access(node->sequence, i); });
+        }
+
         [[nodiscard]] size_type rank(symbol_type part) const noexcept {
             return with_sequence(
                 width, [&](auto sequence) { return sequence.rank(node->sequence, i, part); });
@@ -126,6 +131,20 @@ struct wavelet_forms {
 
         [[nodiscard]] bool goes_on(symbol_type part) const noexcept {
             return is_branch() && part >= shape->singles;
+        }
+
+        /// All that this node and those below it store of the symbol here.
+        [[nodiscard]] symbol_type symbol() const noexcept {
+            cursor at = *this;
+            symbol_type c = 0;
+            while (at.is_branch()) {
+                const ranked_symbol digit = at.inverse_select();
+                c |= at.value_of(digit.symbol);
+                if (!at.enter(digit.symbol, digit.rank)) {
+                    return c;
+                }
+            }
+            return c | at.access();
         }
 
         /// Goes down to the part's child, if it has one.

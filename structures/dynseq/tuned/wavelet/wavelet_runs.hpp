@@ -13,8 +13,24 @@ class wavelet_runs {
     using forms = wavelet_forms<Tuning>;
 
 public:
-    explicit wavelet_runs(Take& take) noexcept : take_(take) {}
+    wavelet_runs(Take& take, size_type most_extracted) noexcept
+        : take_(take), most_extracted_(most_extracted) {}
 
+    /// Goes by windows that grow. Where the runs of one were short, it extracts all of the next.
+    void read(const wavelet_node& root, size_type i, size_type j) {
+        bool has_short_runs = j - i <= 1024;  // too few to be worth finding out
+        for (size_type length = 0; i < j; i += length) {
+            length = std::min(j - i,
+                              has_short_runs
+                                  ? most_extracted_
+                                  : std::max<size_type>(4 * std::min(length, max_length / 4), 128));
+            runs_ = 0;
+            has_short_runs ? extract(root, i, i + length, 0) : read(root, i, i + length, 0);
+            has_short_runs = 8 * runs_ > length;
+        }
+    }
+
+private:
     /// Hands on [i, j) of a node, with the bits of `prefix` added to each symbol.
     void read(const wavelet_node& node, size_type i, size_type j, symbol_type prefix) {
         if (!forms::is_bucket(node)) {
@@ -31,6 +47,7 @@ public:
                     const size_type start = at.rank(digit);
                     read(forms::child(node, digit), start, start + length, known);
                 } else {
+                    ++runs_;
                     take_(known, length);
                 }
             });
@@ -38,9 +55,7 @@ public:
         extract(node, i, j, prefix);
     }
 
-private:
     static constexpr size_type long_run = 128;
-    static constexpr size_type most_extracted = 1 << 16;
 
     template <class Visit>
     static void for_each_digit_run(const wavelet_node& node, size_type i, size_type j,
@@ -52,8 +67,9 @@ private:
 
     void extract(const wavelet_node& node, size_type i, size_type j, symbol_type prefix) {
         for (; i < j; i += symbols_.size()) {
-            symbols_.resize(std::min(j - i, most_extracted));
+            symbols_.resize(std::min(j - i, most_extracted_));
             wavelet_bulk<Tuning>::extract(node, i, symbols_);
+            runs_ += count_runs(symbols_);
             for (const symbol_type c : symbols_) {
                 take_(prefix | c, size_type{1});
             }
@@ -61,6 +77,8 @@ private:
     }
 
     Take& take_;
+    size_type most_extracted_;
+    size_type runs_ = 0;  // in the window
     std::vector<symbol_type> symbols_;
 };
 

@@ -13,8 +13,15 @@ class wavelet_survey {
 
 public:
     /// The symbols to look at, in pairs. A short text is not worth it.
-    static std::size_t sample_size(size_type length) noexcept {
-        return length < 1 << 16 ? 0 : 2 * std::clamp<size_type>(length / 1024, 128, 4096);
+    static std::size_t sample_size(unsigned bits, size_type length) noexcept {
+        return length < 1 << 16 || bits <= forms::digit_bits
+                   ? 0
+                   : 2 * std::clamp<size_type>(length / 1024, 128, 4096);
+    }
+
+    /// One in each of `count` equal stretches. A prime factor keeps them out of any period.
+    static size_type sample_place(std::size_t q, std::size_t count, size_type length) noexcept {
+        return q * (length / count) + q * 2654435761U % (length / count);
     }
 
     /// Makes branches of an empty node and its children, where enough of the sample goes. Each of

@@ -55,18 +55,7 @@ public:
     [[nodiscard]] size_type allocated_bytes() const noexcept { return pool_.bytes(); }
 
     [[nodiscard, gnu::noinline]] symbol_type access(size_type i) const noexcept {
-        reader at = top(root_, i);
-        symbol_type c = 0;
-        while (at.is_branch()) {
-            const ranked_symbol digit = at.inverse_select();
-            c |= at.value_of(digit.symbol);
-            if (!at.enter(digit.symbol, digit.rank)) {
-                return c;
-            }
-        }
-        return c | forms::with_sequence(at.width, [&](auto sequence) {
-                   return sequence.access(at.node->sequence, at.i);
-               });
+        return top(root_, i).symbol();
     }
 
     [[nodiscard, gnu::noinline]] ranked_symbol inverse_select(size_type i) const noexcept {
@@ -126,39 +115,35 @@ public:
         }
     }
 
-    /// Within the nearer caches, a loop of single queries is faster than a batch.
-    [[nodiscard]] bool gains_from_batches() const noexcept { return waits_for_memory(1); }
+    /// A loop is faster for a few queries, and within the nearer caches.
+    [[nodiscard]] bool gains_from_batch(std::size_t queries) const noexcept {
+        return queries >= 12 && pool_.bytes() >= Tuning::cached_bytes / 16;
+    }
 
     [[gnu::noinline]] void access(std::span<const size_type> positions,
                                   std::span<symbol_type> out) const noexcept {
-        batch::access(top(root_, 0), positions, out);
+        batch::access(root_, positions, out);
     }
 
     [[gnu::noinline]] void inverse_select(std::span<const size_type> positions,
                                           std::span<ranked_symbol> out) const noexcept {
-        batch::inverse_select(top(root_, 0), positions, out);
+        batch::inverse_select(root_, positions, out);
     }
 
     [[gnu::noinline]] void rank(std::span<const size_type> positions,
                                 std::span<const symbol_type> symbols,
                                 std::span<size_type> out) const noexcept {
-        batch::rank(top(root_, 0), positions, symbols, out);
+        batch::rank(root_, positions, symbols, out);
     }
 
-    /// Here k counts from 1.
-    [[gnu::noinline]] void select(std::span<const size_type> ks,
-                                  std::span<const symbol_type> symbols,
-                                  std::span<size_type> out) const noexcept {
-        batch::select(top(root_, 0), ks, symbols, out);
+    /// Here k counts from 1. Returns how many it has answered.
+    [[gnu::noinline]] std::size_t select(std::span<const size_type> ks,
+                                         std::span<const symbol_type> symbols,
+                                         std::span<size_type> out) const noexcept {
+        return batch::select(root_, ks, symbols, out);
     }
 
     [[gnu::noinline]] void extract(size_type i, std::span<symbol_type> out) const {
-        if constexpr (is_compressed<Tuning>) {  // whose leaves take long to start reading
-            if (out.size() <= 8) {
-                std::ranges::generate(out, [&] { return access(i++); });
-                return;
-            }
-        }
         bulk::extract(root_, i, out);
     }
 
@@ -187,7 +172,7 @@ public:
     /// Neighbouring calls of take(c, length) may have the same symbol. It allows i == j.
     template <class Take>
     void for_each_run(size_type i, size_type j, Take& take) const {
-        wavelet_runs<Tuning, Take>(take).read(root_, i, j, 0);
+        wavelet_runs<Tuning, Take>(take, longest_read(allocated_bytes())).read(root_, i, j);
     }
 
     [[gnu::noinline]] void insert_run(size_type i, symbol_type c, size_type count) {
@@ -217,8 +202,8 @@ public:
     [[gnu::noinline]] void erase_range(size_type i, size_type length) noexcept {
         const size_type before = pool_.bytes_in_use();
         edits::erase_range(pool_, root_, i, length);
-        pool_.tidy(
-            blocks_after(std::min(length, 8 * (before - std::min(before, pool_.bytes_in_use())))));
+        pool_.tidy(blocks_after(
+            std::min<size_type>(length, 8 * (before - std::min(before, pool_.bytes_in_use())))));
     }
 
     /// If `ranked`, returns rank(i, c).
@@ -241,7 +226,21 @@ public:
         pool_.tidy_bulk();
     }
 
-    [[gnu::noinline]] void settle() { settle_with(&wavelet_tree::copy_symbols); }
+    /// Before a text of that length is appended: shapes the empty tree by a sample of it.
+    template <class SymbolAt>
+    void expect(size_type length, SymbolAt symbol_at) {
+        std::vector<symbol_type> sample(survey::sample_size(bits(), length) *
+                                        (bits() > 8 ? 16 : 4));
+        for (std::size_t q = 0; q < sample.size(); ++q) {
+            sample[q] = symbol_at(survey::sample_place(q, sample.size(), length));
+        }
+        shape_by(std::move(sample), length);
+    }
+
+    /// Ends the appending. Without expect(), it may build the tree again.
+    [[gnu::noinline]] void settle(bool was_expected) {
+        was_expected ? finish() : settle_with(&wavelet_tree::copy_symbols);
+    }
 
     /// Builds the tree again beside this one, and keeps the smaller.
     [[gnu::cold]] void shrink_to_fit() {
@@ -306,8 +305,7 @@ private:
     [[nodiscard, gnu::cold]] std::vector<symbol_type> sample_of(std::size_t count) const {
         std::vector<symbol_type> sample(count);
         for (std::size_t q = 0; q < count; q += 2) {  // access() would add to the code
-            const size_type stride = size() / count;
-            extract(q * stride + q * 2654435761U % stride, {&sample[q], 2});
+            extract(survey::sample_place(q, count, size()), {&sample[q], 2});
         }
         return sample;
     }
@@ -315,9 +313,20 @@ private:
     /// An empty tree with the shapes that a sample of this one suggests.
     [[nodiscard, gnu::cold]] wavelet_tree shaped_by(std::vector<symbol_type> sample) const {
         wavelet_tree other(values());
-        survey::shape(other.pool_, other.root_, batch_room(sample, true).batch(),
-                      size() / sample.size());
+        other.shape_by(std::move(sample), size());
         return other;
+    }
+
+    [[gnu::cold, gnu::noinline]] void shape_by(std::vector<symbol_type> sample, size_type length) {
+        if (!sample.empty()) {
+            survey::shape(pool_, root_, batch_room(sample, true).batch(), length / sample.size());
+        }
+    }
+
+    [[gnu::noinline]] void finish() {
+        bulk::settle(pool_, root_);
+        survey::drop_idle_branches(pool_, root_);
+        pool_.pack();
     }
 
     /// Ends the appending. If a sample of the whole text gives shapes that save a sixteenth, it
@@ -325,22 +334,20 @@ private:
     /// branches.
     [[gnu::cold, gnu::noinline]] void settle_with(void (wavelet_tree::*copy)(wavelet_tree&) const) {
         bulk::settle(pool_, root_);
-        const std::vector<symbol_type> sample =
-            sample_of(bits() > forms::digit_bits ? survey::sample_size(size()) : 0);
+        const std::vector<symbol_type> sample = sample_of(survey::sample_size(bits(), size()));
         if (!sample.empty() && 16 * survey::cost(shaped_by(sample).root_, sample) <=
                                    15 * survey::cost(root_, sample)) {
             wavelet_tree other = shaped_by(sample_of(16 * sample.size()));
             (this->*copy)(other);
-            bulk::settle(other.pool_, other.root_);
-            survey::drop_idle_branches(other.pool_, other.root_);
             swap(other);
         }
-        pool_.pack();
+        finish();
     }
 
     /// Appends all symbols to a tree that is being built.
     [[gnu::cold]] void copy_symbols(wavelet_tree& other) const {
-        std::vector<symbol_type> symbols(std::max<size_type>(size() / 256, 1 << 14));
+        std::vector<symbol_type> symbols(
+            std::min(size(), std::max<size_type>(allocated_bytes() / 128, 1 << 14)));
         for (size_type done = 0; done < size(); done += symbols.size()) {
             const std::span next(symbols.data(),
                                  std::min<size_type>(symbols.size(), size() - done));
@@ -349,24 +356,32 @@ private:
         }
     }
 
-    /// The same in time by the space that this tree takes, however long its runs are.
+    /// Appends all symbols in time by the space that this tree takes, however long its runs are. To
+    /// go from appending to inserting codes a leaf anew, so it chooses for many runs at a time.
     [[gnu::cold]] void copy_runs(wavelet_tree& other) const {
-        constexpr size_type batch_symbols = 1 << 14;
+        constexpr size_type least_mean = 128;  // appending such a run takes as long as one insert
+        if (!is_compressed<Tuning> || allocated_bytes() > size() / 64) {
+            copy_symbols(other);
+            return;
+        }
+        std::vector<std::pair<symbol_type, size_type>> runs;
         std::vector<symbol_type> symbols;
+        size_type length = 0;
         const auto flush = [&] {
+            const bool are_long = std::exchange(length, 0) >= least_mean * runs.size();
+            for (const auto& [c, count] : runs) {
+                are_long ? other.insert_run(other.size(), c, count)
+                         : void(symbols.insert(symbols.end(), count, c));
+            }
             other.append(symbols);
+            runs.clear();
             symbols.clear();
         };
         run_joiner take([&](symbol_type c, size_type count) {
-            if (count >= batch_symbols && is_compressed<Tuning>) {
+            runs.emplace_back(c, count);
+            length += count;
+            if (runs.size() == 1024) {
                 flush();
-                other.insert_run(other.size(), c, std::exchange(count, 0));
-            }
-            for (; count > 0; --count) {
-                symbols.push_back(c);
-                if (symbols.size() >= std::max(batch_symbols, other.allocated_bytes() / 256)) {
-                    flush();
-                }
             }
         });
         for_each_run(0, size(), take);

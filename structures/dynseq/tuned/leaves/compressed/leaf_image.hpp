@@ -166,9 +166,9 @@ private:
                 const size_type own = tokens.size() +
                                       fills[shared - bits] / low_mask(shared - bits) +
                                       (bits == 0 ? 0 : literals[bits] / low_mask(bits));
-                const size_type near = (fills[shared - bits - 1] >> (shared - bits)) +
-                                       (bits == 0 ? 0 : literals[bits - 1] >> bits);
-                const size_type cost = (2 * own + near + (bytes == 8 ? own + 32 : 0)) * bytes;
+                const size_type nearly = (fills[shared - bits - 1] >> (shared - bits)) +
+                                         (bits == 0 ? 0 : literals[bits - 1] >> bits);
+                const size_type cost = (2 * own + nearly + (bytes == 8 ? own + 32 : 0)) * bytes;
                 if (own < 1 << 15 && cost < least) {
                     least = is_open ? 0 : cost;
                     count = own;

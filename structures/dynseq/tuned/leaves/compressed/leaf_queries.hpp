@@ -55,6 +55,16 @@ public:
         return has_tokens() ? position : left / of_literal;
     }
 
+    void prefetch(size_type i) const noexcept {
+        literals().prefetch(i, length_);
+        const bool is_late = 2 * i > length_;
+        const word* const end = leaf_.section(leaf_layout::token_section + (is_late ? 1 : 0));
+        for (std::ptrdiff_t bytes = 8;
+             bytes < std::ptrdiff_t{leaf_.words_in(leaf_layout::token_section)} * 4; bytes += 64) {
+            Kernels::prefetch(end, is_late ? -bytes : bytes);
+        }
+    }
+
     /// Any position up to the length. A leaf without tokens counts as one token of literals.
     [[nodiscard]] spot spot_at(size_type i) const noexcept {
         return has_tokens() ? tokens().after(i, 0, 0)

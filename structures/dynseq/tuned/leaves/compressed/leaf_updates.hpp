@@ -43,6 +43,23 @@ public:
         return at.fills + (is_ranked ? own.literals().rank(at.literals, c) : 0);
     }
 
+    /// Inserts one or more of so many copies, in the way that suits the leaf. Returns how many.
+    [[nodiscard]] size_type insert_copies(size_type i, symbol_type c, size_type count) const {
+        if (count > 1 && !leaf().has_tokens() && leaf().literals().counts_runs_of(c)) {
+            if (lacks_room(true)) {
+                make_room(0);
+            }
+            return leaf().literals().insert_common(static_cast<unsigned>(i),
+                                                   static_cast<unsigned>(count));
+        }
+        if (count >= (leaf().has_tokens() ? 7 : long_run)) {  // first tokens slow all queries down
+            return insert_run(
+                i, c, std::min(count, std::max<size_type>(1024, leaf().tokens().most_fill())));
+        }
+        (void)insert(i, c, no_rank);
+        return 1;
+    }
+
     /// Inserts as much of a run as a few tokens hold, and returns how much. That is 0 if the run
     /// is so much longer that the leaf had better be coded anew.
     [[nodiscard, gnu::noinline]] size_type insert_run(size_type i, symbol_type c,
@@ -78,22 +95,20 @@ public:
         return erased;
     }
 
-    /// Takes the literals out one by one. False, with nothing changed, if there are more than
-    /// `most` of them.
+    /// Takes the literals out in single steps. False, with nothing changed, if that would take more
+    /// than about `most`.
     [[nodiscard, gnu::noinline]] bool erase_range(size_type from, size_type to,
                                                   unsigned most) const noexcept {
         const queries own = leaf();
         const spot first = own.spot_at(from);
-        spot last = own.spot_at(to);
-        if (last.literals - first.literals > most) {
+        const spot last = own.spot_at(to);
+        if (own.literals().steps_for(last.literals - first.literals) > most) {
             return false;
         }
         if (own.has_tokens()) {
             own.tokens().erase(first, last);
         }
-        while (last.literals > first.literals) {
-            (void)own.literals().erase(--last.literals, false);
-        }
+        own.literals().erase_range(first.literals, last.literals - first.literals);
         trim();
         return true;
     }
@@ -201,7 +216,8 @@ private:
 
     /// What a section takes with so many more items or tokens.
     [[nodiscard]] unsigned words_for(unsigned s, unsigned more) const noexcept {
-        const leaf_header& header = leaf().layout().header();
+        const leaf_layout own = leaf().layout();
+        const leaf_header& header = own.header();
         return s == token_section
                    ? run_tokens<Kernels>::words_for(header.tokens + more, header.token_bytes)
                    : codings::words_for(header.tiers[s], header.tiers[s].items + more);

@@ -62,6 +62,40 @@ public:
         return erased;
     }
 
+    /// Whether the common tier takes a run of this digit in one step.
+    [[nodiscard]] bool counts_runs_of(symbol_type c) const noexcept {
+        return has_gaps() && header_.place_of[c] == 0;
+    }
+
+    /// For such a digit. Needs room as for insert(), and returns how many it has inserted.
+    [[nodiscard]] unsigned insert_common(unsigned i, unsigned most) const noexcept {
+        const tier_view tier = view(0);
+        const unsigned count = gaps_coding<Kernels>(tier).insert_zeros(i, most);
+        count_common(count, count);
+        return count;
+    }
+
+    /// About how many steps erase_range() takes.
+    [[nodiscard]] unsigned steps_for(unsigned count) const noexcept {
+        return has_gaps() ? 2 * (count * (header_.tiers[0].items + 0U) / (leaf_.literals() + 1))
+                          : count;
+    }
+
+    void erase_range(unsigned i, unsigned count) const noexcept {
+        while (count > 0) {
+            const tier_view tier = view(0);
+            if (const unsigned zeros =
+                    has_gaps() ? gaps_coding<Kernels>(tier).erase_zeros(i, count) : 0;
+                zeros > 0) {
+                count_common(0 - zeros, zeros);
+                count -= zeros;
+            } else {
+                (void)erase(i, false);
+                --count;
+            }
+        }
+    }
+
     /// Adds each digit's occurrences in [from, to) to counts[digit].
     [[gnu::noinline]] void tally(unsigned from, unsigned to, size_type* counts) const noexcept {
         if (to - from == leaf_.literals()) {
@@ -158,6 +192,17 @@ public:
 
 private:
     static constexpr unsigned no_escape = 16;
+
+    [[nodiscard]] bool has_gaps() const noexcept {
+        return header_.tiers[0].coding == gaps_coding_number;
+    }
+
+    /// After so many of the most frequent digit have come or, modulo 2^16, gone.
+    void count_common(unsigned change, unsigned digits) const noexcept {
+        header_.tiers[0].length = static_cast<std::uint16_t>(header_.tiers[0].length + change);
+        leaf_.counts()[0] = static_cast<std::uint16_t>(leaf_.counts()[0] + change);
+        leaf_.wear(static_cast<size_type>(std::bit_width(digits)));
+    }
 
     [[nodiscard]] tier_view view(unsigned t, bool is_ranked = true) const noexcept {
         const unsigned rare = header_.covered - header_.common;

@@ -109,13 +109,25 @@ public:
             const unsigned gap = get(at.item);
             close(at.item);
             lengthen(at.item, gap);
-        } else if (const unsigned end = end_of_gap(at.item); get(end) > 0) {
-            set(end, get(end) - 1);
         } else {
-            close(end);
-            set(end - 1, largest() - 1);
+            shorten(at.item, 1);
         }
         return erased;
+    }
+
+    /// Inserts up to `most` zeros, and returns how many. It adds at most one item.
+    [[nodiscard]] unsigned insert_zeros(unsigned i, unsigned most) const noexcept {
+        const unsigned count = std::min(most, largest() - 1);
+        lengthen(item_at(i).item, count);
+        return count;
+    }
+
+    /// Erases up to `most` of the zeros from i on, and returns how many.
+    [[nodiscard]] unsigned erase_zeros(unsigned i, unsigned most) const noexcept {
+        const place at = item_at(i);
+        const unsigned count = std::min(most, get(at.item) - (i - at.before));
+        shorten(at.item, count);
+        return count;
     }
 
     void tally(unsigned from, unsigned to, size_type* counts) const noexcept {
@@ -217,6 +229,17 @@ private:
                 ends != 0) {
                 return item + static_cast<unsigned>(std::countr_zero(ends));
             }
+        }
+    }
+
+    /// Takes up to largest() zeros from the gap that an item lies in.
+    void shorten(unsigned item, unsigned count) const noexcept {
+        item = end_of_gap(item);
+        if (const unsigned value = get(item); value >= count) {
+            set(item, value - count);
+        } else {
+            close(item);
+            set(item - 1, largest() + value - count);
         }
     }
 

@@ -98,6 +98,13 @@ public:
     }
 
     void tally(unsigned from, unsigned to, size_type* counts) const noexcept {
+        if (to - from <= 4 * word_bits) {  // one search and a read, in place of two searches
+            for (tier_cursor at = cursor_at(from); from < to; from += word_bits) {
+                const unsigned count = std::min(to - from, word_bits);
+                Kernels::tally(read(at, count).data(), 0, count, kernels::fixed_width<2>(), counts);
+            }
+            return;
+        }
         for (symbol_type code = 0; code < tier().codes; ++code) {
             counts[code] += rank(to, code) - rank(from, code);
         }

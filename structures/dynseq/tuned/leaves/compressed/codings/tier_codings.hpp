@@ -61,4 +61,6 @@ using tier_codings = coding_list<constant_coding,           //
                                  gaps_coding<Kernels>,      //
                                  short_runs_coding<Kernels>>;
 
+inline constexpr unsigned gaps_coding_number = 5;
+
 }  // namespace dynseq::detail
