@@ -71,6 +71,20 @@ TEST(compression, heals_by_itself_after_noise_in_long_runs) {
 
 /// Past the size from which a string fetches ahead. The other class is the oracle, as a vector of
 /// this length would be too slow.
+TEST(compression, long_runs_are_compared_and_shrunk_by_their_number) {
+    std::mt19937_64 random(1);
+    compressed_string string(256);
+    for (size_type run = 0; run < 5000; ++run) {  // 2^52 symbols, with a stretch of short runs
+        string.insert_run(string.size(), random() % 256,
+                          run / 1500 == 1 ? 2 : 1 + random() % (size_type{1} << 41));
+    }
+    compressed_string other = string;
+    other.shrink_to_fit();
+    EXPECT_TRUE(other == string && other.check_invariants());
+    other.replace(other.size() - 9, other[other.size() - 9] ^ 1);
+    EXPECT_FALSE(other == string);
+}
+
 TEST(compression, a_large_string_takes_updates_while_memory_fails) {
     constexpr size_type sigma = 1 << 16;
     std::vector<symbol_type> content;

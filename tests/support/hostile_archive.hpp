@@ -44,8 +44,7 @@ inline int use_hostile_archive(std::string_view bytes) {
         } catch (const storage_error&) {  // NOLINT(bugprone-empty-catch): it is counted
         }
     };
-    attempt([](std::istream& in) {
-        auto string = compressed_string::load(in);
+    const auto use_string = [](auto string) {
         string.check_invariants();
         for (size_type step = 0; step < 12 && !string.empty() && string.size() < max_length;
              ++step) {
@@ -53,6 +52,15 @@ inline int use_hostile_archive(std::string_view bytes) {
             string.insert(i / 2, string.erase(step % 2 == 0 ? i : string.size() - 1 - i));
         }
         string.check_invariants();
+    };
+    attempt([&](std::istream& in) {
+        auto string = compressed_string::load(in);
+        // A dynamic_string would spell out any run.
+        if (forging_buffer again(bytes); string.size() <= 1000) {
+            std::istream same(&again);
+            use_string(dynamic_string::load(same));
+        }
+        use_string(std::move(string));
     });
     const auto use_texts = [](auto texts) {
         texts.check_invariants();

@@ -1,4 +1,4 @@
-// What the fixtures of formats 2 and 3 hold. The files were written from these by a release, so no
+// What the fixtures of formats 2 to 4 hold. The files were written from these by a release, so no
 // line here may change what it gives.
 #pragma once
 
@@ -77,6 +77,20 @@ void for_each_string_of_format_3(Make make) {
         }
         make(sigma, symbols, [](auto insert, auto) { insert(100, 1); });
     }
+}
+
+/// The dynamic_string of all-4.dynseq, which has shapes, buckets, and plain and uniform leaves. A
+/// text_collection and a repetitive one follow it, each with the low bytes of its last 2000
+/// symbols.
+inline std::vector<symbol_type> symbols_of_format_4() {
+    std::mt19937_64 random(4);
+    std::vector<symbol_type> symbols(3000);
+    for (symbol_type& each : symbols) {
+        const size_type among = random() % 8 == 0 ? 4000 : 3;
+        each = static_cast<symbol_type>(random() % among);
+    }
+    symbols.insert(symbols.begin() + 1000, 9000, 1);
+    return symbols;
 }
 
 /// The texts of the collections in recoded-2.dynseq and recoded-3.dynseq, by id. Bases come first,

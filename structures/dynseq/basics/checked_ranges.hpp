@@ -94,7 +94,9 @@ public:
         if constexpr (has_ranges) {
             return engine().quantile(i, j, k - 1);
         } else {
-            return sorted(i, j)[k - 1];
+            std::vector<symbol_type> all = symbols(i, j);
+            std::ranges::nth_element(all, all.begin() + static_cast<std::ptrdiff_t>(k - 1));
+            return all[k - 1];
         }
     }
 
@@ -126,7 +128,8 @@ public:
                 engine().for_each_symbol(i, j, visit);
             }
         } else {
-            const std::vector<symbol_type> all = sorted(i, j);
+            std::vector<symbol_type> all = symbols(i, j);
+            std::ranges::sort(all);
             for (auto first = all.begin(); first != all.end();) {
                 const auto end = std::upper_bound(first, all.end(), *first);
                 const size_type before = engine().rank(i, *first);
@@ -196,12 +199,6 @@ private:
     [[nodiscard]] std::vector<symbol_type> symbols(size_type i, size_type j) const {
         std::vector<symbol_type> all(j - i);
         string().extract(i, j - i, all.begin());
-        return all;
-    }
-
-    [[nodiscard]] std::vector<symbol_type> sorted(size_type i, size_type j) const {
-        std::vector<symbol_type> all = symbols(i, j);
-        std::ranges::sort(all);
         return all;
     }
 };

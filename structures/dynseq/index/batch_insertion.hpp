@@ -32,8 +32,7 @@ public:
             finish();
         }
         if (bytes > limit_ / 2) {
-            auto next_byte = backwards(text);
-            index_.insert(next_id_++, text.size(), next_byte, limit_);
+            insert_alone(text);
             return;
         }
         texts_.push_back({lasts ? text : std::string_view(copies_.emplace_back(text)), 0});
@@ -41,21 +40,29 @@ public:
     }
 
     [[gnu::noinline]] void finish() {
-        if (texts_.empty()) {
-            return;
+        // The rounds of a few texts gain only from a plain copy of a compressed index.
+        if (texts_.size() < (coded_string<String> ? 1 : 8)) {
+            std::ranges::for_each(texts_,
+                                  [this](const batch_text& text) { insert_alone(text.bytes); });
+        } else {
+            texts_.shrink_to_fit();
+            const size_type plain_bytes = enter_texts();
+            batch_rounds rounds(texts_);
+            batch_rounds::next_round next(rounds);
+            rounds.begin(index_);
+            or_undo([&] { run(rounds, next, plain_bytes); }, [&] { rounds.undo(index_); });
         }
-        texts_.shrink_to_fit();
-        const size_type plain_bytes = enter_texts();
-        batch_rounds rounds(texts_);
-        batch_rounds::next_round next(rounds);
-        rounds.begin(index_);
-        or_undo([&] { run(rounds, next, plain_bytes); }, [&] { rounds.undo(index_); });
         texts_.clear();
         copies_.clear();
         held_ = 0;
     }
 
 private:
+    void insert_alone(std::string_view text) {
+        auto next_byte = backwards(text);
+        index_.insert(next_id_++, text.size(), next_byte, limit_ - held_);
+    }
+
     /// Returns the bytes of an index of plain strings with these texts.
     size_type enter_texts() {
         new_rows_ = 0;

@@ -176,22 +176,30 @@ struct avx512_loops : avx2_loops {
         };
         __m512i all = _mm512_setzero_si512();
         __m512i high = all;
-        for (unsigned start = from - from % detail::word_bits; start < to;
-             start += detail::word_bits) {
+        const auto add = [&](unsigned start, word among) {
             const word* const group = words + start / detail::word_bits * W;
             const auto agreeing = [&](__m512i places, unsigned plane, __mmask8 lanes_with_zero) {
-                return _mm512_and_si512(
-                    places, _mm512_xor_si512(spread(group[plane]),
-                                             _mm512_maskz_set1_epi64(lanes_with_zero, -1)));
+                return _mm512_ternarylogic_epi64(places,
+                                                 _mm512_maskz_set1_epi64(lanes_with_zero, -1),
+                                                 spread(group[plane]), 0x60);  // a & (b ^ c)
             };
-            const __m512i places = agreeing(
-                agreeing(agreeing(spread(places_within(start, from, to)), 0, 0x55), 1, 0x33), 2,
-                0x0f);
+            const __m512i places =
+                agreeing(agreeing(agreeing(spread(among), 0, 0x55), 1, 0x33), 2, 0x0f);
             all = _mm512_add_epi64(all, _mm512_popcnt_epi64(places));
             if constexpr (W == 4) {
                 high = _mm512_add_epi64(
                     high, _mm512_popcnt_epi64(_mm512_and_si512(places, spread(group[3]))));
             }
+        };
+        unsigned start = from - from % detail::word_bits;
+        if (start + detail::word_bits < to) {
+            add(start, ~detail::low_mask(from - start));
+            while ((start += detail::word_bits) + detail::word_bits < to) {
+                add(start, ~word{0});
+            }
+        }
+        if (start < to) {
+            add(start, places_within(start, from, to));
         }
         _mm512_storeu_si512(
             counts, _mm512_add_epi64(_mm512_loadu_si512(counts), _mm512_sub_epi64(all, high)));

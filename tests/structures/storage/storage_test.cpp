@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "tests/support/hostile_archive.hpp"
+#include "tests/support/released_contents.hpp"
 #include "tests/support/scratch_folder.hpp"
 #include "tests/support/string_model.hpp"
 
@@ -146,9 +147,28 @@ TEST(storage, version_2_opens) {
     EXPECT_EQ(loaded<dynamic_string>(saved(string)), expected);
 }
 
+TEST(storage, version_4_opens) {
+    const std::vector<symbol_type> content = symbols_of_format_4();
+    const std::string text(content.end() - 2000, content.end());
+    EXPECT_EQ(content_of(loaded<compressed_string>(fixture("all-4.dynseq"))), content);
+    std::istringstream in(fixture("all-4.dynseq"));
+    EXPECT_EQ(content_of(dynamic_string::load(in)), content);
+    EXPECT_EQ(text_collection::load(in).extract(0, 0, 2000), text);
+    EXPECT_EQ(repetitive_text_collection::load(in).extract(0, 900, 40), text.substr(900, 40));
+}
+
+TEST(storage, a_file_is_about_as_large_as_its_string) {
+    std::vector<symbol_type> content = symbol_source(2, text::uniform, 1).take(100'000);
+    std::ranges::replace(content, 1U, ~0U);
+    const dynamic_string string(max_sigma, content);
+    EXPECT_LT(saved(string).size(), string.size_in_bytes());
+    EXPECT_EQ(loaded<dynamic_string>(saved(string)), string);
+}
+
 TEST(storage, wrong_leaves_with_right_checksums_are_refused_or_sound) {
     for (const std::string& whole :
-         {saved(string_of_every_form()), fixture("compressed-2.dynseq")}) {
+         {saved(string_of_every_form()), fixture("compressed-2.dynseq"),
+          saved(dynamic_string(64, symbol_source(7, text::skewed, 1).take(700)))}) {
         int accepted = 0;
         for (std::size_t at = 0; at < whole.size(); ++at) {
             for (const int change : {1, 8, 128}) {

@@ -244,6 +244,13 @@ private:
         }
         if (piece.symbols == nullptr) {
             tree::count_run(root, steps, at, piece.digit, taken);
+        } else if (taken <= 256) {  // so few are counted sooner than the leaf finds them
+            column more{};
+            for (const symbol_type c : std::span(piece.symbols + piece.from, taken)) {
+                ++more[c % shape::digits];
+            }
+            more[shape::size_row] = taken;
+            tree::count(root, steps, at, more);
         } else {
             const auto length = static_cast<length_type>(taken);
             tree::count(

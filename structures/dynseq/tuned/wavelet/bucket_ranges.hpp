@@ -12,7 +12,11 @@ class bucket_range {
 
 public:
     bucket_range(const wavelet_node& node, size_type i, size_type j) noexcept
-        : node_(node), i_(i), j_(j) {}
+        : node_(node), i_(i), j_(j) {
+        for (size_type at = 0; j - i <= few && at < j - i; ++at) {
+            symbols_[at] = symbol_at(i + at);
+        }
+    }
 
     [[nodiscard]] size_type count_below(size_type x) const noexcept {
         if (x == 0 || x >> node_.bits != 0) {
@@ -20,8 +24,8 @@ public:
         }
         size_type found = 0;
         if (j_ - i_ <= few) {
-            for (size_type at = i_; at < j_; ++at) {
-                found += symbol_at(at) < x ? 1U : 0U;
+            for (size_type at = 0; at < j_ - i_; ++at) {
+                found += symbols_[at] < x ? 1U : 0U;
             }
             return found;
         }
@@ -37,11 +41,11 @@ public:
     /// The symbol that has k others before it in sorted order.
     [[nodiscard]] symbol_type quantile(size_type k) const noexcept {
         if (j_ - i_ <= few) {
-            std::array<symbol_type, few> all;
-            const auto end = std::generate_n(all.begin(), j_ - i_,
-                                             [&, at = i_]() mutable { return symbol_at(at++); });
-            std::nth_element(all.begin(), all.begin() + k, end);
-            return all[k];
+            symbol_type found = ~symbol_type{0};
+            for (const symbol_type c : std::span(symbols_).first(j_ - i_)) {
+                found = count_below(size_type{c} + 1) > k ? std::min(found, c) : found;
+            }
+            return found;
         }
         places left(node_, i_, j_);
         symbol_type c = 0;
@@ -149,6 +153,7 @@ private:
     const wavelet_node& node_;
     size_type i_;
     size_type j_;
+    std::array<symbol_type, few> symbols_;  // if it has no more
 };
 
 }  // namespace dynseq::detail

@@ -122,10 +122,13 @@ public:
     }
 
 private:
-    /// A bucket is small, and so is soon rewritten.
+    /// A bucket is small, and so is soon rewritten. A compressed leaf is edited in place, so
+    /// without children to find, even a short edit of it gains.
     static bool are_few(const wavelet_node& node, size_type count,
                         unsigned few = leaf::few_inserts) noexcept {
-        return count <= (forms::is_bucket(node) ? std::min(leaf::few_inserts, 8U) : few);
+        return count <= (forms::is_bucket(node) ? std::min(leaf::few_inserts, 8U)
+                         : is_compressed<Tuning> && node.shape == nullptr ? 3
+                                                                          : few);
     }
 
     /// The last of the symbols is repeated as need be.

@@ -22,7 +22,8 @@ public:
             return j - i;
         }
         if (forms::is_bucket(node)) {
-            return bucket(node, i, j).count_below(high) - bucket(node, i, j).count_below(low);
+            const bucket all(node, i, j);
+            return all.count_below(high) - all.count_below(low);
         }
         const digit_range<Tuning> digits(node, i, j);
         const branch_shape& shape = digits.shape();
@@ -91,8 +92,9 @@ public:
     static size_type next_value(const wavelet_node& node, size_type i, size_type j,
                                 symbol_type c) noexcept {
         if (forms::is_bucket(node)) {
-            const size_type smaller = bucket(node, i, j).count_below(c);
-            return smaller == j - i ? not_found : bucket(node, i, j).quantile(smaller);
+            const bucket all(node, i, j);
+            const size_type smaller = all.count_below(c);
+            return smaller == j - i ? not_found : all.quantile(smaller);
         }
         const digit_range<Tuning> digits(node, i, j);
         const branch_shape& shape = digits.shape();
