@@ -19,7 +19,7 @@ TYPED_TEST(string_slips, a_literal_means_its_letters) {
     EXPECT_EQ(*std::make_unique<TypeParam>(256, "banana"), letters);
     EXPECT_EQ(TypeParam(256, u8"banana"), letters);
     std::ostringstream trace;
-    traced<TypeParam> recorded(trace, 256, "ban");
+    traced<TypeParam> recorded(trace, 256U, "ban");
     recorded.insert_range(3, "ana");
     EXPECT_EQ(recorded.untraced(), letters);
     TypeParam s(256, "a\0b");

@@ -186,7 +186,7 @@ private:
     [[nodiscard]] const Engine& engine() const noexcept { return engine_access::of(string()); }
 
     /// An edit may have freed what the walk would read next.
-    [[nodiscard]] auto watched(const char* operation, auto& visit) const noexcept {
+    [[nodiscard]] auto watched(const char* operation, auto& visit) const {
         const size_type& changes = string().changes_.value;
         return [operation, &visit, &changes, before = changes](auto... values) {
             visit(std::move(values)...);

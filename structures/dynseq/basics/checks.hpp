@@ -66,8 +66,8 @@ decltype(auto) or_undo(Step step, Undo undo) {
     } catch (...) {
         try {
             undo();
-        } catch (
-            const lost_content_error&) {  // NOLINT(bugprone-empty-catch): the step's cause goes on
+        } catch (const lost_content_error&) {  // NOLINT(bugprone-empty-catch)
+            // The step's own exception names the cause.
         }
         throw;
     }

@@ -30,7 +30,7 @@ struct symbol_argument {
                         static_cast<std::int64_t>(c));
                 }
             }
-            value = static_cast<size_type>(c);
+            value = static_cast<size_type>(c);  // NOLINT(bugprone-signed-char-misuse)
         }
     }
 

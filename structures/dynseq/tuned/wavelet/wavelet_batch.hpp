@@ -40,7 +40,7 @@ public:
 
     /// False if a select has too few occurrences. An access has `is_ranked` false, and then gets no
     /// rank in a node without children.
-    template <query_kind Kind>
+    template <query_kind Kind>  // NOLINTNEXTLINE(*-cognitive-complexity): each stage is a lambda
     DYNSEQ_FLATTEN [[gnu::noinline]] static bool answer(std::span<batch_query> group,
                                                         bool is_ranked) noexcept {
         constexpr bool selects = Kind == query_kind::select;

@@ -137,7 +137,7 @@ public:
     }
 
     /// Here k counts from 1. Returns how many it has answered.
-    [[gnu::noinline]] std::size_t select(std::span<const size_type> ks,
+    [[nodiscard, gnu::noinline]] std::size_t select(std::span<const size_type> ks,
                                          std::span<const symbol_type> symbols,
                                          std::span<size_type> out) const noexcept {
         return batch::select(root_, ks, symbols, out);
