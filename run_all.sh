@@ -10,6 +10,7 @@ usage() {
 Installs what is missing, builds, and then:
 
   run_all.sh                    runs the quick suite and writes its report
+  run_all.sh --file my.txt      the same for a file of yours; dynseq-bench run --help has more flags
   run_all.sh SUITE [OPTION...]  the same for a suite by name or path; options go to dynseq-bench run
   run_all.sh test [OPTION...]   runs the tests; options go to ctest
   run_all.sh test --full        also those that need Slurm, LaTeX, Rust or a package
@@ -40,10 +41,10 @@ prepare() {
     "$root/plots/dynseq-report" --help >/dev/null # it checks its Python, and CMake checks the rest
 }
 
-# install_corpora SUITE. Whatever is wrong with the suite, the run will say.
+# install_corpora SUITE|FLAG... Whatever is wrong with them, the run will say.
 install_corpora() {
     local packages
-    mapfile -t packages < <("$build/dynseq-bench" packages "$1" 2>/dev/null)
+    mapfile -t packages < <("$build/dynseq-bench" packages "$@" 2>/dev/null)
     "$root/scripts/install-packages" --corpora "${packages[@]}" </dev/null || echo "Going on without those." >&2
 }
 
@@ -61,13 +62,14 @@ compile() {
     cmake --build "$build" --target "$1" --parallel "$(nproc)" >&2
 }
 
+# run_suite SUITE [OPTION...], where SUITE is empty if flags stand in its place.
 run_suite() {
-    local suite=$1 bundled out="" options=() status=0
+    local suite=$1 name=${1:-run} bundled out="" options=() status=0
     shift
     for bundled in "$suite" "$suites"/{,*/}"$(basename -- "$suite" .json).json" ""; do
         [[ ! -f $bundled ]] || break
     done
-    [[ -n $bundled ]] || refuse "there is no suite '$suite'. Give a file, or a name from --help."
+    [[ -n $bundled || -z $suite ]] || refuse "there is no suite '$suite'. Give a file, or a name from --help."
     while (($# > 0)); do
         case $1 in
         --out=*) out=${1#--out=} ;;
@@ -78,12 +80,12 @@ run_suite() {
         shift
     done
     [[ -n $out || " ${options[*]} " != *" --resume "* ]] || refuse "--resume needs the run's --out DIR."
-    out=${out:-$root/results/$(basename "$suite" .json)-$(date +%Y%m%d-%H%M%S)}
+    out=${out:-$root/results/$(basename "$name" .json)-$(date +%Y%m%d-%H%M%S)}
 
     prepare
     compile dynseq-bench
-    install_corpora "$suite"
-    "$build/dynseq-bench" run "$suite" --out "$out" "${options[@]}" || status=$?
+    if [[ -n $suite ]]; then install_corpora "$suite"; else install_corpora "${options[@]}"; fi
+    "$build/dynseq-bench" run ${suite:+"$suite"} --out "$out" "${options[@]}" || status=$?
     ((status <= 1)) || exit "$status" # failed cells belong in the report
     "$root/plots/dynseq-report" "$out"
     exit "$status"
@@ -138,6 +140,12 @@ package)
     configure
     cpack --config "$build/CPackConfig.cmake" -B "$build"
     ;;
-"" | -*) run_suite quick "$@" ;;
+"" | -*)
+    if [[ " $* " =~ \ --(file|corpus|generator|n|sigma|structures|workloads)[\ =] ]]; then
+        run_suite "" "$@"
+    else
+        run_suite quick "$@"
+    fi
+    ;;
 *) run_suite "$@" ;;
 esac

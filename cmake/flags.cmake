@@ -54,7 +54,7 @@ if(NOT DYNSEQ_LINT) # GCC spends a sixth of its time on collecting garbage, unle
 endif()
 
 # The declarations that the reports share with the harness, as string literals.
-foreach(name measures.json layout_schema.json)
+foreach(name measures.json structures.json layout_schema.json)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS workloads/suite/${name})
     file(READ workloads/suite/${name} content)
     file(CONFIGURE OUTPUT generated/${name}.inc CONTENT [[R"json(@content@)json"]] @ONLY)

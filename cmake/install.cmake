@@ -36,7 +36,8 @@ install(TARGETS dynseq-bench DESTINATION bin OPTIONAL)
 install(PROGRAMS plots/dynseq-report plots/dynseq-history scripts/dynseq-slurm DESTINATION bin)
 install(DIRECTORY plots/dynseq_report workloads/suites DESTINATION share/dynseq
         PATTERN __pycache__ EXCLUDE REGEX "dynseq_report/[a-z_]*\\.json$" EXCLUDE) # links, to the next files
-install(FILES workloads/suite/measures.json workloads/suite/layout_schema.json DESTINATION share/dynseq/dynseq_report)
+install(FILES workloads/suite/measures.json workloads/suite/structures.json workloads/suite/layout_schema.json
+        DESTINATION share/dynseq/dynseq_report)
 install(DIRECTORY docs examples TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
 
 # What modules are built from.

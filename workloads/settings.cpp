@@ -81,6 +81,9 @@ std::string parameter::allowed() const {
     if (kind == type::flag) {
         return "true or false";
     }
+    if (choices.empty() && kind == type::choice) {  // any text will do
+        return "a number or a name";
+    }
     if (choices.empty()) {
         return fmt::format("{} from {} to {}{}", kind == type::integer ? "an integer" : "a number",
                            to_text(min), to_text(max),

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "experiments/cli/suite_flags.hpp"
 #include "experiments/compare/outcome.hpp"
-#include "experiments/run/plan.hpp"
 
 namespace dynseq::bench {
 
@@ -15,6 +15,7 @@ inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_unknown = 3;  // a comparison could not tell
 
 struct run_options : plan_options {
+    suite_flags flags;
     std::string out;
     std::string shard;
     bool overwrite = false;
@@ -67,7 +68,7 @@ struct gate_options : verdict_options {
 int list_command(const plan_options& options);
 int schema_command();
 int calibrate_command();
-int packages_command(const plan_options& options);
+int packages_command(const run_options& options);
 int plan_command(const run_options& options);
 int run_command(const run_options& options);
 int merge_command(const merge_options& options);

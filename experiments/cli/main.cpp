@@ -26,14 +26,27 @@ void add_cell_options(CLI::App& command, plan_options& options) {
         ->type_name("REGEX");
 }
 
-void add_suite_argument(CLI::App& command, plan_options& options) {
-    command.add_option("suite", options.suite, "A JSON suite, or the name of a bundled one")
-        ->required()
+CLI::Option* add_suite_argument(CLI::App& command, plan_options& options) {
+    return command.add_option("suite", options.suite, "A JSON suite, or the name of a bundled one")
         ->type_name("SUITE");
 }
 
-void add_suite_options(CLI::App& command, plan_options& options) {
+/// A suite, or the flags that write one.
+void add_question(CLI::App& command, run_options& options) {
     add_suite_argument(command, options);
+    for (const auto& [key, help, is_basic] : known_suite_flags()) {
+        command
+            .add_option_function<std::string>(
+                flag_for(key),
+                [&options, key = key](const std::string& text) { options.flags[key] = text; }, help)
+            ->group(is_basic ? "In place of a suite, where a comma makes a sweep" : "");
+    }
+    command.footer("Every other key of an input is a flag too. `dynseq-bench list` has them all.");
+    add_cell_options(command, options);
+}
+
+void add_suite_options(CLI::App& command, plan_options& options) {
+    add_suite_argument(command, options)->required();
     add_cell_options(command, options);
 }
 
@@ -43,7 +56,7 @@ void add_shard_option(CLI::App& command, run_options& options) {
 }
 
 CLI::Option* add_folder_options(CLI::App& command, std::string& out, bool& overwrite) {
-    command.add_option("--out", out, "The folder for the results")->required()->type_name("DIR");
+    command.add_option("--out", out, "The folder for the results")->type_name("DIR");
     return command.add_flag("--overwrite", overwrite, "Replace the results that the folder holds");
 }
 
@@ -87,33 +100,34 @@ void add_command(CLI::App& app, const char* name, const char* help, int (*comman
 }
 
 void add_run_commands(CLI::App& app, int& exit_status) {
-    add_command(app, "plan", "Check a suite and list its cells, without running them", plan_command,
-                exit_status, [](CLI::App& command, run_options& options) {
-                    add_suite_options(command, options);
+    add_command(app, "plan", "Check a suite, list its cells and estimate its duration",
+                plan_command, exit_status, [](CLI::App& command, run_options& options) {
+                    add_question(command, options);
                     add_shard_option(command, options);
                 });
     add_command(
-        app, "run", "Run a suite and write its result files", run_command, exit_status,
-        [](CLI::App& command, run_options& options) {
-            add_suite_options(command, options);
+        app, "run", "Measure the structures on a file or by a suite, and write the results",
+        run_command, exit_status, [](CLI::App& command, run_options& options) {
+            add_question(command, options);
             CLI::Option* overwrite = add_folder_options(command, options.out, options.overwrite);
             command
                 .add_flag("--resume", options.resume,
                           "Go on with the run that the folder holds, if any")
-                ->excludes(overwrite);
+                ->excludes(overwrite)
+                ->needs("--out");
             add_shard_option(command, options);
             command
                 .add_flag("--extend", options.extend,
                           "Measure only the cells that the finished run in the folder lacks")
-                ->excludes("--overwrite", "--resume", "--shard");
+                ->excludes("--overwrite", "--resume", "--shard")
+                ->needs("--out");
             command
                 .add_option("--repetitions", options.repetitions,
                             "Exactly so many rounds, or with --precision at least")
                 ->check(CLI::Range(1, 1000));
             command.add_option("--precision", options.precision, "Instead of the suite's")
                 ->check(CLI::Range(0.0001, 1.0));
-            command.add_flag("--tables", options.tables,
-                             "Print every figure, however many there are");
+            command.add_flag("--tables", options.tables, "Print every figure before the summary");
             command
                 .add_option("--measure", options.measures,
                             "Instead of the suite's, with commas between")
@@ -143,13 +157,16 @@ void add_run_commands(CLI::App& app, int& exit_status) {
                 });
     app.add_subcommand("catalog")->group("")->callback([&] { exit_status = catalog_command(); });
     add_command(app, "packages", "Name the Debian packages of the corpora that a suite lacks",
-                packages_command, exit_status, add_suite_argument);
+                packages_command, exit_status, [](CLI::App& command, run_options& options) {
+                    add_question(*command.allow_extras(), options);
+                });
     add_command(app, "merge", "Join the shards of one run", merge_command, exit_status,
                 [](CLI::App& command, merge_options& options) {
                     command.add_option("folders", options.folders, "The shards' result folders")
                         ->required()
                         ->type_name("DIR");
                     add_folder_options(command, options.out, options.overwrite);
+                    command.get_option("--out")->required();
                     command.add_flag("--mixed-hardware", options.mixed_hardware,
                                      "Allow different machines, and label each cell with its own");
                 });
@@ -202,7 +219,6 @@ void add_tracking_commands(CLI::App& app, int& exit_status) {
                 ->type_name("FILE");
             command.add_flag("--accept", options.accept, "Make the present figures the baseline");
             add_folder_options(command, options.out, options.overwrite);
-            command.get_option("--out")->required(false);
             add_verdict_options(command, options, false);
         });
     add_command(app, "serve-ab", "", serve_ab_command, exit_status,
@@ -221,6 +237,7 @@ int dispatch(int argc, char** argv) {
     CLI::App app("Benchmarks dynamic succinct strings: time, space and worst-case latency.",
                  "dynseq-bench");
     app.footer(
+        "To start, try: dynseq-bench run --file my.txt\n\n"
         "Exit status: 0 all well; 1 a cell failed or answered wrongly, or a regression; 2 bad "
         "usage or input; 3 a comparison could not tell.");
     app.set_version_flag("--version", version_line());

@@ -9,6 +9,7 @@
 
 #include "experiments/loading/plugin_sources.hpp"
 #include "experiments/system/build_info.hpp"
+#include "experiments/system/status_line.hpp"
 #include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
@@ -41,17 +42,18 @@ void check_out(const fs::path& repository, const std::string& commit, const fs::
 
 revision::revision(const std::string& name, const std::string& repository,
                    const scratch_space& scratch)
-    : name_(name),
-      scratch_(scratch),
-      commit_(first_line(scratch.run({"git", "-C", repository, "rev-parse", "--verify", "--quiet",
-                                      "--end-of-options", name + "^{commit}"},
-                                     128))) {
-    if (!std::regex_match(commit_, std::regex("[0-9a-f]{40,64}"))) {
+    : name_(name), scratch_(scratch) {
+    // Git is quiet about a name that it does not know, but not about a repository that it refuses.
+    std::string printed;
+    if (scratch.status_of({"git", "-C", repository, "rev-parse", "--verify", "--quiet",
+                           "--end-of-options", name + "^{commit}"},
+                          printed) != 0) {
         throw user_error(fmt::format(
-            "{} is not an executable, a plugin or a revision of the repository in {}. Fetch "
-            "it, or give --repository.",
-            name, repository));
+            "{} is not an executable, a plugin or a revision of the repository in {}. {}", name,
+            repository,
+            printed.empty() ? "Fetch it, or give --repository." : "Git says:\n" + printed));
     }
+    commit_ = lines_of(printed).back();  // after any warning
     top_ = fs::canonical(
         fs::path(repository) /
         first_line(scratch.run({"git", "-C", repository, "rev-parse", "--show-cdup"})));
@@ -125,7 +127,8 @@ std::string revision::build(const std::vector<std::string>& cmake_options) const
     }
     const fs::path binaries = checkout() / "build";
     if (!fs::exists(binaries)) {
-        fmt::print(stderr, "Building {}\n", commit_);
+        print_note("Building " + commit_);
+        const status_line waiting("building " + name_);
         std::vector<std::string> configure{"cmake", "-S", checkout(), "-B", binaries};
         configure.insert(configure.end(), this_build().cmake_options.begin(),
                          this_build().cmake_options.end());

@@ -8,13 +8,10 @@
 #include "workloads/inputs/file_formats.hpp"
 #include "workloads/inputs/generators.hpp"
 #include "workloads/suite/measures.hpp"
+#include "workloads/suite/sweep.hpp"
 
 namespace dynseq::bench {
 namespace {
-
-json as_json(const setting_value& value) {
-    return std::visit([](const auto& held) { return json(held); }, value);
-}
 
 json text() { return {{"type", "string"}}; }
 json among(const json& names) { return {{"enum", names}}; }
@@ -30,11 +27,13 @@ json value_schema(const parameter& wanted) {
         return {{"type", "boolean"}};
     }
     json plain{{"type", wanted.kind == parameter::type::real ? "number" : "integer"},
-               {"minimum", as_json(wanted.min)},
-               {"maximum", as_json(wanted.max)}};
+               {"minimum", json_of(wanted.min)},
+               {"maximum", json_of(wanted.max)}};
     if (!wanted.choices.empty()) {
         plain = among(json::array());
-        std::ranges::transform(wanted.choices, std::back_inserter(plain["enum"]), as_json);
+        std::ranges::transform(wanted.choices, std::back_inserter(plain["enum"]), json_of);
+    } else if (wanted.kind == parameter::type::choice) {
+        plain = text();
     }
     if (wanted.takes_symbol) {
         plain = any_of(json::array(
@@ -115,6 +114,7 @@ json input_schema(problem task) {
                                   with_shared(unpacking_parameters()), keys({"trace"})));
     }
     std::ranges::transform(forms, forms.begin(), with_title);
+    forms.insert(forms.end(), task == problem::sums ? 0 : 1, text());
     return any_of(forms);
 }
 
@@ -129,6 +129,7 @@ json workload_schema(problem task) {
                                   keys({each.kind == workload_kind::mix ? "mix" : "kind"})));
     }
     std::ranges::transform(forms, forms.begin(), with_title);
+    forms.push_back(among(workload_names(task)));
     return any_of(forms);
 }
 
@@ -148,7 +149,7 @@ json suite_schema(const problem_info& task) {
                       {"exclude", one_or_list(text())},
                       {"targets", one_or_list({{"$ref", "#/$defs/target"}})},
                       {"bounds", one_or_list({{"$ref", "#/$defs/bounds"}})}},
-                     suite_parameters(), keys({"structures", "inputs", "workloads"}), false);
+                     suite_parameters(), keys({"inputs"}), false);
 }
 
 json shared_definitions() {

@@ -9,6 +9,7 @@
 
 #include "experiments/measure/machine.hpp"
 #include "experiments/system/build_info.hpp"
+#include "experiments/system/status_line.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/user_error.hpp"
 
@@ -162,7 +163,10 @@ void run_ninja(const fs::path& folder, const std::string& steps, const std::stri
     fs::create_directories(folder);
     const descriptor lock(open((folder / "lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666),
                           folder);
-    flock(lock.number(), LOCK_EX);
+    {
+        const status_line waiting("waiting for another run to compile");
+        flock(lock.number(), LOCK_EX);
+    }
     std::ofstream(folder / "build.ninja") << "rule run\n  command = true\n" << steps;
     fs::remove(folder / "errors");
     const scratch_space scratch;
@@ -172,7 +176,10 @@ void run_ninja(const fs::path& folder, const std::string& steps, const std::stri
             stale += (stale.empty() ? "Compiling" : ",") + line.substr(line.find(' ', at));
         }
     }
-    fmt::print(stderr, "{}{}", stale, stale.empty() ? "" : "\n");
+    if (!stale.empty()) {
+        print_note(stale);
+    }
+    const status_line waiting("compiling");
     const std::string jobs = std::to_string(allowed_core_count());
     if (std::string printed; scratch.status_of({"ninja", "-C", folder, "-j", jobs}, printed) != 0) {
         const std::string errors = file_content(folder / "errors");

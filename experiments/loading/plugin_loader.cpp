@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <set>
@@ -173,9 +172,6 @@ void load_plugins(std::vector<std::string> files) {
         }
         if (!given.insert(fs::canonical(file)).second) {
             throw user_error(fmt::format("the plugin {} is given twice.", file));
-        }
-        if (is_plugin_source(file) && isatty(STDERR_FILENO) != 0) {
-            fmt::print(stderr, "Building {}\n", file);
         }
         const auto recipe = is_plugin_source(file)
                                 ? std::optional(plugin_recipe(file, measured_set()))

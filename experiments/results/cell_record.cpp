@@ -255,6 +255,9 @@ json identity_record(const planned_part& part, const input_spec& spec, const pla
             record[json::json_pointer(field)] = title;
         }
     }
+    if (!who.kind->operations.has(op::insert) && !who.kind->operations.has(op::update)) {
+        record["static"] = true;
+    }
     if (!spec.family.empty()) {
         record["input"].update({{"seed", spec.seed}, {"family", spec.family}});
     }

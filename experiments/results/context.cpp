@@ -18,6 +18,7 @@
 #include "experiments/results/exports.hpp"
 #include "experiments/results/privacy.hpp"
 #include "experiments/system/build_info.hpp"
+#include "experiments/system/status_line.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
 #include "workloads/user_error.hpp"
@@ -90,13 +91,22 @@ json plugin_record(const loaded_plugin& plugin) {
     return record;
 }
 
-/// In the form of the commit that the build notes. Empty outside a repository, or without git.
+/// In the form of the commit that the build notes. Empty outside a repository.
 std::string commit_of(const std::filesystem::path& folder) {
+    std::error_code ignored;
+    std::filesystem::path top = std::filesystem::canonical(folder, ignored);
+    for (; !exists(top / ".git", ignored); top = top.parent_path()) {
+        if (top == top.parent_path()) {
+            return "";
+        }
+    }
     try {
-        return lines_of(scratch_space().run({"git", "-C", folder, "describe", "--always", "--dirty",
+        return lines_of(scratch_space().run({"git", "-C", top, "describe", "--always", "--dirty",
                                              "--abbrev=40", "--exclude=*"}))
-            .at(0);
-    } catch (const user_error&) {
+            .back();
+    } catch (const user_error& error) {
+        print_note(fmt::format("dynseq-bench: warning: the results will name no commit, as {}",
+                               error.what()));
         return "";
     }
 }
@@ -116,9 +126,10 @@ json context_record() {
         libraries[std::string(name)] = version;
     }
     // In a build folder the modules follow the checkout, which may have moved on.
-    const std::string present = ready_modules().empty() && build.commit != "unknown"
-                                    ? commit_of(source_folder() / "experiments")
-                                    : "";
+    static const std::string present =
+        ready_modules().empty() && exists(source_folder() / "experiments/../.git")
+            ? commit_of(source_folder() / "experiments")
+            : "";
     json built{{"version", build.version}, {"commit", present.empty() ? build.commit : present}};
     built.update(toolchain_record());
     // The hash tells two builds of one commit apart, as with uncommitted changes or other plugins.

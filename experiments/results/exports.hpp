@@ -20,7 +20,7 @@ json benchmark_context();
 /// As plain text: a table per input, the targets, and the cells that gave no figures.
 std::string to_tables(const run_result& run);
 
-/// One screen: who is fastest and smallest and by what ratio, and what went wrong.
+/// For a terminal of 80 columns: the overview of each input, and what went wrong.
 std::string to_summary(const run_result& run);
 
 /// The greater half of its interval, as a share of it.

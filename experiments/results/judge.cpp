@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "experiments/measure/statistics.hpp"
+#include "experiments/results/overview.hpp"
 #include "workloads/suite/name_pattern.hpp"
 
 namespace dynseq::bench {
@@ -210,6 +211,7 @@ void judge(run_result& run) {
         judge_target(each, groups, run);
     }
     run.seeds = seed_spreads(run);
+    run.overviews = overviews_of(run);
 }
 
 }  // namespace dynseq::bench

@@ -35,9 +35,11 @@ json public_suite(json suite) {
         }
     };
     for (const auto& [key, value] : suite.items()) {
-        if (key == "file" || key == "files" || key == "trace" || key == "$schema") {
+        if (key == "file" || key == "files" || key == "trace" || key == "$schema" ||
+            key == "inputs") {
             std::for_each(value.begin(), value.end(), shorten);
-        } else if (value.is_structured()) {
+        }
+        if (value.is_structured()) {
             value = public_suite(value);
         }
     }

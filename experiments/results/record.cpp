@@ -62,7 +62,9 @@ void read_names(const json& cell, cell_result& out) {
                     values.value("state", "") == "aged",
                     fmt::format("{} {} {} {}", values.value("cache", "warm"),
                                 values.value("independent", false), values.value("batch", 1),
-                                cell.value("huge_pages", false))};
+                                cell.value("huge_pages", false)),
+                    workload.value("title", workload.value("name", "")),
+                    workload.value("updates", 0ULL)};
     for (int owner = 0;
          const json* each : {&at_or_empty(cell, "settings"), &at_or_empty(input, "settings"),
                              &values, &at_or_empty(workload, "mix")}) {
@@ -106,6 +108,18 @@ json verdict_form(const target_verdict& verdict) {
     }
     if (!verdict.best_rival.empty()) {
         stored["than"] = verdict.best_rival;
+    }
+    return stored;
+}
+
+json overview_form(const overview& table) {
+    json stored{
+        {"heading", table.heading}, {"sentences", table.sentences}, {"rows", json::array()}};
+    for (const auto& [title, measure] : table.columns) {
+        stored["columns"].push_back({{"title", title}, {"measure", measure}});
+    }
+    for (const auto& [structure, title, cells] : table.rows) {
+        stored["rows"].push_back({{"structure", structure}, {"title", title}, {"cells", cells}});
     }
     return stored;
 }
@@ -181,6 +195,8 @@ cell_result read_cell(json stored) {
                      .plugin_flags = value_at<std::string>(stored, "plugin_flags"),
                      .extension = stored.value("extension", 0U),
                      .has_printed = stored.contains("printed"),
+                     .title = stored.value("title", ""),
+                     .is_static = stored.value("static", false),
                      .is_timed_over_doubling = stored.contains("timed_over"),
                      .miss_source = at_or_empty(stored, "misses").value("source", "")};
     read_names(stored, cell);
@@ -271,8 +287,10 @@ json stored_form(const run_result& run) {
                    {"planned", run.planned},
                    {"targets", json::array()},
                    {"seeds", json::array()},
+                   {"overviews", json::array()},
                    {"cells", json::array()}});
     std::ranges::transform(run.verdicts, std::back_inserter(stored["targets"]), verdict_form);
+    std::ranges::transform(run.overviews, std::back_inserter(stored["overviews"]), overview_form);
     for (const seed_spread& each : run.seeds) {
         stored["seeds"].push_back({{"cell", each.cell},
                                    {"figure", each.figure},

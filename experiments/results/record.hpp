@@ -60,6 +60,8 @@ struct cell_result {
     std::size_t extension = 0;
     std::optional<std::size_t> machine{};  // in a merge of several kinds
     bool has_printed = false;
+    std::string title{};  // if the suite gives one
+    bool is_static = false;
 
     struct input_facts {
         std::string name;
@@ -78,6 +80,8 @@ struct cell_result {
         bool is_per_symbol = false;
         bool is_aged = false;
         std::string manner;  // all that changes how its trace is timed, and not its checksum
+        std::string title;   // or else its name
+        std::uint64_t updates = 0;
     } workload{};
 
     /// What its name stands for: the values of its structure, its input and its workload.
@@ -143,6 +147,24 @@ struct seed_spread {
     double most;
 };
 
+/// The table of one input, with a row for each structure, and what follows from it.
+struct overview {
+    struct column {
+        std::string title;
+        std::string measure;
+    };
+    struct row {
+        std::string structure;  // as a suite names it
+        std::string title;
+        std::vector<std::string> cells{};  // the id for each column, or ""
+    };
+
+    std::string heading;
+    std::vector<column> columns;
+    std::vector<row> rows;
+    std::vector<std::string> sentences;
+};
+
 /// A field in which two runs must agree for some purpose, by its name in a message.
 using run_facts = std::vector<std::pair<std::string, std::string>>;
 
@@ -170,6 +192,7 @@ struct run_result {
     std::vector<cell_result> cells;
     std::vector<target_verdict> verdicts;
     std::vector<seed_spread> seeds;
+    std::vector<overview> overviews;
 
     /// All that was stored of it, but for its cells.
     std::shared_ptr<const json> stored;

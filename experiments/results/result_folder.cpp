@@ -12,6 +12,7 @@
 
 #include "experiments/results/exports.hpp"
 #include "experiments/results/judge.hpp"
+#include "experiments/results/text_table.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/user_error.hpp"
 
@@ -164,14 +165,21 @@ void result_folder::add(run_result& run, const std::vector<cell_result>& cells) 
     }
 }
 
-std::string result_folder::finish(run_result& run, bool shows_all_tables) {
-    constexpr std::ptrdiff_t most_lines_shown = 60;
+std::string result_folder::finish(run_result& run, bool shows_all_tables,
+                                  const std::string& notes) {
     write(run);
     const std::string tables = to_tables(run);
     replace_file(path_ / "tables.txt", tables);
-    const bool is_shown = shows_all_tables || std::ranges::count(tables, '\n') <= most_lines_shown;
-    return fmt::format("{}\n{}Results are in {}{}\n", is_shown ? tables : "", to_summary(run),
-                       path_.string(), is_shown ? "" : ", with every figure in tables.txt");
+    // An overview has no counts, which may be all that a suite asks for.
+    const bool is_shown =
+        shows_all_tables || std::ranges::any_of(run.cells, [](const cell_result& cell) {
+            return !cell.time &&
+                   (cell.find("/work/nodes/mean") != nullptr || !cell.miss_source.empty());
+        });
+    return fmt::format(
+        "{}\n{}{}Every figure is in tables.txt, and `dynseq-report FOLDER` draws them.\nResults "
+        "are in {}\n",
+        is_shown ? tables : "", to_summary(run), wrapped(notes), path_.string());
 }
 
 }  // namespace dynseq::bench

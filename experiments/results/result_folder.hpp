@@ -42,7 +42,7 @@ public:
     void add(run_result& run, const std::vector<cell_result>& cells);
 
     /// Writes the result files and tables.txt, and gives what the terminal should show.
-    std::string finish(run_result& run, bool shows_all_tables);
+    std::string finish(run_result& run, bool shows_all_tables, const std::string& notes = "");
 
 private:
     std::filesystem::path path_;

@@ -1,4 +1,4 @@
-// The one screen that a run ends with.
+// What a run ends with on the terminal.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -6,140 +6,117 @@
 #include <map>
 #include <ranges>
 #include <regex>
+#include <set>
 
 #include "experiments/measure/statistics.hpp"
 #include "experiments/results/exports.hpp"
 #include "experiments/results/judge.hpp"
 #include "experiments/results/text_table.hpp"
+#include "experiments/system/subprocess.hpp"
+#include "workloads/suite/structure_notes.hpp"
 
 namespace dynseq::bench {
 namespace {
 
-constexpr std::size_t screen_lines = 24;
-constexpr std::size_t verdict_width = 42;  // so that a row stays within 120 columns
-constexpr std::size_t most_listed = 3;     // failures, misses or inputs left out
+constexpr std::size_t most_listed = 3;  // failures or inputs left out
 
-/// Keeps both ends, as names often differ only in their last parameter. Whole characters stay.
-std::string shortened(const std::string& text, std::size_t width) {
-    if (text.size() <= width) {
-        return text;
+using cells_by_id = std::map<std::string, const cell_result*>;
+
+/// The lines of a column's heading. A workload's long name breaks before each of its values.
+std::vector<std::string> heading_of(const overview::column& column) {
+    if (column.measure == "bits_per_symbol") {
+        return {"bits per", "symbol"};
     }
-    const auto character_start = [&text](std::size_t at) {
-        for (; at > 0 && (text[at] & 0xc0) == 0x80; --at) {
+    if (column.measure == "max_ns") {
+        return {"slowest", column.title.substr(column.title.find(' ') + 1) + ", µs"};
+    }
+    static const std::regex joints(R"((\(|,) *)");
+    return lines_of(std::regex_replace(wrapped(column.title, 24), joints, "$1\n") + "ns");
+}
+
+std::string entry_of(const cell_result* cell, const declared_measure& measure) {
+    const figure* const found = cell != nullptr ? cell->find(measure.field) : nullptr;
+    if (found == nullptr) {
+        return std::string(cell != nullptr && is_failure(cell->state) ? name_of(cell->state) : "-");
+    }
+    return format_figure(found->value / (measure.key == "max_ns" ? 1000 : 1)) +
+           cell->signs_on(measure.key);
+}
+
+/// Of the columns from `first` up to `end`. Adds the meanings of its signs to `signs`.
+std::string table_of(const overview& input, std::size_t first, std::size_t end,
+                     const cells_by_id& cells, std::set<std::string>& signs) {
+    std::size_t depth = 0;
+    for (std::size_t column = first; column < end; ++column) {
+        depth = std::max(depth, heading_of(input.columns[column]).size());
+    }
+    std::vector<table_row> rows(depth, table_row(1 + end - first));
+    for (std::size_t column = first; column < end; ++column) {
+        const std::vector<std::string> heading = heading_of(input.columns[column]);
+        for (std::size_t line = 0; line < heading.size(); ++line) {
+            rows[depth - heading.size() + line][1 + column - first] = heading[line];
         }
-        return at;
+    }
+    for (const overview::row& row : input.rows) {
+        table_row& line = rows.emplace_back(1);
+        std::string after_name;
+        for (std::size_t column = first; column < end; ++column) {
+            const cell_result* const cell =
+                row.cells[column].empty() ? nullptr : cells.at(row.cells[column]);
+            const std::string& key = input.columns[column].measure;
+            line.push_back(entry_of(cell, *find_measure(key)));
+            for (const mark& each : cell != nullptr ? cell->marks : std::vector<mark>()) {
+                after_name = each.on.front() == "structure" ? " " + each.sign : after_name;
+                if (each.on.front() == "structure" || std::ranges::count(each.on, key) > 0) {
+                    signs.insert(fmt::format(
+                        "{} {}\n", each.sign,
+                        measure_declarations().at("marks").value(each.name, each.text)));
+                }
+            }
+        }
+        // A long name takes further lines, and is never cut.
+        const auto name = lines_of(wrapped(row.title + after_name, screen_width / 2));
+        line.front() = name.front();
+        std::ranges::transform(name | std::views::drop(1), std::back_inserter(rows),
+                               [](const std::string& rest) { return table_row{"  " + rest}; });
+    }
+    return format_table(rows, 1);
+}
+
+/// Columns that do not fit go on in a further table.
+std::string text_of(const overview& input, const cells_by_id& cells) {
+    std::set<std::string> signs;
+    const auto fits = [&](std::size_t first, std::size_t end) {
+        return std::ranges::all_of(
+            lines_of(table_of(input, first, end, cells, signs)),
+            [](const std::string& line) { return width_of(line) <= screen_width; });
     };
-    return text.substr(0, character_start(width / 2)) + ".." +
-           text.substr(character_start(text.size() - (width - 2 - width / 2)));
-}
-
-/// With the values of its parameters, but not their names.
-std::string name_in_row(const cell_result& cell) {
-    static const std::regex name_of_value(R"(\w+=)");
-    return shortened(std::regex_replace(cell.label(), name_of_value, ""), 20) +
-           cell.signs_on("structure");
-}
-
-std::string single_verdict(const lead& found, const char* key) {
-    return fmt::format("{}{}{} {}x {}{}", name_in_row(*found.first), found.first->signs_on(key),
-                       found.is_clear() ? "" : "?", format_figure(found.ratio),
-                       name_in_row(*found.second), found.second->signs_on(key));
-}
-
-/// Of several groups: the structures that lead most often, each with its median lead.
-std::string verdict(const cell_list& cells, const char* key, std::size_t most_names) {
-    std::vector<lead> leads;
-    for (const cell_list& group : grouped(cells, grouping::workload)) {
-        if (const auto found = leader(group, *find_measure(key))) {
-            leads.push_back(*found);
+    std::string text = wrapped(input.heading);
+    for (std::size_t first = 0, end = 1; first < input.columns.size(); first = end++) {
+        for (; end < input.columns.size() && fits(first, end + 1); ++end) {
         }
+        text += table_of(input, first, end, cells, signs);
     }
-    if (leads.size() < 2) {
-        return leads.empty() ? "-" : single_verdict(leads.front(), key);
-    }
-    std::map<std::string, std::vector<double>> wins;
-    for (const lead& each : leads) {
-        if (each.is_clear()) {
-            wins[name_in_row(*each.first)].push_back(each.ratio);
-        }
-    }
-    std::vector<std::string> texts;
-    while (!wins.empty() && texts.size() < most_names) {
-        const auto most =
-            std::ranges::max_element(wins, {}, [](const auto& each) { return each.second.size(); });
-        texts.push_back(fmt::format("{} {}x {}/{}", most->first,
-                                    format_figure(median(most->second)), most->second.size(),
-                                    leads.size()));
-        wins.erase(most);
-    }
-    if (texts.size() > 1 && texts[0].size() + texts[1].size() > verdict_width) {
-        texts.pop_back();
-    }
-    return texts.empty() ? "no clear lead" : fmt::format("{}", fmt::join(texts, ", "));
+    text += wrapped(fmt::format("{}", fmt::join(signs, "")));
+    return text + (input.sentences.empty() ? "" : "\n") +
+           wrapped(fmt::format("{}", fmt::join(input.sentences, "\n"))) + "\n";
 }
 
-std::string title_of(const cell_result& cell, grouping detail, bool shows_shape) {
-    if (detail == grouping::part) {
-        return cell.part;
-    }
-    std::string title = cell.input.name;
-    if (shows_shape) {
-        title += fmt::format(" {}/{}", cell.input.n, cell.input.sigma);
-    }
-    return detail == grouping::input ? title : title + ": " + cell.workload.name;
-}
-
-std::vector<table_row> part_rows(const cell_list& cells, grouping detail) {
-    const std::vector<cell_list> inputs = grouped(cells, grouping::input);
-    const bool names_repeat = std::ranges::any_of(inputs, [&](const cell_list& input) {
-        return std::ranges::count_if(inputs, [&](const cell_list& other) {
-                   return other.front()->input.name == input.front()->input.name;
-               }) > 1;
-    });
-    std::vector<table_row> rows;
-    for (const cell_list& own : grouped(cells, detail)) {
-        table_row row{shortened(title_of(*own.front(), detail, names_repeat), 22),
-                      verdict(own, "ns_per_op", 2), verdict(own, "bits_per_symbol", 1)};
-        if (row[1] != "-" || row[2] != "-") {
-            rows.push_back(row);
-        }
-    }
-    return rows;
-}
-
-/// A row for each part. As long as there is room, the first parts get a row for each workload, or
-/// else for each input.
-std::string lead_table(const run_result& run, std::size_t room) {
-    const std::vector<cell_list> parts = grouped(all_cells(run), grouping::part);
-    std::vector<table_row> rows{{"Leads", "fastest", "smallest"}};
-    for (std::size_t index = 0; index < parts.size(); ++index) {
-        const std::size_t later = parts.size() - index - 1;
-        for (const grouping detail : {grouping::workload, grouping::input, grouping::part}) {
-            const bool has_heading = parts.size() > 1 && detail != grouping::part;
-            if (detail != grouping::part &&
-                rows.size() + (has_heading ? 1 : 0) + grouped(parts[index], detail).size() + later >
-                    room) {
-                continue;
+std::string names_in_suites(const run_result& run) {
+    std::vector<table_row> rows{{"Structure", "Name in suites and flags"}};
+    for (const overview& input : run.overviews) {
+        for (const overview::row& row : input.rows) {
+            const std::string name = row.structure.substr(0, row.structure.find('('));
+            const std::string usual = notes_on(name).title;
+            const table_row pair = row.title.starts_with(usual)
+                                       ? table_row{usual, name}
+                                       : table_row{row.title, row.structure};
+            if (pair[0] != pair[1] && std::ranges::count(rows, pair) == 0) {
+                rows.push_back(pair);
             }
-            const auto own = part_rows(parts[index], detail);
-            if (has_heading && !own.empty()) {
-                rows.push_back({shortened(parts[index].front()->part, 24)});
-            }
-            for (const table_row& row : own) {
-                rows.push_back(row);
-                rows.back().front().insert(0, has_heading ? "  " : "");
-            }
-            break;
         }
     }
-    if (rows.size() > room) {
-        rows.resize(room);
-        rows.back() = {"and more"};
-    }
-    return rows.size() == 1 ? ""
-                            : format_table(rows, 3) +
-                                  "A lead is the next best's figure over the best's; 3/5 is in 3 "
-                                  "workloads of 5; ? is not clear.\n";
+    return rows.size() == 1 ? "" : wrapped(format_table(rows, 2)) + "\n";
 }
 
 std::string listed(const std::string& heading, const std::vector<std::string>& items) {
@@ -170,17 +147,8 @@ std::string seed_line(const run_result& run) {
 
 std::string trouble(const run_result& run) {
     std::vector<std::string> failures;
-    std::map<std::string, std::string> doubts;  // by structure
-    std::map<std::string, std::size_t> marked;
     std::string printed;
     for (const cell_result& cell : run.cells) {
-        for (const mark& each : cell.marks) {
-            if (each.on.front() == "bits_per_symbol") {
-                doubts.emplace(cell.label(), cell.label() + ": " + each.text);
-            } else {
-                ++marked[fmt::format("{} {}", each.sign, each.name)];
-            }
-        }
         if (cell.has_printed && printed.empty()) {
             printed = fmt::format(
                 "{} has printed. The end of that is under \"printed\" in results.json.\n",
@@ -199,16 +167,8 @@ std::string trouble(const run_result& run) {
                                       met < std::ssize(targets)
                                           ? "; the others are MISSED, unclear or not measured"
                                           : "");
-    std::string marks;
-    for (const auto& [name, count] : marked) {
-        marks += fmt::format("{} {} {}",
-                             marks.empty() ? "Marked cells, which tables.txt explains:" : ",",
-                             count, name);
-    }
-    const auto texts = std::views::values(doubts);
-    return target_line + listed("Left out", run.left_out) + listed("Failed", failures) +
-           listed("In doubt", {texts.begin(), texts.end()}) + marks + (marks.empty() ? "" : ".\n") +
-           printed + seed_line(run);
+    return wrapped(target_line + listed("Left out", run.left_out) + printed + seed_line(run)) +
+           listed("Failed", failures);
 }
 
 std::string precision_line(const std::vector<cell_result>& cells) {
@@ -220,39 +180,35 @@ std::string precision_line(const std::vector<cell_result>& cells) {
         }
     }
     return margins.empty() ? ""
-                           : fmt::format("Ratios of time hold within {}% at the median.\n",
+                           : fmt::format("The ratio of two times is typically certain to ±{}%.\n",
                                          format_figure(100 * median(margins), 2));
 }
 
 std::string closing_line(const run_result& run) {
     std::map<std::string, std::size_t> counts;
-    std::map<std::string, double> seconds;
     for (const cell_result& cell : run.cells) {
         ++counts[std::string(name_of(cell.state))];
-        for (const auto& [use, spent] : cell.seconds) {
-            seconds[use] += spent;
-        }
     }
     std::vector<std::string> parts;
     parts.reserve(counts.size());
     for (const auto& [name, count] : counts) {
         parts.push_back(fmt::format("{} {}", count, name));
     }
-    std::string text = fmt::format("Cells: {}. Kernels: {}.", fmt::join(parts, ", "), run.kernels);
-    if (seconds["measuring"] > 0) {
-        text += fmt::format(" Construction aside, {:.0f}% of the time was measuring.",
-                            100 * seconds["measuring"] / (seconds["total"] - seconds["building"]));
-    }
-    return text + "\n";
+    return fmt::format("Cells: {}. Kernels: {}.\n", fmt::join(parts, ", "), run.kernels);
 }
 
 }  // namespace
 
 std::string to_summary(const run_result& run) {
-    const std::string end = trouble(run) + precision_line(run.cells) + closing_line(run);
-    // The key to the table, the line that names the folder, and the report's.
-    const auto taken = static_cast<std::size_t>(std::ranges::count(end, '\n')) + 3;
-    return lead_table(run, screen_lines - taken) + end;
+    cells_by_id cells;
+    for (const cell_result& cell : run.cells) {
+        cells[cell.id] = &cell;
+    }
+    std::string text = names_in_suites(run);
+    for (const overview& input : run.overviews) {
+        text += text_of(input, cells);
+    }
+    return text + precision_line(run.cells) + trouble(run) + closing_line(run);
 }
 
 }  // namespace dynseq::bench

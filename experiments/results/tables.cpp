@@ -17,9 +17,6 @@ namespace {
 /// Beyond this many workloads a table goes on in another, to stay near a terminal's width.
 constexpr std::size_t most_columns = 8;
 
-/// A figure whose interval spans more than this factor is no figure, and only its ends are given.
-constexpr double widest_interval = 3;
-
 void add_once(std::vector<std::string>& names, const std::string& name) {
     if (std::ranges::find(names, name) == names.end()) {
         names.push_back(name);
@@ -30,10 +27,8 @@ std::string ratio_text(const figure& ratio) {
     if (!ratio.low || !ratio.high) {
         return format_figure(ratio.value);
     }
-    return *ratio.high > widest_interval * *ratio.low
-               ? format_figure(*ratio.low) + " to " + format_figure(*ratio.high)
-               : fmt::format("{} +-{:.0f}%", format_figure(ratio.value),
-                             std::ceil(100 * margin_of(ratio)));
+    return fmt::format("{} ±{:.0f}%", format_figure(ratio.value),
+                       std::ceil(100 * margin_of(ratio)));
 }
 
 std::string figure_of(const cell_result& cell, const declared_measure& measure) {
@@ -160,6 +155,9 @@ std::string seed_table(const std::vector<seed_spread>& spreads) {
 std::string footnotes(const run_result& run) {
     std::vector<std::string> notes;
     for (const cell_result& cell : run.cells) {
+        if (const figure* const ratio = cell.find("/time/ratio"); ratio != nullptr && ratio->high) {
+            add_once(notes, "± gives the wider half of a ratio's interval.\n");
+        }
         if (cell.workload.is_per_symbol) {
             add_once(notes, "For a build or a job, an op is one symbol.\n");
         }

@@ -5,7 +5,33 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiments/system/subprocess.hpp"
+
 namespace dynseq::bench {
+
+std::size_t width_of(const std::string& text) {
+    const std::size_t room = 2 * text.size();  // fmt knows which characters are wide
+    return room - (fmt::formatted_size("{:<{}}", text, room) - text.size());
+}
+
+std::string wrapped(const std::string& text, std::size_t width) {
+    std::string all;
+    for (const std::string& given : lines_of(text)) {
+        std::string line;
+        for (std::size_t start = 0, end = 0; start < given.size(); start = end) {
+            end = std::min(given.find_first_of(" ,", start), given.size() - 1) + 1;
+            end = std::min(given.find_first_not_of(' ', end), given.size());
+            const std::string word = given.substr(start, end - start);
+            if (!line.empty() && width_of(line + word) - (word.ends_with(' ') ? 1 : 0) > width) {
+                all += line.erase(line.find_last_not_of(' ') + 1) + "\n";
+                line.clear();
+            }
+            line += word;
+        }
+        all += line + "\n";
+    }
+    return all;
+}
 
 std::string format_table(const std::vector<table_row>& rows, std::size_t left_columns,
                          const std::string& indent) {
@@ -13,7 +39,7 @@ std::string format_table(const std::vector<table_row>& rows, std::size_t left_co
     for (const table_row& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
         for (std::size_t column = 0; column < row.size(); ++column) {
-            widths[column] = std::max(widths[column], row[column].size());
+            widths[column] = std::max(widths[column], width_of(row[column]));
         }
     }
     std::string text;

@@ -142,11 +142,10 @@ void group_run::round(command what, const cell_test& takes_part) {
                    .message = failure.what(),
                    .seconds = own.seconds,
                    .printed = own.printed};
-            meter_.note(
+            print_note(
                 fmt::format("{}: {}: {}", group.cells[cell].id, name_of(own.state), own.message));
         }
         own.seconds.total += watch.seconds();
-        meter_.pass_done();
     }
     if (!cells.empty() && (what == command::time || what == command::replay)) {
         const yardstick_reading reading = processes_.read_yardsticks(core_);

@@ -8,11 +8,13 @@
 #include <set>
 
 #include "experiments/measure/counters.hpp"
+#include "experiments/system/status_line.hpp"
 #include "experiments/system/subprocess.hpp"
 #include "workloads/digest.hpp"
 #include "workloads/inputs/raw_file.hpp"
 #include "workloads/suite/bundled_suites.hpp"
 #include "workloads/suite/claims.hpp"
+#include "workloads/suite/structure_notes.hpp"
 #include "workloads/suite/suite_file.hpp"
 #include "workloads/suite/sweep.hpp"
 #include "workloads/user_error.hpp"
@@ -55,7 +57,29 @@ std::vector<configured_structure> read_entry(const json_node& entry, problem tas
     return structures;
 }
 
+/// Those of the plugins come first, as a user who gives one asks about it.
+std::vector<configured_structure> usual_structures() {
+    std::vector<configured_structure> structures;
+    const auto& all = registered_structures();
+    for (const structure& each : all) {
+        if (plugin_of(each) != nullptr && each.task == problem::string) {
+            structures.push_back({&each, settings::defaults(each.parameters)});
+        }
+    }
+    for (const structure_notes& notes : all_structure_notes()) {
+        if (notes.most_usual_sigma > 0) {
+            const structure& kind = *std::ranges::find(all, notes.name, &structure::name);
+            structures.push_back({&kind, settings::defaults(kind.parameters), "",
+                                  notes.least_usual_sigma, notes.most_usual_sigma});
+        }
+    }
+    return structures;
+}
+
 std::vector<configured_structure> read_structures(const suite& source) {
+    if (source.structures.empty()) {
+        return usual_structures();
+    }
     std::vector<configured_structure> structures;
     std::set<std::string> labels;
     for (const json_node& entry : source.structures) {
@@ -126,7 +150,8 @@ std::vector<planned_group> plan_groups(const planned_part& part, const input_spe
         for (std::size_t c = 0; c < part.structures.size(); ++c) {
             const configured_structure& who = part.structures[c];
             const std::string id = fmt::format("{}/{}/{}", who.label(), input_id, workload.name);
-            if (sieve.passes(id)) {
+            if (who.least_sigma <= shape.sigma && shape.sigma <= who.most_sigma &&
+                sieve.passes(id)) {
                 group.cells.push_back({c, sieve.prefix + id, find_obstacle(who, shape, workload)});
             }
         }
@@ -157,16 +182,28 @@ void refuse_useless_file(const input_spec& spec, const input_shape& shape,
     }
 }
 
+/// As where a sweep over n crosses one over sigma.
+bool are_alike(const input_spec& one, const input_spec& other) {
+    return one.source == other.source && one.files.paths == other.files.paths &&
+           one.files.member == other.files.member &&
+           one.values.identity() == other.values.identity();
+}
+
 planned_part plan_part(const suite& source, const cell_sieve& sieve) {
     planned_part part{source, read_structures(source), 0, {}};
     part.reference = find_reference(source, part.structures);
-    std::set<std::string> input_ids;
+    std::map<std::string, const input_spec*> known;
+    status_line waiting("reading the inputs");
     std::vector<std::string> own_ids;
     for (std::size_t index = 0; index < source.inputs.size(); ++index) {
         const input_spec& spec = source.inputs[index];
+        waiting.show("reading " + spec.name);
         const input_shape shape = inspect_input(spec);
         const std::string id = fmt::format("{}/n={}/sigma={}", spec.name, shape.n, shape.sigma);
-        if (!input_ids.insert(id).second) {
+        if (const auto [first, is_new] = known.emplace(id, &spec); !is_new) {
+            if (are_alike(*first->second, spec)) {
+                continue;
+            }
             throw user_error(fmt::format(
                 R"({}: a second input is called {}. Remove it, or give it a "name" of its own.)",
                 spec.place, id));
@@ -209,6 +246,10 @@ void apply_overrides(const plan_options& options, suite& source) {
     }
     if (options.precision > 0) {
         source.values.set({"precision", options.precision, settings::origin::given, false});
+    }
+    for (input_spec& spec :
+         options.most_symbols > 0 ? std::span(source.inputs) : std::span<input_spec>()) {
+        spec.values.set({"most_symbols", options.most_symbols, settings::origin::fallback, true});
     }
     if (!options.measures.empty()) {
         source.measures = {false, false, false};
@@ -328,7 +369,7 @@ std::vector<code_request> code_for(const plan& whole) {
 
 plan make_plan(const plan_options& options) {
     const name_pattern filter(options.filter, "--filter " + options.filter.substr(0, 200));
-    load_plugins(options.plugins);
+    [[maybe_unused]] static const bool are_loaded = (load_plugins(options.plugins), true);
     suite_file file = read_suite_file(
         find_suite(options.suite), [](const json_node& entry) { return structure_of(entry).task; });
     plan result{file.name, std::make_shared<json>(file.document()), {}, {}};
@@ -342,7 +383,9 @@ plan make_plan(const plan_options& options) {
         std::ranges::copy(source.left_out, std::back_inserter(result.left_out));
     }
     for (const std::string& warning : result.notes(&input_shape::warnings)) {
-        fmt::print(stderr, "dynseq-bench: warning: {}\n", warning);
+        if (options.most_symbols == 0) {
+            print_note("dynseq-bench: warning: " + warning);
+        }
     }
     const std::size_t cells = result.cell_ids().size();
     check_cell_count(file.root, cells);

@@ -17,6 +17,10 @@ struct configured_structure {
     settings params;
     std::string title{};
 
+    // On other alphabets it has no cell.
+    std::uint64_t least_sigma = 0;
+    std::uint64_t most_sigma = limits::sigma;
+
     [[nodiscard]] std::string params_label() const { return params.label(settings::origin::given); }
     [[nodiscard]] std::string label() const { return labelled(kind->name, params_label()); }
 };
@@ -55,7 +59,8 @@ struct plan_options {
     std::vector<std::string> measures;  // unless empty, likewise
     double precision = 0;               // unless 0, likewise
     std::vector<std::string> plugins{};
-    bool allows_streams = true;  // false where several processes read the inputs
+    bool allows_streams = true;      // false where several processes read the inputs
+    std::uint64_t most_symbols = 0;  // unless 0, for a first look at files of any size
 };
 
 struct plan {
@@ -96,8 +101,9 @@ std::vector<code_request> code_for(const plan& whole);
 /// Throws user_error if valgrind is missing.
 void require_callgrind();
 
-/// Loads the plugins, reads the suite and its input files, and keeps the cells whose id contains a
-/// match of the filter. Whatever is wrong with them is found here, and thrown as user_error.
+/// Loads the plugins if it is the first call, reads the suite and its input files, and keeps the
+/// cells whose id contains a match of the filter. Whatever is wrong with them is found here, and
+/// thrown as user_error.
 plan make_plan(const plan_options& options);
 
 }  // namespace dynseq::bench

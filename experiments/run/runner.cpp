@@ -3,55 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <list>
 #include <map>
 
 #include "experiments/loading/plugin_loader.hpp"
+#include "experiments/run/estimate.hpp"
 #include "experiments/run/rounds.hpp"
 #include "experiments/run/sweeps.hpp"
 
 namespace dynseq::bench {
 namespace {
-
-double cells_to_run(const planned_group& group) {
-    return static_cast<double>(std::ranges::count(group.cells, "", &planned_cell::obstacle));
-}
-
-/// A guess, where rounds go on for precision.
-double passes_of(const suite& source, const planned_group& group) {
-    const std::uint64_t timed =
-        source.values.integer("repetitions") * (source.seeks_precision() ? 3 : 1);
-    return cells_to_run(group) *
-           static_cast<double>(1 + (source.measures.time ? timed : 0) +
-                               (source.measures.latency ? source.replays() : 0) +
-                               (source.measures.work ? 1 : 0) + (source.measures.misses ? 1 : 0));
-}
-
-/// A guess at the cost of a group, in operations on bits. Only the time remaining depends on it.
-double group_work(const suite& source, const planned_group& group, const input_shape& shape) {
-    const workload_spec& workload = source.workloads[group.workload];
-    const double fork_and_warm_up = 20'000;
-    // Building or reading in order. An index takes several operations for each symbol.
-    const double per_symbol =
-        static_cast<double>(shape.n) * (workload.task == problem::collection ? 4 : 0.25);
-    const std::uint64_t steps = workload.kind == workload_kind::trace
-                                    ? shape.traced_length
-                                    : workload.length(shape.elements);
-    const double own = steps == 0 ? per_symbol : static_cast<double>(steps);
-    const double levels = std::log2(std::max(2.0, static_cast<double>(shape.sigma)));
-    return levels *
-           (passes_of(source, group) * (fork_and_warm_up + own) + cells_to_run(group) * per_symbol);
-}
-
-double total_work(const plan& whole) {
-    double work = 0;
-    whole.for_each_group(
-        [&work](const planned_part& part, const planned_input& input, const planned_group& group) {
-            work += group_work(part.source, group, input.shape);
-        });
-    return work;
-}
 
 /// What the groups took beside their cells' passes, such as making a trace, is shared among them.
 void charge_overhead(const std::vector<group_run*>& runs, double seconds) {
@@ -75,16 +36,16 @@ void run_batches(const planned_part& part, const std::vector<sweep_batch>& batch
     for (const sweep_batch& batch : batches) {
         std::list<group_run> owned;
         std::vector<group_run*> runs;
-        double work = 0;
-        double passes = 0;
+        double seconds = 0;
+        for (const auto& [input, group, lane] : batch) {
+            seconds += estimated_seconds(part, *input, *group);
+        }
+        meter.expect(seconds);
         for (const auto& [input, group, lane] : batch) {
             meter.starting("making the input " + part.source.inputs[input->input].name);
             input_processes& processes = inputs.try_emplace(input, part, *input).first->second;
             runs.push_back(&owned.emplace_back(part, *group, processes, meter, lane));
-            work += group_work(part.source, *group, input->shape);
-            passes += passes_of(part.source, *group);
         }
-        meter.expect(work, passes);
         measure(runs);
         for (const group_run* run : runs) {
             meter.finished(run->group.cells.size(),
@@ -101,7 +62,7 @@ void for_each_batch(const plan& whole, bool may_interleave, const batch_measurer
         require_callgrind();
     }
     prepare_code(code_for(whole));  // so that an error of the compiler comes before any cell
-    progress meter(whole.cell_ids().size(), total_work(whole), stderr);
+    progress meter(whole.cell_ids().size(), estimated_seconds(whole));
     for (const planned_part& part : whole.parts) {
         for (const auto& batches : batches_of(part, may_interleave && part.source.measures.time)) {
             run_batches(part, batches, meter, measure);

@@ -98,9 +98,9 @@ int scratch_space::status_of(const std::vector<std::string>& command, std::strin
     return WIFEXITED(status) ? WEXITSTATUS(status) : 256 + WTERMSIG(status);
 }
 
-std::string scratch_space::run(const std::vector<std::string>& command, int highest_status) const {
+std::string scratch_space::run(const std::vector<std::string>& command) const {
     std::string printed;
-    if (status_of(command, printed) > highest_status) {
+    if (status_of(command, printed) != 0) {
         throw user_error(failure_message(command, printed));
     }
     return printed;

@@ -30,10 +30,9 @@ public:
     [[nodiscard]] const std::filesystem::path& path() const { return path_; }
 
     /// Runs a program, with no shell, and returns what it printed on both outputs. Throws
-    /// user_error, with the end of that, if it cannot start or its exit status is above
-    /// `highest_status`.
+    /// user_error, with the end of that, if it cannot start or fails.
     // NOLINTNEXTLINE(modernize-use-nodiscard): most programs are run for their effect.
-    std::string run(const std::vector<std::string>& command, int highest_status = 0) const;
+    std::string run(const std::vector<std::string>& command) const;
 
     /// The same, but it returns the exit status, or 256 more than the signal that ended it. The
     /// program starts in `folder`, if one is given.

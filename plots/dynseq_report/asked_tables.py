@@ -84,7 +84,9 @@ class Grid:
         caption += f", by {' and '.join(map(request.title, self._columns))}" * bool(self._columns)
         above = tuple(path[:-1] for path in paths) if blank else ()
         header = [path[-1] for path in paths]
-        return Table("", caption[:1].upper() + caption[1:], header, rows, len(self._rows), above)
+        quantity = self._title(self._values[0]) if has_one else ""
+        caption = caption[:1].upper() + caption[1:]
+        return Table("", caption, header, rows, len(self._rows), above, quantity)
 
     def tables(self) -> Iterator[Table]:
         request = self._request
@@ -145,8 +147,9 @@ def tables_for(request: Request) -> list[Table]:
     spec, tables = request.spec, []
     for table in KINDS[spec.get("kind", "cells")](request):
         caption = as_title(spec["caption"]) if "caption" in spec else table.caption
-        named = replace(table, name=spec["name"], caption=caption)
-        tables += [named.with_notes()] if table.rows else []
+        shown = spec.get("intervals", True)
+        named = replace(table, name=spec["name"], caption=caption, has_intervals=shown)
+        tables += [named] if table.rows else []
     if not tables:
         raise NoCells("its cells have nothing for a table of that kind.")
     return tables

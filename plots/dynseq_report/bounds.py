@@ -12,13 +12,18 @@ def worst(cells: list[Cell], measure: Measure) -> Cell | None:
     return cells[max(readings)[1]] if readings else None
 
 
+def titled(cell: Cell) -> str:
+    params = cell.record["params"]
+    return cell.title + f" ({params})" * bool(params) + cell.sign
+
+
 def lines_of(rows: list[Json], cells: list[Cell]) -> list[tuple[Json, str, list[Cell]]]:
     """One for each structure, and for each work that has none. A label goes before a name."""
     named = [as_list(row.get("structures", [])) for row in rows]
     lines = []
     for row, names in zip(rows, named):
         own = [
-            (row, label + found[0].sign, found)
+            (row, titled(found[0]), found)
             for label, found in grouped(cells, lambda cell: cell.structure).items()
             if (label if any(label in each for each in named) else found[0].name) in names
         ]

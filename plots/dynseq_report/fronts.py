@@ -71,12 +71,12 @@ def budget_rows(fronts: dict[str, list[Point]], names: list[str]) -> Iterator[li
 
 
 def front_table(cells: list[Cell], space: Measure) -> Table:
-    signs = {cell.name: cell.sign for cell in cells}
-    names = list(signs)
+    titles = {cell.name: cell.title + cell.sign for cell in cells}
+    names = list(titles)
     rows = [
         row
         for title, fronts in fronts_by_panel(cells, space).items()
         for row in ([Entry(title)], *budget_rows(fronts, names))
     ]
     caption = f"The least time (ns/op) of each structure within a given {space.title}"
-    return Table("", caption, [space.unit, *(name + signs[name] for name in names)], rows)
+    return Table("", caption, [space.unit, *titles.values()], rows)

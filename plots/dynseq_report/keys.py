@@ -134,7 +134,8 @@ class Naming:
             return self._titles.get(text := text_of(key.value(cell)), text)
         sign = cell.sign if key.owner == "structure" else ""
         if key.name != key.owner:
-            return f"{self._title_of(key.owner, cell) or key.value(cell)}{sign}"
+            usual = cell.title if key.owner == "structure" else key.value(cell)
+            return f"{self._title_of(key.owner, cell) or usual}{sign}"
         plain = without(self._name_of(key.owner, cell), self._shown)
         if title := self._titles.get(plain):
             plain = title
@@ -143,6 +144,8 @@ class Naming:
             names = self._varying_under(key.owner, title)
             values = [f"{name}={text_of(given[name])}" for name in names if name in given]
             plain = title + (f" ({', '.join(values)})" if values else "")
+        elif key.owner == "structure":
+            plain = cell.title + plain.removeprefix(cell.name).replace("(", " (", 1)
         elif key.owner == "workload" and self._is_by_share:
             plain = re.sub(r"^[\w:.+-]+", self._mix_name(cell), plain)
         shape = self._shape(cell, title) if key.owner == "input" else []

@@ -117,7 +117,7 @@ def read_layout(path: Path) -> Json:
     if not isinstance(whole, dict):
         raise BadResults(f'{path}: a layout is an object with "figures" or "tables".')
     allowed = ["$schema", "description", "titles", *LISTS]
-    for key in () if whole.keys() & {"parts", "structures"} else whole:
+    for key in () if whole.keys() & {"parts", "inputs"} else whole:
         if key not in allowed:
             raise BadResults(f'{path}: there is no key "{key}". {suggestion(key, allowed)}')
     layout = layout_in(whole, str(path))

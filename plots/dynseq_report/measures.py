@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
-from .results import RECONSTRUCTION, RECONSTRUCTION_NOTE, BadResults, Cell, Json
+from .results import RECONSTRUCTION, BadResults, Cell, Json
 
 Item = TypeVar("Item")
 Key = TypeVar("Key")
@@ -46,7 +46,7 @@ class Reading:
 
     @property
     def is_vague(self) -> bool:
-        """Its interval is so wide that only the ends mean anything."""
+        """Its interval is so wide that a share of the value would not describe it."""
         return self.high > 3 * self.low > 0
 
     def times(self, factor: float) -> "Reading":
@@ -86,8 +86,8 @@ def ratio_of(above: float, below: float) -> float:
 def notes_on(readings: Iterable[Reading], names: Iterable[str]) -> list[str]:
     """What the signs mean that follow these figures and names."""
     marks = sorted({mark for each in readings for mark in each.marks})
-    notes = [f"{sign} {name.replace('-', ' ')}" for sign, name in marks]
-    return notes + [RECONSTRUCTION_NOTE] * any(RECONSTRUCTION in name for name in names)
+    marks += [(RECONSTRUCTION, "reconstruction")] * any(RECONSTRUCTION in name for name in names)
+    return [f"{sign} {BUNDLED['marks'].get(name, name.replace('-', ' '))}" for sign, name in marks]
 
 
 @dataclass(frozen=True)

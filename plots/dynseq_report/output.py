@@ -2,12 +2,14 @@
 
 import base64
 import re
+import time
 import zlib
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from . import latex_characters, table_formats
+from . import latex_characters, latex_tables, table_formats
 from .figures import picture
 from .figures.chart import Chart
 from .figures.pgfplots import to_pgfplots
@@ -16,10 +18,11 @@ from .tables import Table
 TABLE_FORMATS = {
     "md": table_formats.to_markdown,
     "csv": table_formats.to_csv,
-    "tex": table_formats.to_latex,
+    "tex": latex_tables.to_latex,
 }
 MANIFEST = ".report-files"
 LAYOUT = "layout.json"
+LONGEST_SILENCE = 6  # seconds
 
 
 def fingerprint(content: bytes) -> str:
@@ -33,7 +36,8 @@ class Output:
         self._folder = folder
         self._uses = Counter({"tables/all-tables": 1, "tables/all-characters": 1})
         self._latex = ""
-        self._tables: dict[str, Table] = {}
+        self._last_word = time.monotonic()
+        self._tables: list[str] = []
         manifest = folder / MANIFEST
         earlier = manifest.read_text().split() if manifest.exists() else []
         self._written = [line for line in earlier if line.startswith("layout:")]
@@ -62,14 +66,18 @@ class Output:
 
     def add_table(self, table: Table) -> dict[str, Any]:
         stem = self._stem("tables", table.name)
-        self._tables[stem] = table
+        self._tables.append(stem)
+        table = replace(table, name=stem)
         for extension, convert in TABLE_FORMATS.items():
             self._path(f"tables/{stem}.{extension}").write_text(convert(table), encoding="utf-8")
-        self._latex += table_formats.to_latex(table)
+        self._latex += (self._folder / "tables" / f"{stem}.tex").read_text(encoding="utf-8")
         return {"stem": stem, "table": table}
 
     def add_chart(self, chart: Chart) -> dict[str, Any]:
         stem, figure = self._stem("figures", chart.name), picture.picture_of(chart)
+        if time.monotonic() > self._last_word + LONGEST_SILENCE:
+            print(f"Drawing figures/{stem}", flush=True)
+            self._last_word = time.monotonic()
         for extension, options in picture.FORMATS.items():
             figure.savefig(self._path(f"figures/{stem}.{extension}"), **options)
             figure.set_layout_engine("none")  # the first layout serves all formats
@@ -81,7 +89,7 @@ class Output:
         return {"stem": stem, "chart": chart, "image": image}
 
     def finish(self, without_font: str) -> None:
-        document = table_formats.latex_document(self._tables)
+        document = latex_tables.latex_document(self._tables)
         foreign = latex_characters.foreign_characters(document + self._latex)
         for character in (each for each in foreign if each not in without_font):
             name = latex_characters.picture_name(character)

@@ -9,14 +9,13 @@ from typing import Any, TypeVar
 import jinja2
 from markupsafe import Markup
 
-from . import table_formats
 from .asked_tables import tables_for
 from .default_layout import default_layout
 from .figures import charts_for, picture
-from .findings import leads_in, overview
 from .layout import LISTS, as_text, read_layout
 from .measures import grouped
 from .output import LAYOUT, Output
+from .overview import opening_figure, overviews
 from .request import NoCells, Request
 from .resolution import resolution
 from .results import BadResults, Json, Run
@@ -48,15 +47,18 @@ def write_report(run: Run, folder: Path, layout_file: Path | None = None) -> Non
         mark_distrusted(part.cells)
     layout = read_layout(layout_file) if layout_file else {}
     source = str(layout_file) if layout.get("figures") or layout.get("tables") else ""
+    titles = layout.get("titles", {})
     if not source:
-        asked, usual = default_layout(run, layout.get("titles", {}))
+        asked, usual = default_layout(run, titles)
         layout = {name: asked[name] + usual[name] for name in LISTS}
     names = [run.record["suite"], run.record["planned"], layout]
     fonts = picture.set_up(json.dumps(names, ensure_ascii=False))
     tables = made_by(tables_for, run, layout["tables"], source)
     charts = made_by(charts_for, run, layout["figures"], source)
-    whole = overview(run) + target_table(run.record.get("targets", []))
-    whole += seed_table(run.record.get("seeds", []))
+    opening = [item | {"titles": item["titles"] | titles} for item in opening_figure(run)]
+    first = made_by(charts_for, run, opening, "")
+    inputs = overviews(run, titles)
+    whole = target_table(run.record.get("targets", [])) + seed_table(run.record.get("seeds", []))
 
     output = Output(folder)
     if not layout_file and not output.add_layout(as_text(layout)):
@@ -67,17 +69,20 @@ def write_report(run: Run, folder: Path, layout_file: Path | None = None) -> Non
         wanted = (own and own.name,) if has_parts else (None, own.name)
         section = {
             "part": own or {"name": "All parts", "suite": {}},
-            "findings": leads_in(run, own) if own else [],
             "tables": [output.add_table(each) for name, each in tables if name in wanted],
             "drawings": [output.add_chart(each) for name, each in charts if name in wanted],
         }
         sections += [section] if own or section["tables"] or section["drawings"] else []
-    targets = list(map(output.add_table, whole))
+    start = {
+        "drawings": [output.add_chart(each) for _, each in first],
+        "inputs": [output.add_table(each.table) | {"sentences": each.sentences} for each in inputs],
+        "tables": list(map(output.add_table, whole)),
+    }
     output.finish(fonts.missing)
-    write_page(run, folder, sections, targets)
+    write_page(run, folder, sections, start)
 
 
-def write_page(run: Run, folder: Path, sections: list[Json], targets: list[Json]) -> None:
+def write_page(run: Run, folder: Path, sections: list[Json], start: Json) -> None:
     known = {cell.record["id"] for cell in run.cells}
     unsupported = [cell for cell in run.cells if cell.status == "unsupported"]
     environment = jinja2.Environment(
@@ -91,8 +96,7 @@ def write_page(run: Run, folder: Path, sections: list[Json], targets: list[Json]
     page = environment.get_template("report.html.jinja").render(
         run=run.record,
         sections=sections,
-        targets=targets,
-        margin=table_formats.margin,
+        start=start,
         statuses=Counter(cell.status for cell in run.cells),
         failed=[cell.record for cell in run.cells if cell.status not in ("ok", "unsupported")],
         unsupported=grouped(unsupported, lambda cell: str(cell.record["message"])),

@@ -11,9 +11,12 @@ from typing import Any
 
 FORMAT_VERSION = 1
 UPDATES = ("insert", "erase", "update", "replace")  # and all whose names start with one of these
-RECONSTRUCTION, RECONSTRUCTION_NOTE = "[r]", "[r] a reconstruction, not its authors' code"
+RECONSTRUCTION = "[r]"
 
 Json = dict[str, Any]
+
+# What the harness notes of the bundled structures, by their names.
+STRUCTURES: Json = json.loads(Path(__file__).with_name("structures.json").read_text("utf-8"))
 
 
 class BadResults(Exception):
@@ -37,6 +40,11 @@ class Cell:
     def structure(self) -> str:
         """With its parameters."""
         return self.name + (f"({self.record['params']})" if self.record["params"] else "")
+
+    @property
+    def title(self) -> str:
+        """Of its structure in print, without parameters, unless a suite gives another."""
+        return str(STRUCTURES.get(self.name, {}).get("title", self.name))
 
     @property
     def sign(self) -> str:
@@ -137,7 +145,7 @@ def load(folder: Path) -> Run:
         record = json.loads(path.read_text(encoding="utf-8"))
         if (version := record["format_version"]) != FORMAT_VERSION:
             raise BadResults(f"{path} has format version {version}. Use a newer dynseq-report.")
-        if not record["complete"] or not all("leads" in cell for cell in record["cells"]):
+        if not record["complete"] or "overviews" not in record:
             record = judged(folder) or record
         by_id = {cell["id"]: Cell(cell) for cell in record["cells"]}
         run = Run(record, [by_id[name] for name in record["planned"] if name in by_id])

@@ -1,7 +1,7 @@
-"""A table as plain data, and those that every report has. table_formats writes them."""
+"""A table as plain data, and those that every report has."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 
 from .measures import Measure, Reading, clear_best, notes_on
@@ -23,13 +23,38 @@ class Table:
     rows: list[list[Entry]]  # a row of one entry heads those below it
     text_columns: int = 1
     above: tuple[tuple[str, ...], ...] = ()  # for nested columns: the headings over each one
+    quantity: str = ""  # what all its figures are, with the unit, where the header does not say
+    has_intervals: bool = True
+    unprinted: int | None = None  # a column that a paper has no use for
 
-    def with_notes(self) -> "Table":
-        """Its caption then says what its signs mean."""
+    def margin(self, entry: Entry) -> str:
+        """What follows a figure: the greater half of its interval, and any marks."""
+        if not (found := entry.reading):
+            return ""
+        if not self.has_intervals or found.low == found.high or found.value == 0:
+            return found.signs
+        if found.is_vague:
+            return f"({digits(found.low)} to {digits(found.high)}){found.signs}"
+        return f"±{max(1, round(100 * found.margin))}%{found.signs}"
+
+    @property
+    def legend(self) -> str:
+        """Explains just the signs that it has."""
         entries = [entry for row in self.rows for entry in row]
+        starts = {self.margin(entry)[:1] for entry in entries}
+        notes = ["Bold is clearly the best"] * any(entry.is_best for entry in entries)
+        notes += ["± gives the wider half of a figure's interval"] * ("±" in starts)
+        notes += ["Brackets hold the ends of a wide interval"] * ("(" in starts)
+        notes += ["A dash stands where there is no figure"] * any(e.text == "–" for e in entries)
         readings = (entry.reading for entry in entries if entry.reading)
-        notes = notes_on(readings, [*self.names, *(entry.text for entry in entries)])
-        return replace(self, caption="; ".join([self.caption, *notes]))
+        notes += notes_on(readings, [*self.names, *(entry.text for entry in entries)])
+        return " ".join(f"{each}." for each in notes)
+
+    @property
+    def title(self) -> str:
+        """A caption of the user's own may lack the unit."""
+        is_told = self.quantity.lower() in self.caption.lower()
+        return self.caption if is_told else f"{self.caption.rstrip('.')}: {self.quantity}"
 
     @property
     def names(self) -> list[str]:
@@ -57,17 +82,16 @@ def digits(value: float) -> str:
 
 
 def entry_of(cell: Cell | None, reading: Reading | None, is_best: bool = False) -> Entry:
-    if reading and reading.is_vague:
-        return Entry(f"{digits(reading.low)} to {digits(reading.high)}", reading, is_best)
     if reading:
         return Entry(digits(reading.value), reading, is_best)
     return Entry(cell.status if cell and cell.status not in ("ok", "unsupported") else "–")
 
 
-def column_of(cells: list[Cell | None], measure: Measure) -> list[Entry]:
+def column_of(cells: list[Cell | None], measure: Measure, factor: float = 1) -> list[Entry]:
     """One entry per cell, with the best marked only if its interval is clear of all others."""
     readings = [measure.of(cell) if cell else None for cell in cells]
     best = clear_best(readings)
+    readings = [each.times(factor) if each and factor != 1 else each for each in readings]
     return [entry_of(*each, index == best) for index, each in enumerate(zip(cells, readings))]
 
 

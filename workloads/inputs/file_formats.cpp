@@ -23,13 +23,16 @@ std::string title_of(const file_set& files) {
                                  title_of(files), limits::symbols));
 }
 
+/// The harness sets "most_symbols" for a prefix that may be shorter.
+bool is_whole(const settings& values) { return !values.has("n") && !values.has("most_symbols"); }
+
 /// Unpacks everything once and keeps nothing, so that an input that is too large is refused before
 /// it takes any memory, and an archive's members are settled before one of them is read.
 void survey(const file_set& files, const settings& values) {
     std::uint64_t plain_symbols = 0;
     for (const std::string& path : files.paths) {
         for_each_unpacked(path, files.member, values, [&](const unpacked_file& found) {
-            if (values.has("n") || (found.layers.empty() && is_stream(path))) {
+            if (!is_whole(values) || (found.layers.empty() && is_stream(path))) {
                 return;
             }
             if (found.layers.empty()) {
@@ -55,6 +58,9 @@ void read_one(const unpacked_file& found, const settings& values, symbol_sink& s
     }
     if (values.has("width") && format.name != "sdsl") {
         found.bytes.fail(R"("width" is only for the format sdsl. Remove it.)");
+    }
+    if (values.has("column") && format.name != "integers") {
+        found.bytes.fail(R"("column" is only for the format integers. Remove it.)");
     }
     out.format = format.name;
     out.file_starts.push_back(sink.size());
@@ -83,6 +89,10 @@ parameter_list file_parameters() {
                           "how to unpack it; by default its name decides, or for text formats and "
                           "npy its content"),
         parameter::integer("n", {}, 0, limits::symbols, "keep only the first n symbols"),
+        parameter::choice("column", {}, {},
+                          "the column of a table of integers, by its number from 1 or its "
+                          R"(heading; "all" reads every cell, row by row)")
+            .or_symbol(),
         parameter::integer("width", {}, 1, 64,
                            "the bits of a value, in an sdsl file that does not say"),
         parameter::integer("max_unpacked_mb", {}, 1, 1 << 30,
@@ -108,7 +118,8 @@ std::string complaint_of_emptiness(const file_set& files) {
 file_symbols read_files(const file_set& files, const settings& values) {
     survey(files, values);
     const bool whole = !values.has("n");
-    symbol_sink sink(whole ? limits::symbols + 1 : values.integer("n"));
+    symbol_sink sink(is_whole(values) ? limits::symbols + 1
+                                      : values.integer(whole ? "most_symbols" : "n"));
     file_symbols out;
     bool is_packed = false;
     for (const std::string& path : files.paths) {

@@ -18,7 +18,7 @@ constexpr std::array<file_format, 10> all_formats{{
     {"fasta", ".fa .fasta .fna .faa .fas .ffn .frn .fsa .fst .mfa .mpfa .afa .csfasta ", read_fasta,
      0, false},
     {"fastq", ".fq .fastq .csfastq ", read_fastq, 0, false},
-    {"integers", "", read_integers, 0, false},
+    {"integers", ".csv .tsv ", read_integers, 0, false},
     {"uint16", "", read_uint16, 2, true},
     {"uint32", "", read_uint32, 4, true},
     {"uint64", "", read_uint64, 8, true},

@@ -1,8 +1,6 @@
-// FASTA, FASTQ and decimal integers.
+// FASTA and FASTQ.
 #include <fmt/format.h>
 
-#include <charconv>
-#include <cmath>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -102,39 +100,6 @@ void read_fastq_record(text_source& text, symbol_sink& out) {
     }
 }
 
-[[noreturn]] void refuse_in_integers(const text_source& text, std::string_view found) {
-    text.fail(fmt::format(
-        "{} in a list of integers. Write whole, unsigned decimal numbers, with no header and no "
-        "grouping of thousands, between commas, semicolons, spaces or lines.",
-        found));
-}
-
-/// Takes 17 also as spreadsheets and numpy write it: "17", 17.0 and 1.7e+01.
-std::uint64_t integer_of(std::string_view field, const text_source& text) {
-    const bool is_quoted = field.size() > 2 && field.front() == '"' && field.back() == '"';
-    const std::string_view number = is_quoted ? field.substr(1, field.size() - 2) : field;
-    std::uint64_t whole = 0;
-    if (const auto [end, error] = std::from_chars(number.begin(), number.end(), whole);
-        end == number.end()) {
-        if (error != std::errc{}) {
-            text.fail("a number above 18446744073709551615. Symbols must fit 64 bits.");
-        }
-        return whole;
-    }
-    double value = 0;
-    const auto [end, error] = std::from_chars(number.begin(), number.end(), value);
-    const bool may_be_thousands = number.ends_with(".000");
-    if (error != std::errc{} || end != number.end() || value != std::floor(value) ||
-        may_be_thousands) {
-        refuse_in_integers(text, fmt::format("'{}'", field));
-    }
-    if (value >= 0x1p53) {
-        text.fail(fmt::format(
-            "'{}' may have lost digits. Write a number from 2^53 on in digits alone.", field));
-    }
-    return static_cast<std::uint64_t>(value);
-}
-
 }  // namespace
 
 void read_fasta(byte_source& bytes, const settings& /*values*/, symbol_sink& out) {
@@ -166,27 +131,6 @@ void read_fastq(byte_source& bytes, const settings& /*values*/, symbol_sink& out
             skip_line(text);
         } else if (!is_one_of(byte, " \t\n")) {
             refuse_in(text, "FASTQ", byte, "an '@' line");
-        }
-    }
-}
-
-void read_integers(byte_source& bytes, const settings& /*values*/, symbol_sink& out) {
-    constexpr std::size_t longest_field = 64;
-    text_source text(bytes);
-    std::string field;
-    for (int byte = 0; byte != end_of_file && out.room() > 0;) {
-        byte = text.get();
-        const bool follows_e = field.ends_with('e') || field.ends_with('E');
-        if ((byte >= '0' && byte <= '9') || is_one_of(byte, follows_e ? "+-" : "\".eE")) {
-            field += static_cast<char>(byte);
-            if (field.size() > longest_field) {
-                refuse_in_integers(text, fmt::format("more than {} digits", longest_field));
-            }
-        } else if (byte != end_of_file && !is_one_of(byte, " \t\n,;")) {
-            refuse_in_integers(text, describe_byte(byte));
-        } else if (!field.empty()) {
-            out.add(integer_of(field, text));
-            field.clear();
         }
     }
 }

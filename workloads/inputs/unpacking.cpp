@@ -53,7 +53,9 @@ public:
         : member_(member),
           values_(values),
           visit_(visit),
-          given_format_(values.has("format") ? format_called(values.text("format")) : nullptr),
+          given_format_(values.has("format")   ? format_called(values.text("format"))
+                        : values.has("column") ? format_called("integers")
+                                               : nullptr),
           compression_(values.has("compression") ? values.text("compression") : ""),
           has_no_name_(is_stream(path) || path == "/dev/stdin" || path.starts_with("/dev/fd/")),
           file_(path),
@@ -69,6 +71,9 @@ public:
 
 private:
     void open(byte_source& bytes, const std::string& name, layer_list layers) {
+        if (bytes.text_ahead().starts_with("version https://git-lfs.github.com/spec/")) {
+            bytes.fail("this is only a pointer of Git LFS. Fetch the file with `git lfs pull`.");
+        }
         const packing* outer = packing_of(bytes, name, layers);
         const bool is_archive = outer != nullptr && (outer->name == "zip" || outer->name == "tar");
         if (outer == nullptr || (is_archive && !opens_archives_)) {

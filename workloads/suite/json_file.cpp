@@ -172,7 +172,7 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 struct json_node::file {  // NOLINT(bugprone-exception-escape): json's destructor allocates
     std::string path;
     json root;
-    line_map lines;
+    line_map lines;  // empty for a value that stands for another, whose place is in `path`
 };
 
 json_node::json_node(std::shared_ptr<const file> source, const json& value, std::string path)
@@ -200,7 +200,17 @@ json_node json_node::read_file(const std::string& path) {
     return {parsed, parsed->root, ""};
 }
 
+json_node json_node::standing_for(json value) const {
+    const auto made = std::make_shared<file>();
+    made->path = place();
+    made->root = std::move(value);
+    return {made, made->root, ""};
+}
+
 std::string json_node::place() const {
+    if (file_->lines.empty()) {
+        return file_->path + (file_->root.is_array() ? path_ : "");
+    }
     return fmt::format("{}:{}{}{}", file_->path, file_->lines.at(path_), path_.empty() ? "" : ": ",
                        path_);
 }

@@ -18,6 +18,9 @@ public:
     /// Accepts comments, trailing commas, a byte-order mark and UTF-16. Refuses a repeated key.
     static json_node read_file(const std::string& path);
 
+    /// What a short form or a default means. Messages about it, and all within it, point here.
+    [[nodiscard]] json_node standing_for(json value) const;
+
     [[nodiscard]] const json& value() const { return *value_; }
 
     /// "suite.json:12: inputs[0].sigma"

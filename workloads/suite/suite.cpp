@@ -89,7 +89,9 @@ void add_seeded(const json_node& entry, input_spec spec, const std::string& name
     }
 }
 
-void add_inputs(const json_node& entry, const std::string& suite_path, suite& out) {
+void add_inputs(const json_node& given, const std::string& suite_path, suite& out) {
+    const json_node entry =
+        given.value().is_string() ? given.standing_for({{"file", given.value()}}) : given;
     const std::string key = source_key(entry, out.task);
     const bool is_generated = key == "generator";
     std::vector<std::string> keys{"name", "title", key};
@@ -159,7 +161,26 @@ std::string workload_name(const json_node& entry, const workload_spec& spec) {
     return labelled(name.text, label);
 }
 
-void add_workloads(const json_node& entry, problem task, std::vector<workload_spec>& workloads) {
+json_node workload_called(const json_node& entry, problem task) {
+    const std::string name = entry.one_of("workload", workload_names(task));
+    if (std::ranges::count(mix_parameters(task), name, &parameter::name) > 0) {
+        return entry.standing_for({{"mix", {{name, 1U}}}});
+    }
+    return entry.standing_for(name == "update"
+                                  ? json{{"name", name}, {"mix", {{"insert", 1U}, {"erase", 1U}}}}
+                                  : json{{"kind", name}});
+}
+
+json usual_workloads(problem task) {
+    if (task == problem::string) {
+        return json::array({"access", "rank", "select", "update"});
+    }
+    return task == problem::sums ? json::array({"sum", "search", "update"})
+                                 : json::array({"build", "count", "locate"});
+}
+
+void add_workloads(const json_node& given, problem task, std::vector<workload_spec>& workloads) {
+    const json_node entry = given.value().is_string() ? workload_called(given, task) : given;
     const auto kind_node = entry.find("kind");
     const workload_kind_info& kind =
         kind_node ? pick(*kind_node, "kind", workload_kinds(task)) : workload_kinds(task).front();
@@ -195,6 +216,14 @@ measure_set read_measures(const json_node& list) {
 }
 
 }  // namespace
+
+std::vector<std::string> workload_names(problem task) {
+    std::vector<std::string> names = names_of(mix_parameters(task));
+    names.insert(names.end(), task == problem::sums ? 0 : 1, "update");
+    std::ranges::copy(names_of(workload_kinds(task)), std::back_inserter(names));
+    std::erase(names, "mix");
+    return names;
+}
 
 std::vector<std::string> measure_names() { return {"time", "space", "latency", "work", "misses"}; }
 
@@ -271,18 +300,22 @@ suite read_suite(const json_node& root, const std::string& path, const problem_g
     if (const auto measures = root.find("measure")) {
         result.measures = read_measures(*measures);
     }
-    result.structures = root.require("structures", R"(["tuned"], say)").items();
+    if (const auto listed = root.find("structures")) {
+        result.structures = listed->items();
+    }
     if (const auto named = root.find("problem")) {
         result.task = pick(*named, "problem", problems).kind;
-    } else if (guess) {
+    } else if (guess && !result.structures.empty()) {
         result.task = guess(result.structures.front());
     }
-    for (const json_node& entry :
-         root.require("inputs", R"([{"generator": "bits", "n": 1000000}], say)").items()) {
+    if (result.task != problem::string) {
+        (void)root.require("structures", "only strings have usual ones");
+    }
+    for (const json_node& entry : root.require("inputs", R"(["my.txt"], say)").items()) {
         add_inputs(entry, path, result);
     }
     for (const json_node& entry :
-         root.require("workloads", R"([{"mix": {"rank": 1}}], say)").items()) {
+         root.find("workloads").value_or(root.standing_for(usual_workloads(result.task))).items()) {
         add_workloads(entry, result.task, result.workloads);
         if (result.workloads.back().kind == workload_kind::trace && result.left_out.empty() &&
             std::ranges::none_of(result.inputs, &input_spec::is_trace)) {

@@ -26,6 +26,9 @@ struct measure_set {
 
 std::vector<std::string> measure_names();
 
+/// The names that may stand alone for a workload: operations, "update" and kinds.
+std::vector<std::string> workload_names(problem task);
+
 struct suite {
     json_node document;
     std::string name;
@@ -42,7 +45,7 @@ struct suite {
     /// Optional inputs that this machine lacks, each with the remedy.
     std::vector<std::string> left_out{};
 
-    /// Left unread, as only the harness knows the structures.
+    /// Left unread, as only the harness knows the structures. Empty for the usual ones.
     std::vector<json_node> structures{};
 
     /// A suite that gives "repetitions" and no "precision" gets exactly that many.

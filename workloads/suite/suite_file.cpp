@@ -6,10 +6,39 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "workloads/inputs/raw_file.hpp"
 #include "workloads/suite/input_sources.hpp"
 #include "workloads/suite/sweep.hpp"
+#include "workloads/user_error.hpp"
 
 namespace dynseq::bench {
+namespace {
+
+/// A user may well give the data in the place of a suite.
+json_node read_root(const std::string& path) {
+    const auto refusal = [&path](const std::string& why) {
+        return user_error(fmt::format(
+            "{0} is no suite. To measure the structures on its content, use --file {0}\n{1}", path,
+            why));
+    };
+    std::optional<json_node> root;
+    try {
+        root = json_node::read_file(path);
+    } catch (const user_error& error) {
+        if (path.ends_with(".json") || !is_readable(path)) {
+            throw;
+        }
+        throw refusal(fmt::format("As a suite: {}", error.what()));
+    }
+    if (const json& value = root->value();
+        std::ranges::none_of(std::array{"inputs", "parts", "structures", "workloads"},
+                             [&value](const char* key) { return value.contains(key); })) {
+        throw refusal(R"(A suite is an object in { } with the key "inputs".)");
+    }
+    return *root;
+}
+
+}  // namespace
 
 json suite_file::document() const {
     json whole = root.value();
@@ -26,7 +55,7 @@ json suite_file::document() const {
 std::set<std::string> corpora_named_in(const std::string& path) {
     const json_node root = json_node::read_file(path);
     const auto items_at = [](const json_node& object, const char* key) {
-        const auto list = object.find(key);
+        const auto list = object.value().is_string() ? std::nullopt : object.find(key);
         return list ? list->items() : std::vector<json_node>();
     };
     std::set<std::string> names;
@@ -44,7 +73,7 @@ std::set<std::string> corpora_named_in(const std::string& path) {
 }
 
 suite_file read_suite_file(const std::string& path, const problem_guess& guess) {
-    const json_node root = json_node::read_file(path);
+    const json_node root = read_root(path);
     const auto parts = root.find("parts");
     if (!parts) {
         const suite only = read_suite(root, path, guess);
@@ -62,7 +91,8 @@ suite_file read_suite_file(const std::string& path, const problem_guess& guess) 
             entry.fail(fmt::format(R"(a second part is called "{}". Give it a "name" of its own.)",
                                    part.name));
         }
-        cells += part.structures.size() * part.inputs.size() * part.workloads.size();
+        cells += std::max<std::size_t>(part.structures.size(), 1) * part.inputs.size() *
+                 part.workloads.size();
         check_cell_count(entry, cells);
         file.parts.push_back(part);
     }

@@ -121,7 +121,7 @@ setting_value read_value(const json_node& node, const parameter& wanted) {
     if (wanted.kind == parameter::type::choice) {
         std::vector<std::string> names(wanted.choices.size());
         std::ranges::transform(wanted.choices, names.begin(), to_text);
-        return node.one_of("value", names);
+        return names.empty() ? node.text() : node.one_of("value", names);
     }
     const auto value = as_type(node.value(), wanted.kind);
     const auto is_allowed = [&wanted](const setting_value& v) {

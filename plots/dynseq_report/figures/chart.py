@@ -9,7 +9,6 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ..keys import text_of
 from ..measures import Reading, notes_on
-from ..results import RECONSTRUCTION
 from ..titles import OPEN
 from .looks import Look
 
@@ -119,8 +118,7 @@ class Chart:
 def wrapped(text: str, width: int) -> str:
     """A list of parameters may break after any comma. Only a narrow label breaks at a hyphen."""
     spaced = text.replace(",", ", ").replace(",  ", ", ")
-    rest = "..." + f" {RECONSTRUCTION}" * text.endswith(RECONSTRUCTION)
-    lines = textwrap.wrap(spaced, width, max_lines=4, placeholder=rest, break_on_hyphens=width < 40)
+    lines = textwrap.wrap(spaced, width, break_on_hyphens=width < 40)
     return text if OPEN in text else "\n".join(lines)
 
 

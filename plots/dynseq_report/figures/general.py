@@ -1,6 +1,6 @@
 """Any key against any other, as lines, points or bars."""
 
-import math
+import re
 from dataclasses import replace
 
 from ..keys import Key, is_number, text_of, varying_parameters, without
@@ -9,12 +9,9 @@ from ..request import NoCells, Request
 from ..results import BadResults, Cell
 from ..titles import as_title
 from .chart import (
-    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, short_number,
-    swept_scale,
+    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, swept_scale,
 )
 from .looks import GUIDE, looks_for
-
-FAR = 8  # a point that lies so many times beyond all others is drawn at the edge
 
 
 def front_among(points: list[Point], is_lower_better: bool) -> list[Point]:
@@ -25,13 +22,6 @@ def front_among(points: list[Point], is_lower_better: bool) -> list[Point]:
         if "?" not in point.text and (not front or sign * point.y.value < sign * front[-1].y.value):
             front.append(point)
     return front
-
-
-def edge_of(values: list[float]) -> float:
-    """Beyond which at most a third of the values lie, far from the rest."""
-    rising = sorted(values)
-    gaps = zip(rising[len(rising) * 2 // 3 - 1 :], rising[len(rising) * 2 // 3 :])
-    return next((2 * low for low, high in gaps if high > FAR * low > 0), math.inf)
 
 
 class Plot:
@@ -68,7 +58,7 @@ class Plot:
         label = self._request.heading(self._series, cell, ", ")
         if names := self._joins and self._varying[cell.structure]:
             keys = (self._request.title(self._request.key(f"structure.{each}")) for each in names)
-            name = without(label.removesuffix(cell.sign).replace(", ", ","), names).strip()
+            name = without(re.sub(r", (?=\w+=)", ",", label.removesuffix(cell.sign)), names).strip()
             return f"{name}{cell.sign} by {', '.join(keys)}"
         return label
 
@@ -126,24 +116,6 @@ class Plot:
         moved = ([replace(point, x=places[point.x]) for point in each.points] for each in series)
         return scale, [replace(each, points=points) for each, points in zip(series, moved)]
 
-    def _with_edges(self, series: list[Series]) -> list[Series]:
-        """Keeps a few outliers from squeezing the rest into a corner, and says where they are."""
-        points = [point for each in series for point in each.points]
-        right = math.inf if "x_limits" in self._spec else edge_of([p.x for p in points])
-        top = math.inf if "y_limits" in self._spec else edge_of([p.y.value for p in points])
-
-        def kept(point: Point) -> Point:
-            if point.x > right:
-                note = f"{point.label} →{short_number(float(f'{point.x:.2g}'))}"
-                point = replace(point, x=right, label=note.strip())
-            if point.y.value > top:
-                note = f"{point.label} ↑{short_number(float(f'{point.y.value:.2g}'))}"
-                height = replace(point.y, value=top, low=top, high=top)
-                point = replace(point, y=height, label=note.strip())
-            return point
-
-        return [replace(each, points=list(map(kept, each.points))) for each in series]
-
     def _guides(self, y: Key, series: list[Series]) -> list[Series]:
         points = [point for each in series for point in each.points]
         if self._x.name == "h0" and y.measure and y.measure.unit == "bits/symbol":
@@ -172,11 +144,9 @@ class Plot:
             series += [Series(label, points, self._looks[label], is_joined)] if points else []
         if not series:
             return None
-        if self._x.measure:
-            series = self._with_edges(series)
         x_scale, series = self._x_scale(series, names)
         series = self._guides(y, series) + series
-        span = 2 if self._spec.get("front") == "series" else 8
+        span = 2 if self._x.measure else 8
         options = self._scale_options("y")
         y_scale = measured_scale(self._title("y", y), ends_in(series), *options, span)
         return Panel(request.heading(self._panels, cells[0]), x_scale, y_scale, series)

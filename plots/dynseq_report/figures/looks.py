@@ -1,11 +1,12 @@
 """The colour, marker and dashes of each series. No two in a figure are alike, even in grey."""
 
-import zlib
 from dataclasses import dataclass
 
-# Okabe and Ito's colours, less the yellow, and three more.
-COLOURS = ["#000000", "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
-COLOURS += ["#7A3E9D", "#8C510A", "#808080"]
+from ..results import STRUCTURES
+
+# Most are Okabe and Ito's. The first is for a user's own structure.
+COLOURS = ["#D55E00", "#0072B2", "#A6A600", "#7A3E9D", "#1B5E20", "#009E73", "#CC79A7", "#000000"]
+COLOURS += ["#56B4E9", "#808080"]
 DASHES = ["solid", "dashed", "dashdotted", "dotted"]
 
 
@@ -32,7 +33,6 @@ MARKERS = [
     Marker("o", "bottom", "halfcircle*"),
     Marker((3, 2, 0), "full", "Mercedes star"),
     Marker("d", "bottom", "halfdiamond*"),
-    Marker("|", "full", "|"),
     Marker("p", "none", "pentagon"),
     Marker("p", "full", "pentagon*"),
 ]
@@ -42,19 +42,8 @@ HATCHES = [("", ""), ("////", "north east lines"), ("....", "dots"), ("xxxx", "c
 HATCHES += [("----", "horizontal lines"), ("\\" * 4, "north west lines"), ("++++", "grid")]
 HATCHES += [("||||", "vertical lines")]
 
-# A structure's place in its list gives its look, so a new one goes at the end. Those of different
-# problems never share a figure.
-BUNDLED = [
-    """tuned tuned-compressed he-munro gonzalez-navarro binary-wavelet dyn-huff sdsl-huff dyn-wm
-    sdsl-huff-rrr naive dyn-bv dyn-wt sdsl-bv sdsl-wm he-munro-amortized sdsl-rrr he-munro-plain
-    dyn-rle dyn-gap sdsl-rlmn sdsl-sd sdsl-hyb sdsl-gmr sdsl-ap gupta lee-park chan-2004
-    chan-2007 blandford-blelloch sadakane-navarro sdsl-wt navarro-adaptive makinen-navarro
-    he-munro-doubling""",
-    """fm-tuned fm-compressed fm-he-munro fm-gonzalez-navarro fm-binary-wavelet dyn-fmi sdsl-csa
-    dyn-rle-fmi ropebwt2 divsufsort fm-repetitive""",
-    "cspsi-btree cspsi-btree-amortized cspsi-red-black dyn-spsi lemma-1 plain-sums",
-]
-PLACES = {name: place for names in BUNDLED for place, name in enumerate(names.split())}
+# A structure's place gives its look, so a new one goes at the end.
+PLACES = {name: place for place, name in enumerate(STRUCTURES, 1)}
 
 
 @dataclass(frozen=True)
@@ -85,13 +74,12 @@ def looks_for(series: dict[str, str]) -> dict[str, Look]:
 
     def place_of(label: str) -> int:
         name = series[label]
-        unknown = zlib.crc32(name.encode(errors="replace")) if name else list(series).index(label)
-        return PLACES.get(name, unknown)
+        return PLACES.get(name, 0) if name else list(series).index(label) + 1
 
     colours: dict[str, str] = {}
     used: tuple[list[int], list[int]] = ([], [])
     looks = {}
-    for label in sorted(series, key=lambda label: PLACES.get(series[label], len(PLACES))):
+    for label in sorted(series, key=lambda label: PLACES.get(series[label], 0)):
         if (family := series[label] or label) not in colours:
             colour = first_free(place_of(label), used[0], len(COLOURS))
             colours[family] = COLOURS[colour % len(COLOURS)]

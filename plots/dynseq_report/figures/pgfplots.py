@@ -1,6 +1,6 @@
 """Writes a chart as pgfplots source, with its data."""
 
-from ..table_formats import latex_text
+from ..latex_text import latex_text
 from .chart import WIDTHS, Chart, Panel, Scale, Series, wrapped
 from .looks import Look
 

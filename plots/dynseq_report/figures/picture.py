@@ -143,7 +143,12 @@ def add_legend(figure: Figure, chart: Chart) -> None:
 
 def picture_of(chart: Chart) -> Figure:
     is_slanted = any(chart.names_on(panel.x)[1] for panel in chart.panels)
-    height = chart.rows * (chart.panel_height + 0.45 * is_slanted)
+    more_lines = max(
+        wrapped(panel.title, chart.letters).count("\n")
+        + max((name.count("\n") for name in chart.names_on(panel.x)[0]), default=0)
+        for panel in chart.panels
+    )
+    height = chart.rows * (chart.panel_height + 0.45 * is_slanted + 0.11 * more_lines)
     figure = Figure(figsize=(WIDTHS[chart.width], height), layout="constrained")
     grid = figure.add_gridspec(chart.rows, chart.columns)
     for index, panel in enumerate(chart.panels):

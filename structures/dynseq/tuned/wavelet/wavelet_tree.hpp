@@ -138,8 +138,8 @@ public:
 
     /// Here k counts from 1. Returns how many it has answered.
     [[nodiscard, gnu::noinline]] std::size_t select(std::span<const size_type> ks,
-                                         std::span<const symbol_type> symbols,
-                                         std::span<size_type> out) const noexcept {
+                                                    std::span<const symbol_type> symbols,
+                                                    std::span<size_type> out) const noexcept {
         return batch::select(root_, ks, symbols, out);
     }
 

@@ -1,0 +1,118 @@
+#include "experiments/system/status_line.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <condition_variable>
+#include <mutex>
+#include <utility>
+
+namespace dynseq::bench {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto tick = 500ms;
+constexpr auto longest_silence_in_log = 8s;
+
+struct standard_error {
+    std::mutex lock;  // of every status line too
+    const status_line* newest = nullptr;
+    const bool is_terminal = isatty(STDERR_FILENO) != 0;
+    const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+    std::chrono::steady_clock::time_point last_line = start;
+
+    void write(const std::string& text) {
+        std::fputs(((is_terminal ? "\r\033[K" : "") + text).c_str(), stderr);
+        last_line = text.empty() ? last_line : std::chrono::steady_clock::now();
+    }
+};
+
+standard_error& output() {
+    static standard_error only;
+    return only;
+}
+
+unsigned terminal_width() {
+    winsize window{};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+    return window.ws_col > 1 ? window.ws_col : 80;
+}
+
+}  // namespace
+
+std::string format_duration(double seconds) {
+    const long whole = std::lround(seconds);
+    if (whole < 60) {
+        return fmt::format("{} s", whole);
+    }
+    if (whole < 3600) {
+        return fmt::format("{} min {:02} s", whole / 60, whole % 60);
+    }
+    return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+}
+
+void print_note(const std::string& line) {
+    const std::scoped_lock held(output().lock);
+    output().write(line + "\n");
+}
+
+status_line::status_line(std::string activity) : activity_(std::move(activity)) {
+    const std::scoped_lock held(output().lock);
+    outer_ = std::exchange(output().newest, this);
+    ticker_ = std::jthread([this](const std::stop_token& stop) { keep_showing(stop); });
+}
+
+status_line::~status_line() {
+    const std::scoped_lock held(output().lock);
+    output().newest = outer_;
+    output().write("");
+}
+
+void status_line::show(std::string activity) {
+    const std::scoped_lock held(output().lock);
+    activity_ = std::move(activity);
+}
+
+void status_line::expect(double step, double rest) {
+    const std::scoped_lock held(output().lock);
+    step_end_ = clock::now() + std::chrono::milliseconds(std::lround(1000 * step));
+    rest_ = rest;
+}
+
+void status_line::log() const {
+    const std::scoped_lock held(output().lock);
+    if (!output().is_terminal) {
+        output().write(text() + "\n");
+    }
+}
+
+std::string status_line::text() const {
+    using seconds = std::chrono::duration<double>;
+    const std::string spent = format_duration(seconds(clock::now() - output().start).count());
+    if (!step_end_) {
+        return fmt::format("[{}] {}", spent, activity_);
+    }
+    const double left = std::max(0.0, seconds(*step_end_ - clock::now()).count()) + rest_;
+    return fmt::format("[{}, about {} left] {}", spent, format_duration(left), activity_);
+}
+
+void status_line::keep_showing(const std::stop_token& stop) const {
+    std::unique_lock held(output().lock);
+    std::condition_variable_any stopping;
+    while (!stopping.wait_for(held, stop, tick, [&stop] { return stop.stop_requested(); })) {
+        if (output().newest != this) {
+            continue;
+        }
+        if (output().is_terminal) {
+            output().write(fmt::format("{:.{}}", text(), terminal_width() - 1));
+        } else if (clock::now() - output().last_line >= longest_silence_in_log) {
+            output().write(text() + "\n");
+        }
+    }
+}
+
+}  // namespace dynseq::bench
