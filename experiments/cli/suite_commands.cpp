@@ -65,9 +65,9 @@ int plan_command(const run_options& options) {
         fmt::print("left out: {}\n", note);
     }
     const std::size_t cells = whole.cell_ids().size();
-    fmt::print("{}The run should take about {}, once the structures are compiled.\n", asked.notes,
+    fmt::print("{}{} cells: {} to run, {} unsupported. The run should take about {}.\n",
+               asked.notes, cells, cells - unsupported, unsupported,
                format_duration(estimated_seconds(whole)));
-    fmt::print("{} cells: {} to run, {} unsupported\n", cells, cells - unsupported, unsupported);
     return exit_ok;
 }
 

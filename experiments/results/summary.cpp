@@ -18,7 +18,7 @@
 namespace dynseq::bench {
 namespace {
 
-constexpr std::size_t most_listed = 3;  // failures or inputs left out
+constexpr std::size_t most_listed = 3;  // of each kind of trouble
 
 using cells_by_id = std::map<std::string, const cell_result*>;
 
@@ -147,8 +147,16 @@ std::string seed_line(const run_result& run) {
 
 std::string trouble(const run_result& run) {
     std::vector<std::string> failures;
+    std::vector<std::string> notes;
+    std::map<std::string, std::string> never_run;  // by structure, with the reason
+    for (const cell_result& cell : run.cells) {
+        never_run.emplace(cell.label(), cell.label() + ": " + cell.message);
+    }
     std::string printed;
     for (const cell_result& cell : run.cells) {
+        if (cell.state != status::unsupported) {
+            never_run.erase(cell.label());
+        }
         if (cell.has_printed && printed.empty()) {
             printed = fmt::format(
                 "{} has printed. The end of that is under \"printed\" in results.json.\n",
@@ -157,17 +165,18 @@ std::string trouble(const run_result& run) {
         if (is_failure(cell.state)) {
             failures.push_back(
                 fmt::format("{}: {}: {}", cell.id, name_of(cell.state), cell.message));
+        } else if (cell.state == status::ok && !cell.message.empty()) {
+            notes.push_back(cell.id + " " + cell.message);
         }
     }
-    const auto& targets = run.verdicts;
-    const auto met = std::ranges::count(targets, true, &target_verdict::is_met);
-    const std::string target_line =
-        targets.empty() ? ""
-                        : fmt::format("Targets: {} of {} met{}.\n", met, targets.size(),
-                                      met < std::ssize(targets)
-                                          ? "; the others are MISSED, unclear or not measured"
-                                          : "");
-    return wrapped(target_line + listed("Left out", run.left_out) + printed + seed_line(run)) +
+    const auto met = std::ranges::count(run.verdicts, true, &target_verdict::is_met);
+    const std::string targets =
+        run.verdicts.empty() ? ""
+                             : fmt::format("Targets: {} of {} met.\n", met, run.verdicts.size());
+    const auto reasons = std::views::values(never_run);
+    return wrapped(targets + listed("Left out", run.left_out) +
+                   listed("Unsupported", {reasons.begin(), reasons.end()}) + listed("Note", notes) +
+                   printed + seed_line(run)) +
            listed("Failed", failures);
 }
 

@@ -24,7 +24,7 @@ void progress::finished(std::size_t cells, const std::string& what) {
     cells_done_ += cells;
     expect(0);
     starting(what);
-    line_.log();
+    line_.print();
 }
 
 }  // namespace dynseq::bench

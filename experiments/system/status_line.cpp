@@ -29,17 +29,18 @@ struct standard_error {
         std::fputs(((is_terminal ? "\r\033[K" : "") + text).c_str(), stderr);
         last_line = text.empty() ? last_line : std::chrono::steady_clock::now();
     }
+
+    void write_status(const std::string& text) {
+        winsize window{};
+        ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
+        write(is_terminal ? fmt::format("{:.{}}", text, window.ws_col > 1 ? window.ws_col - 1 : 79)
+                          : text + "\n");
+    }
 };
 
 standard_error& output() {
     static standard_error only;
     return only;
-}
-
-unsigned terminal_width() {
-    winsize window{};
-    ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
-    return window.ws_col > 1 ? window.ws_col : 80;
 }
 
 }  // namespace
@@ -83,11 +84,9 @@ void status_line::expect(double step, double rest) {
     rest_ = rest;
 }
 
-void status_line::log() const {
+void status_line::print() const {
     const std::scoped_lock held(output().lock);
-    if (!output().is_terminal) {
-        output().write(text() + "\n");
-    }
+    output().write_status(text());
 }
 
 std::string status_line::text() const {
@@ -104,13 +103,10 @@ void status_line::keep_showing(const std::stop_token& stop) const {
     std::unique_lock held(output().lock);
     std::condition_variable_any stopping;
     while (!stopping.wait_for(held, stop, tick, [&stop] { return stop.stop_requested(); })) {
-        if (output().newest != this) {
-            continue;
-        }
-        if (output().is_terminal) {
-            output().write(fmt::format("{:.{}}", text(), terminal_width() - 1));
-        } else if (clock::now() - output().last_line >= longest_silence_in_log) {
-            output().write(text() + "\n");
+        const bool is_due =
+            output().is_terminal || clock::now() - output().last_line >= longest_silence_in_log;
+        if (output().newest == this && is_due) {
+            output().write_status(text());
         }
     }
 }

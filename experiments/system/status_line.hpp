@@ -31,8 +31,8 @@ public:
     /// The present step should take so many seconds, and those after it the rest.
     void expect(double step, double rest);
 
-    /// Has a log show it now.
-    void log() const;
+    /// Now, however recently it has spoken.
+    void print() const;
 
 private:
     using clock = std::chrono::steady_clock;

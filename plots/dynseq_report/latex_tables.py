@@ -39,14 +39,21 @@ def stacked(lines: list[str], place: str, side: str) -> str:
     return rf"\dynseqlines{{{place}}}{{{side}}}{{{text}}}" if len(lines) > 1 else text
 
 
-class Columns:
-    """Some of a table's columns of figures, after all those of text."""
+def naming_columns(table: Table) -> list[int]:
+    """Those that every piece repeats. Of many columns of text, the last names the row."""
+    texts = [at for at in range(table.text_columns) if at != table.unprinted]
+    return texts if len(texts) <= 3 else texts[-1:]
 
-    def __init__(self, table: Table, figures: list[int], rows: list[list[Entry]]) -> None:
+
+class Columns:
+    """Some of a table's columns, after those that name its rows."""
+
+    def __init__(self, table: Table, chosen: list[int], rows: list[list[Entry]]) -> None:
         self._table, self._rows = table, rows
-        self._texts = [at for at in range(table.text_columns) if at != table.unprinted]
-        self._all = self._texts + figures
-        self._letters = max(8, (30 if len(self._texts) < 2 else 42) // max(len(self._texts), 1))
+        self._all = naming_columns(table) + chosen
+        self._texts = [at for at in self._all if at < table.text_columns]
+        self._letters = (30, 21, 14)[len(naming_columns(table)) - 1]
+        self._letters = 21 if len(self._texts) > len(naming_columns(table)) else self._letters
 
     def _heading(self, at: int) -> list[str]:
         return lines_of(self._table.header[at], self._letters if at in self._texts else 12)
@@ -114,24 +121,24 @@ class Columns:
 def pieces_of(table: Table) -> Iterator[tuple[str, int]]:
     """Tabulars that each fit a page, with their lines. A further one repeats its last heading."""
     groups: list[list[int]] = [[]]
-    for at in range(table.text_columns, len(table.header)):
+    for at in sorted({*range(len(table.header))} - {*naming_columns(table), table.unprinted or -1}):
         is_full = groups[-1] and not Columns(table, [*groups[-1], at], table.rows).fits()
         groups += [[]] if is_full else []
         groups[-1].append(at)
-    for figures in groups:
-        whole = Columns(table, figures, table.rows)
+    for chosen in groups:
+        whole = Columns(table, chosen, table.rows)
         rows: list[list[Entry]] = []
         heading: list[list[Entry]] = []
         count = whole.head_lines()
         for row in table.rows:
             if rows and count + whole.lines_in(row) + 2 * (len(row) == 1) > MOST_LINES:
-                yield Columns(table, figures, rows).tabular(), count
+                yield Columns(table, chosen, rows).tabular(), count
                 rows = heading * (len(row) > 1)
                 count = whole.head_lines() + sum(map(whole.lines_in, rows))
             heading = [row] if len(row) == 1 else heading
             rows.append(row)
             count += whole.lines_in(row)
-        yield Columns(table, figures, rows).tabular(), count
+        yield Columns(table, chosen, rows).tabular(), count
 
 
 def to_latex(table: Table) -> str:

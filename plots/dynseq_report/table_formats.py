@@ -10,7 +10,8 @@ from .titles import as_written, in_dollars, spelt
 
 def markdown_text(text: str) -> str:
     def words(own: str) -> str:
-        return re.sub(r"[\\`*_\[\]<>|&$~#!\n\r]", lambda found: f"&#{ord(found[0])};", own)
+        special = r"[\\`*\[\]<>|&$~#!\n\r]|(?<![a-z])_|_(?![a-z])"  # within a word, _ is no markup
+        return re.sub(special, lambda found: f"&#{ord(found[0])};", own)
 
     def formula(own: str) -> str:
         return in_dollars(own.replace("|", r"\vert ").replace("<", r"\lt "))

@@ -13,6 +13,7 @@ COLUMNS = (
     "structure params input n sigma h0 workload status ns_per_op ns_per_op_low ns_per_op_high "
     "bits_per_symbol peak_bits_per_symbol p50_ns p99_ns p9999_ns max_ns raw_max_ns checksum message"
 ).split()
+BITS = {"name": "b", "generator": "bits", "n": 9}
 
 
 @pytest.mark.parametrize("command", [[], ["list"], ["plan"], ["run"]])
@@ -48,12 +49,13 @@ def test_plan_lists_cells_and_what_is_unsupported(bench):
     suite = bench.suite(
         structures=["dyn-bv", "sdsl-wm"], workloads=[{"mix": {"rank": 1}}, {"kind": "drain"}]
     )
-    assert bench("plan", suite).stdout.splitlines() == [
+    *cells, last = bench("plan", suite).stdout.splitlines()
+    assert re.fullmatch(r"4 cells: 1 to run, 3 unsupported\. The run should take about \d s\.", last)
+    assert cells == [
         "dyn-bv/zipf/n=3000/sigma=20/rank  unsupported: needs sigma <= 2",
         "sdsl-wm/zipf/n=3000/sigma=20/rank",
         "dyn-bv/zipf/n=3000/sigma=20/drain  unsupported: needs sigma <= 2",
         "sdsl-wm/zipf/n=3000/sigma=20/drain  unsupported: has no erase",
-        "4 cells: 1 to run, 3 unsupported",
     ]
     assert bench("plan", suite, "--filter", "^sdsl.*rank").stdout.count("\n") == 2
 
@@ -66,7 +68,8 @@ def test_plan_lists_cells_and_what_is_unsupported(bench):
         ({"structures": [{"name": "naive", "params": {"x": 1}}]}, "structures[0].params.x"),
         ({"structures": [{"name": "dyn-wm", "params": {"leaf_bits": 9}}]}, "one of 256, 8192"),
         ({"repetitons": 3}, 'Did you mean "repetitions"'),
-        ({"inputs": [{"generator": "bits", "n": 9}] * 2}, "inputs[1]: a second input"),
+        ({"inputs": [BITS, BITS | {"density": 0.1}]}, "inputs[1]: a second input"),
+        ({"workloads": ["rank", "updat"]}, 'workloads[1]: unknown workload "updat". Did you'),
         ({"inputs": [{"generator": "bits", "n": 9}, {"file": "gone"}]}, "there is no file"),
         ({"inputs": [{"file": "suite.json", "n": 10**6}]}, 'Lower "n"'),
         ({"inputs": [{"file": "suite.json", "format": "fasta"}]}, "where FASTA has"),
@@ -128,7 +131,7 @@ def test_names_stay_text_in_the_csv(bench):
 
 def test_progress_is_plain_lines_unless_on_a_terminal(bench):
     plain = bench.run().process.stderr
-    assert re.fullmatch(r"\[1/1 cells, .* spent, about .* left\] zipf.*\n", plain)
+    assert re.fullmatch(r"\[\d s, about 0 s left\] 1/1 cells: zipf.*\n", plain)
     master, slave = pty.openpty()
     command = bench.command("run", bench.suite(), "--out", bench.folder / "tty")
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=slave, check=True)

@@ -109,7 +109,7 @@ def test_space_that_the_meter_cannot_see_wins_nothing(bench):
     )
     marks = [[each["name"] for each in cell.get("marks", [])] for cell in finished.cells]
     assert marks == [["unseen-space"], [], []] and not finished.record["targets"][0]["met"]
-    assert "In doubt: c-array" in finished.process.stdout
+    assert "? the structure may hold memory" in finished.process.stdout
     assert "smallest" not in finished.process.stdout
     subprocess.run([ROOT / "plots" / "dynseq-report", finished.folder], check=True)
     tables = finished.folder / "tables"

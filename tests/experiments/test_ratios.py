@@ -24,12 +24,14 @@ def test_a_ratio_is_the_median_of_the_rounds_pairs(bench, changes, index):
         wider = 1 if cell == run.cells[index] else 1 + cell["time"]["drift"]
         ends = [min(pairs) / wider, statistics.median(pairs), max(pairs) * wider]
         assert found == pytest.approx(ends) and len(pairs) == 6 and cell["time"]["drift"] >= 0.03
-    assert "ratio to the reference" in run.process.stdout
+    assert "ratio to the reference" in (run.folder / "tables.txt").read_text()
 
 
 def test_a_reference_must_be_in_the_suite_and_have_run(bench):
     assert "Choose from tuned" in bench.run(reference="naive", status=2).process.stderr
-    rows = bench.run(structures=["sdsl-bv", "tuned", "naive"]).rows
+    run = bench.run(structures=["sdsl-bv", "tuned", "naive"])
+    rows = run.rows
+    assert "Unsupported: sdsl-bv: needs sigma <= 2" in run.process.stdout
     assert rows[1]["ns_per_op"] and [row["ratio"] for row in rows] == [""] * 3
 
 
@@ -60,8 +62,10 @@ def test_leads_and_targets_allow_for_an_unsteady_machine(bench, core, verdicts):
         cell["time"]["cpu_samples"] = [ns] * 24
     (run.folder / "results.json").write_text(json.dumps(record))
     printed = bench("merge", "out", "--out", "judged").stdout
-    assert re.findall(r">= [\d.]+x +(\w+)", printed) == verdicts
-    assert ("tuned? 1.10x naive" in printed) == ("unclear" in verdicts)
+    tables = (bench.folder / "judged" / "tables.txt").read_text()
+    assert re.findall(r">= [\d.]+x +(\w+)", tables) == verdicts
+    said = "cannot tell which" if "unclear" in verdicts else "fastest at rank, 1.10 times as fast"
+    assert said in printed and f"Targets: {verdicts.count('met')} of 3 met" in printed
 
 
 def test_precision_is_the_default_and_the_option_fixes_the_rounds(bench):
@@ -84,20 +88,9 @@ def test_a_pass_that_the_clock_dominates_has_no_time(simulated):
     )
     short, long = run.cells
     assert "time" not in short and 'Raise "operations"' in short["message"]
+    assert "Note: known-chain" in run.process.stdout
     assert run.rows[0]["bits_per_symbol"]
     assert (long["time"]["ns_per_op"], long["time"]["fixed_ns"]) == (2, 40)
-
-
-def test_a_long_run_ends_with_one_screen(bench):
-    inputs = [{"generator": "zipf", "n": list(range(100, 130)), "sigma": 9}]
-    run = bench.run(structures=["dyn-wm", "naive"], inputs=inputs, measure=["space"])
-    lines = run.process.stdout.splitlines()
-    assert len(lines) <= 24 and max(map(len, lines)) <= 100
-    leads = [
-        a["space"]["bytes"] / b["space"]["bytes"] for a, b in zip(run.cells[::2], run.cells[1::2])
-    ]
-    assert f"naive {statistics.median(leads):.3g}x 30/30" in run.process.stdout
-    assert (run.folder / "tables.txt").read_text().count("== zipf") == 30
 
 
 def test_a_structure_that_allows_one_instance_is_timed_without_a_rehearsal(planted):

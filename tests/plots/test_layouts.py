@@ -16,10 +16,11 @@ from dynseq_report.figures import charts_for
 from dynseq_report.figures.pgfplots import to_pgfplots
 from dynseq_report.figures.picture import picture_of
 from dynseq_report.layout import read_layout
+from dynseq_report.latex_tables import to_latex
 from dynseq_report.measures import Reading
 from dynseq_report.request import Request
 from dynseq_report.sweeps import mark_distrusted
-from dynseq_report.tables import entry_of
+from dynseq_report.tables import Entry, Table, entry_of
 
 TITLE = r"50% $x \(\sigma_1\)"
 SUITE = {
@@ -78,7 +79,7 @@ def cell_of(run, *pieces):
 @pytest.mark.full
 def test_each_figure_comes_in_every_format_and_its_source_compiles(folder, run):
     names = {path.name for path in (folder / "figures").iterdir()}
-    stems = [each["name"] for each in SUITE["figures"]]
+    stems = [each["name"] for each in SUITE["figures"]] + ["time-and-space"]
     assert names == {f"{stem}.{end}" for stem in stems for end in ("pdf", "svg", "png", "tex")}
     ratio = cell_of(run, "naive", "n=4096", "/rank$").get("time/ratio")
     assert f"4096 {ratio:.7g} " in (folder / "figures" / "Rank_1.tex").read_text()
@@ -99,7 +100,7 @@ def test_a_title_is_text_but_for_its_formula(folder):
     assert r"50% &#36;x $\sigma_1$" in (folder / "tables" / "main.md").read_text()
     assert "50% $x <i>σ<sub>1</sub></i>" in (folder / "report.html").read_text()
     rows = list(csv.reader((folder / "tables" / "main.csv").read_text().splitlines()))
-    assert [row[1] for row in rows[1:]] == [TITLE, "naive"] + [
+    assert [row[1] for row in rows[1:]] == [TITLE, "Plain array"] + [
         f"matrix (leaf_bits={bits})" for bits in (256, "2¹³")
     ]
 
@@ -114,22 +115,16 @@ def test_a_titled_reconstruction_keeps_its_sign_and_a_figure_explains_its_signs(
     spec = {"name": "a", "cells": "/rank$", "y": "space"}
     (chart,) = charts_for(Request(run, spec | {"x": "time"}))
     assert "matrix [r] by leaf_bits" in chart.legend
-    assert [each[:12] for each in chart.legend][-2:] == ["[c] part of ", "[r] a recons"]
+    assert [each[:12] for each in chart.legend][-2:] == ["[c] the trac", "[r] our reco"]
     long = {"x": "structure", "titles": {"dyn-wm": "too long a name " * 9}}
     (bars,) = charts_for(Request(run, spec | long))
-    assert bars.names_on(bars.panels[0].x)[0][-1].endswith("... [r]")
+    assert bars.names_on(bars.panels[0].x)[0][-1].count("name") == 9
     (tmp_path / "a.tex").write_text(to_pgfplots(bars))
     latex = ["pdflatex", "-halt-on-error", "a.tex"]
     subprocess.run(latex, cwd=tmp_path, stdin=subprocess.DEVNULL, check=True)
     by_name = spec | {"cells": "(naive|=256\\)).*/rank$", "x": "n", "series": "structure_name"}
     (chart,) = charts_for(Request(run, by_name | {"order": ["matrix"]}))
-    assert list(chart.legend)[:2] == ["matrix [r]", "naive"]
-
-
-def test_a_greatest_loss_says_at_which_length_it_was(folder):
-    rows = (folder / "tables" / "findings.md").read_text().splitlines()
-    losses = [row for row in rows if "at worst" in row]
-    assert losses and all("(zipf, n = 2" in row for row in losses)
+    assert list(chart.legend)[:2] == ["matrix [r]", "Plain array"]
 
 
 def test_axes_series_and_panels_follow_the_keys(run):
@@ -137,7 +132,7 @@ def test_axes_series_and_panels_follow_the_keys(run):
     assert [each.title for each in by_share] == [
         f"zipf, n = 2{power}, σ = 9: mix" for power in ("¹⁰", "¹²", "¹⁴")
     ]
-    (naive,) = (each for each in by_share[0].series if each.label == "naive")
+    (naive,) = (each for each in by_share[0].series if each.label == "Plain array")
     time = cell_of(run, "naive", "n=1024", "access:10").get("time/ns_per_op")
     assert [point.x for point in naive.points] == [0, 1, 10]
     assert naive.points[-1].y.value == pytest.approx(time / 1000)
@@ -153,13 +148,14 @@ def test_axes_series_and_panels_follow_the_keys(run):
     assert picture_of(wide).get_figwidth() == 7 and wide.columns == 3
 
 
-def test_a_parameters_points_have_labels_and_an_outlier_goes_to_the_edge(run):
+def test_a_parameters_points_have_labels_and_an_outlier_stays_in_its_place(run):
     for key in ("", "_low", "_high"):
         cell_of(run, "naive", "n=1024", "/rank$").record["time"][f"ns_per_op{key}"] = 9e6
     (panel,) = panels(run, cells="n=1024/.*/rank$", x="space", y="time")
     labels = {each.label: [point.label for point in each.points] for each in panel.series}
-    assert labels["matrix by leaf_bits"] == ["256", "2¹³"] and labels["naive"] == ["↑9M"]
-    assert panel.y.limits[1] < 1e5
+    assert labels["matrix by leaf_bits"] == ["256", "2¹³"]
+    (outlier,) = (each.points[0] for each in panel.series if each.label == "Plain array")
+    assert outlier.y.value == 9e6 < panel.y.limits[1] and panel.y.is_log
 
 
 def test_a_table_gives_ratios_to_any_structure_with_the_best_in_bold(run):
@@ -171,8 +167,38 @@ def test_a_table_gives_ratios_to_any_structure_with_the_best_in_bold(run):
     assert [each.is_best for each in entries] == [each == min(sizes) for each in sizes]
 
 
-def test_a_figure_with_a_vast_interval_is_given_as_that_interval():
-    assert entry_of(None, Reading(120.0, 110.0, 1790.0)).text == "110 to 1790"
+def test_a_noisy_cell_has_its_median_and_the_legend_explains_each_sign():
+    readings = [Reading(120.0, 110.0, 1790.0), Reading(50.0, 50.0, 60.0)]
+    table = Table("a", "", ["", "b", "c"], [[Entry("a"), *(entry_of(None, r) for r in readings)]])
+    shown = [(entry.text, table.margin(entry)) for entry in table.rows[0][1:]]
+    assert shown == [("120", "(110 to 1790)"), ("50.0", "±20%")]
+    assert "±" in table.legend and "Brackets" in table.legend and "Bold" not in table.legend
+
+
+def test_a_table_may_leave_out_its_intervals(run):
+    spec = {"name": "a", "cells": "/rank$", "columns": "n"}
+    with_them, without = (
+        to_latex(*tables_for(Request(run, spec | {"intervals": each}))) for each in (True, False)
+    )
+    assert r"\tiny" in with_them and r"\tiny" not in without and r"\pm" not in without
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("frame", ["%s", r"\begin{table}\caption{Mine}%s\end{table}"])
+def test_a_wide_table_fits_a_page_with_its_unit_caption_and_legend(run, tmp_path, frame):
+    spec = {"name": "a", "caption": "Ours", "cells": "n=4096", "columns": "workload"}
+    (table,) = tables_for(Request(run, spec | {"values": ["time", "ratio", "space"]}))
+    (tmp_path / "a.tex").write_text(to_latex(table))
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+        + frame % r"\input{a}"
+        + r"\end{document}"
+    )
+    latex = ["pdflatex", "-halt-on-error", "paper.tex"]
+    log = subprocess.check_output(latex, cwd=tmp_path, stdin=subprocess.DEVNULL, text=True)
+    text = subprocess.check_output(["pdftotext", tmp_path / "paper.pdf", "-"], text=True)
+    assert "Overfull" not in log and "(ns/op)" in text and "Bold is clearly" in text
+    assert ("Table 1: Ours" if frame == "%s" else "Table 1: Mine") in text
 
 
 def test_a_point_that_met_another_machine_speed_is_marked(run):
@@ -268,7 +294,8 @@ def test_the_default_layout_redraws_the_report_and_keeps_a_users_edits(tmp_path)
     drawn, layout = sources(), json.loads((own / "layout.json").read_text())
     jsonschema.validate(layout, json.loads((ROOT / "docs" / "suite.schema.json").read_text()))
     page = (own / "report.html").read_text()
-    assert page.index("greatest loss") < page.index("<nav>") and "at worst" in page
+    start = [page.index(each) for each in ("time-and-space", "tables/overview", "is the smallest")]
+    assert start == sorted(start) and start[-1] < page.index("<nav>")
     assert report(own, "--layout", own / "layout.json").returncode == 0 and sources() == drawn
     (own / "layout.json").write_text("mine")
     assert "has been edited" in report(own).stdout and (own / "layout.json").read_text() == "mine"

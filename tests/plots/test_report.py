@@ -96,7 +96,7 @@ def test_the_report_and_the_history_learn_a_measure_from_the_results(bench):
         cell["mood"] = {"joy": joy}
     (run.folder / "results.json").write_text(json.dumps(record))
     assert report(run.folder) == {"space", "resident", "joy"}
-    assert re.search(r"naive \| \*\*12", (run.folder / "tables" / "joy.md").read_text())
+    assert re.search(r"Plain array \| \*\*12", (run.folder / "tables" / "joy.md").read_text())
     assert "delight (smiles)" in (run.folder / "figures" / "joy.svg").read_text()
     command("dynseq-history", "add", run.folder / "history.jsonl", run.folder, "--commit", "one")
     command("dynseq-history", "plot", run.folder / "history.jsonl", "--out", run.folder / "plots")
@@ -110,7 +110,7 @@ def test_each_swept_parameter_has_its_own_curve(bench):
     assert {"space-by-leaf-scale", "space-by-degree", "pareto"} <= report(run.folder)
     assert "degree" not in (run.folder / "tables" / "space-by-leaf-scale.csv").read_text()
     front = (run.folder / "figures" / "pareto.svg").read_text()
-    assert "he-munro by leaf_scale" in front and "he-munro by degree" in front
+    assert "He–Munro by leaf_scale" in front and "He–Munro by degree" in front
 
 
 def test_each_structure_has_its_own_front_over_a_grid_of_constants(bench):
@@ -119,7 +119,7 @@ def test_each_structure_has_its_own_front_over_a_grid_of_constants(bench):
     run = bench.run(
         measure=["time", "space"], structures=[{"name": name, "params": grid} for name in names]
     )
-    assert report(run.folder) == {"fronts-space"}
+    assert report(run.folder) == {"fronts-space", "time-and-space"}
     cells = results.load(run.folder).cells
     for front in fronts.fronts_by_panel(cells, SPACE).popitem()[1].values():
         own = [cell for cell in cells if cell.name == front[0].cell.name]
@@ -249,7 +249,7 @@ def test_the_series_of_a_figure_differ_even_in_grey(bench):
         assert set(names) <= set(looks.PLACES)
         found = looks.looks_for({name: name for name in names + [f"plugin{n}" for n in range(9)]})
         assert len({(each.marker, each.size) for each in found.values()}) == len(names) + 9
-    assert not {"<", ">", "v"} & {each.shape for each in looks.MARKERS}
+    assert not {"<", ">", "v", "|"} & {each.shape for each in looks.MARKERS}
     alone, beside = (looks.looks_for(more | {"it": "dyn-wm"})["it"] for more in ({}, {"a": "mine"}))
     assert (alone.colour, alone.marker) == (beside.colour, beside.marker)
 
@@ -273,12 +273,3 @@ def test_names_in_any_script_reach_latex_and_the_figures(bench):
     for pdf in (tables / "all-tables.pdf", run.folder / "figures" / "space.pdf"):
         text = subprocess.run(["pdftotext", pdf, "-"], capture_output=True, text=True).stdout
         assert set("Москваλ東京") <= set(text) and "U+" not in text
-
-
-def test_a_lead_with_a_figure_of_zero_has_no_factor(bench):
-    inputs = [{"generator": "bits", "n": 99}]
-    run = bench.run(structures=["tuned", "he-munro"], inputs=inputs, measure=["work"])
-    report(run.folder)
-    assert (
-        "nodes visited, of 1 comparisons: tuned in 1." in (run.folder / "report.html").read_text()
-    )

@@ -1,5 +1,6 @@
 #include "workloads/inputs/file_formats.hpp"
 
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 #include <zlib.h>
 
@@ -136,12 +137,84 @@ TEST_F(file_formats, integers_between_commas_spaces_or_lines) {
     EXPECT_EQ(read("a", "18446744073709551615 5 18446744073709551614 5", format),
               (symbol_vector{2, 0, 1, 0}));
     EXPECT_THAT(refusal("a", "1.8e19", format), HasSubstr("may have lost digits"));
-    EXPECT_THAT(refusal("a", "1\n2\n-3", format), HasSubstr("a:3: '-'"));
-    EXPECT_THAT(refusal("a", "1.5\n2", format), HasSubstr("a:1: '1.5'"));
-    for (const char* unclear : {"1.000", R"("1,200")", R"("")", "1e-1", "1e", "e1", "1e999"}) {
-        EXPECT_THAT(refusal("a", unclear, format), HasSubstr("in a list of integers")) << unclear;
+    for (const char* other : {"-3", "1.5", "1e-1", "1e", "e1", "1e999", "NA"}) {
+        EXPECT_THAT(refusal("a", "1\n2\n"s + other, format),
+                    HasSubstr("a:3: '"s + other + "' is no whole number"));
     }
-    EXPECT_THAT(refusal("a", std::string(1000, '0'), format), HasSubstr("more than 64 digits"));
+    for (const char* unclear : {"17.000", R"("1,200")"}) {
+        EXPECT_THAT(refusal("a", unclear, format), HasSubstr("is ambiguous")) << unclear;
+    }
+}
+
+TEST_F(file_formats, an_exponent_must_not_hide_lost_digits) {
+    EXPECT_EQ(read("a.csv", "1e+05\n1.25e+08\n1.700000000000000000e+01\n1.7E+01"),
+              (symbol_vector{100000, 125000000, 17, 17}));
+    for (const char* rounded : {"4.00638E+11", "9.7802E+11", "4.00638e+11", "1.235e+06"}) {
+        EXPECT_THAT(refusal("a.csv", rounded), HasSubstr("may have lost digits")) << rounded;
+    }
+}
+
+TEST_F(file_formats, a_column_is_read_as_each_program_saves_it) {
+    const symbol_vector numbers{17, 1999, 3};
+    for (const char* single :
+         {"token\n17\n1999\n3\n", "\xef\xbb\xbf\"my id\"\r\n17\r\n1999\r\n3\r\n\r\n",
+          "# id\n17\n1999\n3", "17\n1999\n3"}) {
+        EXPECT_EQ(read("a.csv", single), numbers) << single;
+    }
+    for (const char* table :
+         {",x\n0,17\n1,1999\n2,3\n", "\"\",\"x\"\n\"1\",17\n\"2\",1999\n\"3\",3\n",
+          "\"x\"\n\"1\" 17\n\"2\" 1999\n\"3\" 3\n", "price;x\n0,5;17\n1,5;1999\n2;3\n",
+          "a b\tx\tc\n\t17\t\n\t1999\t\n\t3\t\n", "# a x\n0 17\n1 1999\n2 3\n",
+          "note,x\n\"a, \"\"b\"\"\nc\",17\n5\" disk,1999\n,3\n"}) {
+        EXPECT_THAT(refusal("a.tsv", table), HasSubstr(R"(2 ("x"))")) << table;
+        EXPECT_EQ(read("a", table, {{"column", 2UL}}), numbers) << table;
+        EXPECT_EQ(read("a", table, {{"column", "x"s}}), numbers) << table;
+    }
+    for (const char* table : {",0\n0,17\n1,1999\n2,3\n", "chr1,17\nchr2,1999\nchr2,3\n"}) {
+        EXPECT_EQ(read("a.csv", table, {{"column", 2UL}}), numbers) << table;
+    }
+    EXPECT_EQ(read("a.csv", "0\n17\n1999\n3", {{"column", "0"s}}), numbers);
+    EXPECT_THAT(refusal("a.csv", "a,b\n1,2", {{"column", "c"s}}), HasSubstr("no column c"));
+    EXPECT_THAT(refusal("a.csv", "a,b\n1,2", {{"column", 0UL}}), HasSubstr("no column 0"));
+    EXPECT_THAT(refusal("a.csv", "a,a\n1,2", {{"column", "a"s}}), HasSubstr("more than one"));
+}
+
+TEST_F(file_formats, a_table_is_never_taken_for_a_list) {
+    const overrides all{{"column", "all"s}};
+    for (const char* table :
+         {"1 2\n3 4\n", "1,2\n3,4\n", "1;2\n3;4", "a\tb\n1\t2\n3\t4\n", "1, 2,\n3, 4"}) {
+        EXPECT_THAT(refusal("a.csv", table), HasSubstr(R"("column")")) << table;
+        EXPECT_THAT(refusal("a.csv", table, {{"n", 1UL}}), HasSubstr(R"("column")")) << table;
+        EXPECT_EQ(read("a", table, all), (symbol_vector{1, 2, 3, 4})) << table;
+    }
+    for (const char* commas : {"17,0\n3,0\n", "17\n3\n1,999\n"}) {
+        EXPECT_THAT(refusal("a.csv", commas), HasSubstr("If a comma is part of a number"));
+    }
+    EXPECT_EQ(read("a.csv", "1 2\n3 4\n5\n", {{"n", 3UL}}), (symbol_vector{1, 2, 3}));
+    symbol_vector many(400'000);
+    std::iota(many.begin(), many.end(), 0);
+    EXPECT_EQ(read("a.csv", fmt::format("{}\n", fmt::join(many, ", "))), many);
+}
+
+TEST_F(file_formats, a_gap_is_refused_where_it_is) {
+    EXPECT_THAT(refusal("a.csv", "id,x\n0,1\n1,\n2,\n", {{"column", "x"s}}),
+                HasSubstr("a.csv:3: the cell in column 2 is empty"));
+    EXPECT_THAT(refusal("a.csv", "0,1\n1,\n2,3\n", {{"column", "all"s}}),
+                HasSubstr("a.csv:2: the cell"));
+    EXPECT_THAT(refusal("a.csv", "0,\n1,2\n2,3\n", {{"column", "all"s}}), HasSubstr("empty cell"));
+    EXPECT_THAT(refusal("a.tsv", "0\t1\n1\t\n2\t3\n"), HasSubstr("this is a table"));
+    for (const char* gapped : {"x\n1\n\n2\n", "0\n1\n\n2\n", "0\n1\n\"\"\n2\n"}) {
+        EXPECT_THAT(refusal("a.csv", gapped), HasSubstr("a.csv:3: the cell in column 1 is empty"));
+    }
+    EXPECT_THAT(refusal("a.csv", "NA\n1\n2\n"), HasSubstr("a.csv:1: 'NA'"));
+}
+
+TEST_F(file_formats, a_pointer_of_git_lfs_is_no_input) {
+    for (const char* name : {"dna.200MB", "a.fa", "a.txt.gz", "a.csv"}) {
+        EXPECT_THAT(
+            refusal(name, "version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 9\n"),
+            HasSubstr("Git LFS"));
+    }
 }
 
 TEST_F(file_formats, binary_is_little_endian_and_whole) {

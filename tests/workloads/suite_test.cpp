@@ -110,7 +110,8 @@ TEST_F(suites, mistakes_name_the_file_the_place_and_the_remedy) {
     EXPECT_THAT(top(R"(, "inputs": [])"), HasSubstr(R"("inputs" is given twice, first on line 2)"));
     EXPECT_THAT(top("oops"), AllOf(HasSubstr("s.json"), HasSubstr("line 4")));
     EXPECT_THAT(refusal(""), HasSubstr("the file is empty"));
-    EXPECT_THAT(refusal("{}"), HasSubstr(R"("structures" is missing)"));
+    EXPECT_THAT(refusal("{}"), HasSubstr("is no suite"));
+    EXPECT_THAT(refusal(R"({"workloads": "rank"})"), HasSubstr(R"("inputs" is missing)"));
 }
 
 TEST_F(suites, have_limits) {

@@ -9,7 +9,7 @@ from ..request import NoCells, Request
 from ..results import BadResults, Cell
 from ..titles import as_title
 from .chart import (
-    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, swept_scale,
+    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, padded, swept_scale,
 )
 from .looks import GUIDE, looks_for
 
@@ -111,7 +111,11 @@ class Plot:
                 for shift, each in zip(shifts, series)
             ]
         if self._x.measure or self._x.name == "h0":
-            return measured_scale(title, xs, *self._scale_options("x"), span=2), series
+            is_log, limits = self._scale_options("x")
+            if self._x.measure and not is_log and max(xs) <= 2 * min(xs):  # points need no zero
+                limits = limits or padded([0.97 * min(xs), 1.03 * max(xs)], False)
+                is_log = False
+            return measured_scale(title, xs, is_log, limits, span=2), series
         scale, places = swept_scale(title, xs, *self._scale_options("x"))
         moved = ([replace(point, x=places[point.x]) for point in each.points] for each in series)
         return scale, [replace(each, points=points) for each, points in zip(series, moved)]
@@ -141,7 +145,9 @@ class Plot:
             if points and self._spec.get("front") == "series":
                 points = front_among(points, points[0].y.is_lower_better)
             is_joined = self._kind == "lines" or bool(self._x.measure) and len(points) > 1
-            series += [Series(label, points, self._looks[label], is_joined)] if points else []
+            look = self._looks[label]
+            look = look if is_joined else replace(look, size=look.size + 1.5)
+            series += [Series(label, points, look, is_joined)] if points else []
         if not series:
             return None
         x_scale, series = self._x_scale(series, names)

@@ -54,7 +54,7 @@ def plot_of(series: Series, panel: Panel) -> list[str]:
     columns = ""
     if any(each.y.low < each.y.high for each in points):
         style += ["error bars/.cd", "y dir=both", "y explicit", "error mark=none"]
-        style += ["error bar style={solid, thin}"]
+        style += ["error bar style={solid, very thin}"]
         columns = ", y error minus=below, y error plus=above"
     rows = [
         f"{x:.7g} {y.value:.7g} {y.value - y.low:.5g} {y.high - y.value:.5g}"

@@ -81,7 +81,7 @@ def paint_series(axes: Any, series: Series) -> None:
         axes.plot(xs, [y.value for y in ys], markevery=marked, **line_style(series))
     if any(y.low < y.high for y in ys):
         colour = "k" if series.bar_width else series.look.colour
-        axes.vlines(xs, [y.low for y in ys], [y.high for y in ys], color=colour, linewidth=0.7)
+        axes.vlines(xs, [y.low for y in ys], [y.high for y in ys], color=colour, linewidth=0.4)
     for point in (each for each in series.points if each.text):
         is_centred = series.bar_width > 0
         axes.annotate(
