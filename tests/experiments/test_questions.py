@@ -30,12 +30,13 @@ def test_a_file_gets_a_table_and_a_suite_that_repeats_the_run(bench):
     rank, update = (cell for cell in cells if cell["structure"] == "he-munro")
     start = next(at for at, line in enumerate(lines) if line.startswith("my, text.txt: n = 2200"))
     assert lines[start + 2].split() == ["symbol", "ns", "ns", "update,", "µs"]
-    rows = [re.split("  +", line) for line in lines[start + 3 : start + 10]]
+    rows = [re.split("  +", line) for line in lines[start + 3 : start + 11]]
     assert [row[0] for row in rows] == [
         "He–Munro",
         "González–Navarro [r]",
         "Binary wavelet tree [r]",
         "DYNAMIC, Huffman",
+        "DYNAMIC, wavelet matrix",
         "dynseq dynamic_string",
         "dynseq compressed_string",
         "sdsl-lite, Huffman",
@@ -43,7 +44,7 @@ def test_a_file_gets_a_table_and_a_suite_that_repeats_the_run(bench):
     figures = [rank["space"]["bits_per_symbol"], rank["time"]["ns_per_op"]]
     figures += [update["time"]["ns_per_op"], update["latency"]["max_ns"] / 1000]
     assert list(map(float, rows[0][1:])) == pytest.approx(figures, rel=0.01)
-    assert rows[-1][3:] == ["-", "-"] and lines[start + 10].startswith("[r] our reconstruction")
+    assert rows[-1][3:] == ["-", "-"] and lines[start + 11].startswith("[r] our reconstruction")
     assert re.search("^He–Munro +he-munro$", process.stdout, re.M)
     assert "is the smallest dynamic structure" in process.stdout
 
@@ -69,7 +70,8 @@ def test_commas_sweep_and_the_rivals_follow_the_alphabet(bench):
     assert {cell[2] for cell in cells} == {"n=1024", "n=2000"}
     rivals = {(cell[3], cell[0]) for cell in cells if cell[0].startswith(("dyn-", "sdsl-"))}
     kinds = {2: "bv", 256: "huff", 5000: "wm"}
-    assert rivals == {(f"sigma={s}", f"{by}-{kinds[s]}") for s in kinds for by in ("dyn", "sdsl")}
+    best = {(f"sigma={s}", f"{by}-{kinds[s]}") for s in kinds for by in ("dyn", "sdsl")}
+    assert rivals == best | {("sigma=256", "dyn-wm")}
 
 
 @pytest.mark.parametrize(
