@@ -173,6 +173,8 @@ TEST_F(file_formats, a_column_is_read_as_each_program_saves_it) {
     for (const char* table : {",0\n0,17\n1,1999\n2,3\n", "chr1,17\nchr2,1999\nchr2,3\n"}) {
         EXPECT_EQ(read("a.csv", table, {{"column", 2UL}}), numbers) << table;
     }
+    EXPECT_EQ(read("a.csv", "ID,X\n0,17\n1,1999\n2,3\n,\n,\n", {{"column", "x"s}}), numbers);
+    EXPECT_THAT(refusal("a.csv", "0,17\n1,3\nSum,20", {{"column", 2UL}}), HasSubstr("a total"));
     EXPECT_EQ(read("a.csv", "0\n17\n1999\n3", {{"column", "0"s}}), numbers);
     EXPECT_THAT(refusal("a.csv", "a,b\n1,2", {{"column", "c"s}}), HasSubstr("no column c"));
     EXPECT_THAT(refusal("a.csv", "a,b\n1,2", {{"column", 0UL}}), HasSubstr("no column 0"));

@@ -1,6 +1,7 @@
 // Whole numbers as text: a plain list, or one column of a table. docs/inputs.md has the rules.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <charconv>
@@ -33,10 +34,12 @@ bool is_word(const std::string& cell) {
     return !std::regex_match(cell.substr(0, 8), other);
 }
 
-/// A heading is a word above no word. pandas and R leave that of their row numbers empty.
+/// A heading is a word above no word, or one alone. pandas and R leave that of their row numbers
+/// empty.
 bool has_headings(const cell_row& first, const cell_row& second) {
     for (std::size_t at = 0; at < first.size(); ++at) {
-        if (is_word(first[at]) && (at >= second.size() || !is_word(second[at]))) {
+        if (is_word(first[at]) &&
+            (first.size() == 1 || at >= second.size() || !is_word(second[at]))) {
             return true;
         }
     }
@@ -119,31 +122,56 @@ private:
                        : ""));
     }
 
+    /// A heading may differ in case, unless another is just the same.
     [[nodiscard]] std::size_t index_of(const setting_value& column) const {
-        const auto* const number = std::get_if<std::uint64_t>(&column);
         const std::string name = to_text(column);
-        const std::size_t index =
-            number != nullptr
-                ? *number - 1
-                : static_cast<std::size_t>(std::ranges::find(first_, name) - first_.begin());
-        const bool is_twice = number == nullptr && std::ranges::count(first_, name) > 1;
-        if (is_twice || (index >= first_.size() && !first_.empty())) {
-            throw user_error(fmt::format("{}: there is {} column {}. Choose from {}.", path_,
-                                         is_twice ? "more than one" : "no", name, column_list()));
+        const bool has_same = std::ranges::count(first_, name) > 0;
+        std::vector<std::size_t> found;
+        for (std::size_t at = 0; at < first_.size(); ++at) {
+            const bool is_named =
+                has_same ? first_[at] == name : strcasecmp(first_[at].c_str(), name.c_str()) == 0;
+            if (std::holds_alternative<std::string>(column) ? is_named
+                                                            : name == std::to_string(at + 1)) {
+                found.push_back(at);
+            }
         }
-        return index;
+        if (found.size() != 1 && !first_.empty()) {
+            throw user_error(fmt::format("{}: there is {} column {}. Choose from {}.", path_,
+                                         found.empty() ? "no" : "more than one", name,
+                                         column_list()));
+        }
+        return found.empty() ? 0 : found.front();
     }
 
     void read_column(std::size_t index) {
+        const bool has_row_numbers = !line_.text.empty() && !is_word(cells_of(line_).front());
         for (; !line_.text.empty() && out_.room() > 0; advance()) {
             refuse_blank_row();
             const cell_row cells = cells_of(line_);
+            if (cells.size() > 1 && only_separators_follow()) {
+                return;
+            }
             if (cells.size() != first_.size() || line_.goes_on) {
                 fail(fmt::format("'{}' has {} cells, and the first line has {}. Mend the table.",
                                  printable(line_.text), cells.size(), first_.size()));
             }
+            if (has_row_numbers && ahead_.text.empty() && index > 0 && is_word(cells.front())) {
+                fail(fmt::format("the last line starts with '{}', and may be a total. Remove it.",
+                                 printable(cells.front())));
+            }
             add(cells, index);
         }
+    }
+
+    /// A spreadsheet may save empty rows below a table. It reads on if this line is one.
+    bool only_separators_follow() {
+        const auto is_empty = [](const table_line& line) {
+            return line.text.find_first_not_of(",; \t") == std::string::npos;
+        };
+        while (is_empty(line_) && is_empty(ahead_) && !ahead_.text.empty()) {
+            ahead_ = lines_.next();
+        }
+        return is_empty(line_) && ahead_.text.empty();
     }
 
     /// Several lines are a table if they have commas or semicolons, or all have as many numbers.
