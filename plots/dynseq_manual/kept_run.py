@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dynseq_report import results
-from dynseq_report.measures import SPACE, TIME, Measure, Reading
+from dynseq_report.measures import TIME, Measure, Reading
 from dynseq_report.results import Cell
 
 
@@ -28,15 +28,12 @@ class Group:
     def __getitem__(self, structure: str) -> Cell:
         return {cell.structure: cell for cell in self.cells}[structure]
 
+    def find(self, structure: str) -> Cell | None:
+        return next((cell for cell in self.cells if cell.structure == structure), None)
+
     def among(self, start: str) -> list[Cell]:
         """The structures whose name starts with a match of the pattern."""
         return [cell for cell in self.cells if re.match(start, cell.structure)]
-
-    def smallest(self, start: str) -> Cell:
-        return min(self.among(start), key=lambda cell: figure(cell, SPACE))
-
-    def best_rival(self, ours: str, start: str) -> Cell:
-        return min(self.among(start), key=lambda cell: reading(cell).over(reading(self[ours])))
 
 
 class KeptRun:

@@ -1,39 +1,38 @@
 """How the manual writes figures, ratios and tables."""
 
-import math
 from collections.abc import Iterable, Sequence
 
-from dynseq_report.measures import SPACE, TIME, Measure, Reading
-from dynseq_report.results import Cell, size_text
+from dynseq_report.measures import TIME, Measure
+from dynseq_report.results import Cell
 from dynseq_report.tables import digits
 
-from .kept_run import Group, figure, reading
+from .kept_run import figure, reading
 
 # By name: the text of a figure or a table, or whether the run bears out a sentence.
 Findings = dict[str, str | bool]
 
 
-def transient(*readings: Reading) -> str:
-    """The marks that say that a figure is not of a steady state."""
-    signs = "".join(each.signs for each in readings)
-    return "".join(f" {sign}" for sign in ("[d]", "[c]") if sign in signs)
-
-
 def number(cell: Cell, measure: Measure = TIME, unit: float = 1) -> str:
-    return digits(figure(cell, measure) / unit) + transient(reading(cell, measure))
+    """With the mark of a figure that covers only part of a cycle of rebuilds."""
+    found = reading(cell, measure)
+    return digits(found.value / unit) + " [c]" * ("[c]" in found.signs)
+
+
+def with_best(cells: list[Cell | None], measure: Measure, unit: float = 1) -> list[str]:
+    """A column of figures, in which the least of the dynamic structures' is bold."""
+    dynamic = [cell for cell in cells if cell and not cell.get("static")]
+    best = min(dynamic, key=lambda cell: figure(cell, measure), default=None)
+    texts = (number(cell, measure, unit) if cell else "–" for cell in cells)
+    least = number(best, measure, unit) if best else ""
+    return [
+        f"**{text}**" if text == least and cell in dynamic else text
+        for cell, text in zip(cells, texts)
+    ]
 
 
 def name(cell: Cell) -> str:
-    return f"`{cell.structure}`{cell.sign}"
-
-
-def names(cells: Iterable[Cell]) -> str:
-    return ", ".join(dict.fromkeys(map(name, cells)))
-
-
-def length_of(group: Group) -> str:
-    n = group.cells[0].get("input/n")
-    return size_text(n) if n.bit_count() == 1 else f"{n / 1e6:.1f} million"
+    params = cell.record["params"].replace("constants=literal", "literal constants")
+    return cell.title + f" ({params.replace('=', ' ')})" * bool(params) + cell.sign
 
 
 def rough(value: float) -> str:
@@ -58,7 +57,9 @@ def beats(cell: Cell, rival: Cell) -> bool:
 def margin(cell: Cell, base: Cell) -> float:
     """The greater half of the interval of one time over another, as a share of that ratio."""
     paired = reading(cell).relative_to(reading(base))
-    return paired.margin if paired.is_bounded else math.inf
+    if not paired.is_bounded:
+        raise LookupError(f"{cell.record['id']} has too few rounds for an interval")
+    return paired.margin
 
 
 def percent(share: float) -> str:
@@ -69,35 +70,14 @@ def ratio(cell: Cell, base: Cell) -> str:
     """One time over another from the same rounds, with its margin."""
     if cell is base:
         return "1"
-    value, own = over(cell, base), margin(cell, base)
-    text = f"{rough(value)}†" if math.isinf(own) else f"{digits(value)} ±{percent(own)}"
-    return text + transient(reading(cell), reading(base))
+    return f"{digits(over(cell, base))} ±{percent(margin(cell, base))}"
 
 
 def ratio_span(cells: Iterable[tuple[Cell, Cell]]) -> str:
     """The least and the greatest of several ratios, and the widest of their margins."""
     each_pair = list(cells)
     widest = max(margin(*pair) for pair in each_pair)
-    end = "†" if math.isinf(widest) else f" (±{percent(widest)})"
-    return span(over(*pair) for pair in each_pair) + end
-
-
-def lead(ours: Cell, rival: Cell) -> str:
-    """The rival's time over ours, in bold where we lose."""
-    return f"**{ratio(rival, ours)}**" if over(rival, ours) < 1 else ratio(rival, ours)
-
-
-def rival_space(ours: Cell, rival: Cell) -> str:
-    """In bold where the rival is smaller."""
-    text = number(rival, SPACE)
-    return f"**{text}**" if figure(rival, SPACE) < figure(ours, SPACE) else text
-
-
-def against(ours: Cell, rivals: Iterable[Cell], measure: Measure, unit: float = 1) -> str:
-    """Our figure and the least of the rivals', in bold where we lose."""
-    best = min(figure(each, measure) for each in rivals)
-    text = f"{digits(figure(ours, measure) / unit)} / {digits(best / unit)}"
-    return f"**{text}**" if best < figure(ours, measure) else text
+    return f"{span(over(*pair) for pair in each_pair)} (±{percent(widest)})"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -14,8 +14,9 @@ from pathlib import Path
 from . import claims, performance, readme, reference
 from .kept_run import KeptRun
 from .listing import Listing
+from .notation import Findings
 
-KEPT = ("headlines", "reference", "targets", "targets-index", "real", "close-rivals")
+KEPT = ("quick", "reference", "headlines")
 SLOT = re.compile(r"(<!--= (?P<name>[^>]+) -->).*?(<!--/-->)", re.DOTALL)
 CLAIM = re.compile(r"<!--\? ([^>]+) -->")
 
@@ -24,28 +25,38 @@ def filled(page: str, figures: Mapping[str, str | bool]) -> str:
     return SLOT.sub(lambda slot: f"{slot[1]}{figures[slot['name']]}{slot[3]}", page)
 
 
-def unfounded_claims(root: Path, run: KeptRun) -> list[str]:
-    found = claims.findings(run)
-    page = (root / "docs" / "claims.md").read_text(encoding="utf-8")
-    return [name for name in CLAIM.findall(page) if found[name] is not True]
-
-
-def written_pages(root: Path, harness: Path) -> dict[Path, str]:
-    """Each page that has slots, as it should be."""
-    runs = [KeptRun(root / "results" / each) for each in KEPT]
-    headlines, paper, strings, index, real, _ = runs
-    findings = claims.findings(paper)
-    measured: dict[str, Mapping[str, str | bool]] = {
-        "README.md": findings | readme.figures(headlines) | {"paper minutes": paper.minutes()},
-        "docs/performance.md": performance.figures(strings, index, real),
-        "docs/claims.md": findings,
-        "results/README.md": {run.folder.name: run.minutes() for run in runs},
+def measured_figures(root: Path, harness: Path) -> dict[str, Findings]:
+    """By page."""
+    runs = quick, paper, library = [KeptRun(root / "results" / each) for each in KEPT]
+    of_paper, of_library = claims.findings(paper), performance.figures(library)
+    minutes: Findings = {f"{run.folder.name} minutes": run.minutes() for run in runs}
+    excerpts = {
+        "english": readme.english_table(paper),
+        "printed": readme.last_table_of(quick.folder, harness),
     }
+    return {
+        "README.md": of_library | of_paper | minutes | excerpts,
+        "docs/performance.md": of_library,
+        "docs/claims.md": of_paper,
+        "results/README.md": minutes | {"machine": paper.machine()},
+    }
+
+
+def unfounded_claims(root: Path, measured: dict[str, Findings]) -> list[str]:
+    return [
+        f"{name} ({page})"
+        for page, found in measured.items()
+        for name in CLAIM.findall((root / page).read_text(encoding="utf-8"))
+        if found[name] is not True
+    ]
+
+
+def written_pages(root: Path, harness: Path, measured: dict[str, Findings]) -> dict[Path, str]:
+    """Each page that has slots, as it should be."""
     listing = Listing(subprocess.check_output([harness, "list"], encoding="utf-8"))
     declared = reference.tables(root, listing)
-    figures = dict.fromkeys(root.glob("docs/*.md"), declared) | {
-        root / page: own for page, own in measured.items()
-    }
+    figures: dict[Path, Mapping[str, str | bool]] = dict.fromkeys(root.glob("docs/*.md"), declared)
+    figures |= {root / page: found for page, found in measured.items()}
     texts = {path: path.read_text(encoding="utf-8") for path in figures}
     return {path: filled(text, figures[path]) for path, text in texts.items() if SLOT.search(text)}
 
@@ -61,7 +72,8 @@ def main(root: Path) -> None:
     printed = {"experiments/adapters/catalog.json": "catalog", "docs/suite.schema.json": "schema"}
     for file, command in printed.items():
         (root / file).write_bytes(subprocess.check_output([harness, command]))
-    for path, text in written_pages(root, harness).items():
+    measured = measured_figures(root, harness)
+    for path, text in written_pages(root, harness, measured).items():
         path.write_text(text, encoding="utf-8")
-    if names := unfounded_claims(root, KeptRun(root / "results" / "reference")):
-        sys.exit(f"The run refutes these claims of docs/claims.md: {', '.join(names)}.")
+    if names := unfounded_claims(root, measured):
+        sys.exit(f"The runs refute these claims: {', '.join(names)}.")

@@ -1,54 +1,37 @@
 """The figures of README.md."""
 
-from collections.abc import Iterator
+import subprocess
+import tempfile
+from pathlib import Path
 
-from dynseq_report.measures import LATENCY, SPACE, grouped
-from dynseq_report.results import Cell
+from dynseq_report.measures import LATENCY, SPACE, TIME
 
-from .kept_run import Group, KeptRun, figure
-from .notation import against, length_of, number, table
-from .performance import CLASSES, DYNAMIC, STATIC, lead_in
+from .claims.strings import OPERATIONS
+from .kept_run import KeptRun
+from .notation import table, with_best
 
-WORKLOADS = ("rank", "insert", "at one spot")
-
-
-def latency_of(cell: Cell) -> float:
-    return figure(cell, LATENCY)
+ROWS = """he-munro gonzalez-navarro binary-wavelet dyn-huff dyn-wm tuned tuned-compressed
+sdsl-huff""".split()
 
 
-def rows_for(title: str, inserts: list[Group], rank: Group | None) -> Iterator[list[str]]:
-    """The first of `inserts` gives the time and the space, and all give the worst case."""
-    updates = inserts[0]
-    slowest = {
-        cell.structure: max((each[cell.structure] for each in inserts), key=latency_of)
-        for cell in updates.cells
-    }
-    for ours, name in CLASSES.items():
-        cell, rivals = updates[ours], updates.among(DYNAMIC)
-        yield [
-            f"{title}, n = {length_of(updates)}",
-            name,
-            against(cell, rivals, SPACE),
-            against(slowest[ours], (slowest[each.structure] for each in rivals), LATENCY, 1e3),
-            number(cell).split()[0],
-            lead_in(updates, ours, DYNAMIC),
-            *(lead_in(rank, ours, each) if rank else "–" for each in (DYNAMIC, STATIC)),
-        ]
+def english_table(paper: KeptRun) -> str:
+    groups = {each: paper.group("practice", "english", each) for each in OPERATIONS}
+    columns = [("Bits per symbol", "rank", SPACE, 1.0)]
+    columns += [(f"`{each}`, ns", each, TIME, 1) for each in OPERATIONS]
+    columns += [("Slowest `insert`, µs", "insert", LATENCY, 1e3)]
+    texts = [
+        with_best([groups[workload].find(each) for each in ROWS], measure, unit)
+        for _, workload, measure, unit in columns
+    ]
+    cells = (groups["rank"][each] for each in ROWS)
+    titles = (each.title + " (static)" * bool(each.get("static")) for each in cells)
+    return table(["Structure", *(title for title, *_ in columns)], zip(titles, *texts))
 
 
-def headline_table(run: KeptRun) -> str:
-    """Each alphabet at its least and its greatest length, and then the job."""
-    rows: list[list[str]] = []
-    for text in ("bits", "bytes"):
-        part = f"headline {text}"
-        lengths = grouped(run.cells(part), lambda cell: int(cell.get("input/n")))
-        for n in (min(lengths), max(lengths)):
-            rank, *inserts = (run.group(part, text, each, n=n) for each in WORKLOADS)
-            rows += rows_for(text.title(), inserts, rank)
-    rows += rows_for("Online BWT", [run.group("headline job", "english", "online-bwt")], None)
-    header = ["Input", "Class", "Bits per symbol", "Slowest insert, µs", "`insert`, ns"]
-    return table([*header, "`insert` lead", "`rank` lead", "`rank` lead over sdsl-lite"], rows)
-
-
-def figures(run: KeptRun) -> dict[str, str]:
-    return {"headlines": headline_table(run), "headlines minutes": run.minutes()}
+def last_table_of(folder: Path, harness: Path) -> str:
+    """As the run has printed it, up to the first blank line."""
+    with tempfile.TemporaryDirectory() as scratch:
+        command: list[str | Path] = [harness, "merge", folder, "--out", scratch]
+        printed = subprocess.check_output(command, encoding="utf-8")
+    last = [each for each in printed.split("\n\n") if "bits per symbol\n" in each][-1]
+    return f"\n\n```text\n{last}\n```\n\n"

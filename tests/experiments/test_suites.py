@@ -68,7 +68,7 @@ def input_and_workload(cell):
 )
 def test_a_target_races_every_rival_that_can_do_the_work(bench, path):
     """Each registered structure that `than` matches is planned beside each cell of the target, or
-    on a short form of its input. test_manual.py checks that those lost there in the kept runs."""
+    on a short form of its input."""
     suite = json.loads(path.read_text())
     parts = [each for each in suite.get("parts", [suite]) if isinstance(each, dict)]
     short = [each for each in parts if each.get("name", "").endswith(" in small")]
@@ -108,7 +108,7 @@ def test_targets_are_judged_against_the_best_rival(bench):
     assert (absolute["measured"], absolute["met"]) == (
         ours,
         False,
-    ) and "MISSED" in run.process.stdout
+    ) and "Targets: 1 of 2 met" in run.process.stdout
     assert (relative["measured"], relative["met"]) == (min(rivals) / ours, True)
 
 

@@ -17,33 +17,33 @@ def choices(run: KeptRun) -> Findings:
     literal = [f"{PRIOR}({EQUAL})", f"{PAPER}({EQUAL},schedule=length)"]
     literal += [f"{PRIOR}({EQUAL},schedule=always)", f"{PAPER}({EQUAL})"]
     labels = [
-        ([run.group("choices", text, each) for each in WORKLOADS], constants, own)
-        for text, constants, own in (
+        ([run.group("choices", text, each) for each in WORKLOADS], constants, forms)
+        for text, constants, forms in (
             ("english", "Practical", practical),
             ("zipf", "Literal", literal),
         )
     ]
     rows = [
-        [constants, f"`{groups[0][label].name}`{groups[0][label].sign}", f"`{schedule}`"]
-        + [ratio(group[label], group[own[0]]) for group in groups]
-        for groups, constants, own in labels
-        for label, schedule in zip(own, ("length", "length", "always", "updates"))
+        [constants, groups[0][label].title + groups[0][label].sign, f"`{schedule}`"]
+        + [ratio(group[label], group[forms[0]]) for group in groups]
+        for groups, constants, forms in labels
+        for label, schedule in zip(forms, ("length", "length", "always", "updates"))
     ]
     header = ["Constants", "Structure", "Schedule", "`rank`", "`rank` after 1.45n updates"]
-    updates = [(groups[2], own) for groups, _, own in labels]
+    updates = [(groups[2], forms) for groups, _, forms in labels]
     return {
         "choices": table([*header, "Update", "Growing `insert`"], rows),
-        "least rebuilding": ratio_span((group[own[1]], group[own[0]]) for group, own in updates),
-        "as described": ratio_span((group[own[3]], group[own[2]]) for group, own in updates),
-        "unlike schedules": ratio_span((group[own[3]], group[own[0]]) for group, own in updates),
+        "least rebuilding": ratio_span((group[forms[1]], group[forms[0]]) for group, forms in updates),
+        "as described": ratio_span((group[forms[3]], group[forms[2]]) for group, forms in updates),
+        "unlike schedules": ratio_span((group[forms[3]], group[forms[0]]) for group, forms in updates),
         "faster queries": all(
-            beats(group[own[at + 1]], group[own[at]])
-            for groups, _, own in labels
+            beats(group[forms[at + 1]], group[forms[at]])
+            for groups, _, forms in labels
             for group, at in ((groups[0], 0), (groups[1], 0), (groups[0], 2))
         ),
         "schedule decides": all(
-            beats(group[own[0]], group[own[3]]) and beats(group[own[1]], group[own[2]])
-            for group, own in updates
+            beats(group[forms[0]], group[forms[3]]) and beats(group[forms[1]], group[forms[2]])
+            for group, forms in updates
         ),
     }
 

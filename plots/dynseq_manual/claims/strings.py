@@ -24,28 +24,33 @@ def practice(run: KeptRun) -> Findings:
     groups = {text: [run.group("practice", text, each) for each in OPERATIONS] for text in TEXTS}
 
     def row(text: str, label: str) -> list[str]:
-        own = [group[label] for group in groups[text]]
-        times = [number(each) for each in own]
-        return [name(own[0]), number(own[0], SPACE), *times, number(own[-1], LATENCY, 1e3)]
+        cells = [group[label] for group in groups[text]]
+        times = [number(each) for each in cells]
+        return [name(cells[0]), number(cells[0], SPACE), *times, number(cells[-1], LATENCY, 1e3)]
 
     def shares(text: str, rival: str, count: int = len(OPERATIONS)) -> list[float]:
-        return [over(group[PAPER], group[rival]) for group in groups[text][:count]]
+        """Over the fastest structure whose name starts with a match of `rival`."""
+        chosen = groups[text][:count]
+        return [max(over(each[PAPER], cell) for cell in each.among(rival)) for each in chosen]
 
     header = ["Structure", "Bits per symbol", *(f"`{each}`, ns" for each in OPERATIONS)]
     header += ["Slowest `insert`, µs"]
-    english = (PAPER, SMALL, PRIOR, WIDE, "binary-wavelet", "dyn-huff", "tuned")
+    english = (PAPER, SMALL, PRIOR, WIDE, "binary-wavelet", "dyn-huff", "dyn-wm", "tuned")
     others = {"bits": "dyn-bv", "english BWT": "dyn-huff", "sparse bits": "dyn-bv"}
     rows = ([TEXTS[text], *row(text, each)] for text in others for each in (PAPER, others[text]))
     return {
         "english": table(header, (row("english", each) for each in english)),
         "other inputs": table(["Input", *header], rows),
         "prior share": span(shares("english", PRIOR)),
-        "dynamic share": span(shares("english", "dyn-huff")),
-        "tuned factor": span(shares("english", "tuned")),
+        "dynamic share": span(shares("english", "dyn-")),
+        "tuned factor": span(shares("english", "tuned$")),
         "paper bits": number(groups["english"][0][PAPER], SPACE),
         "entropy": digits(groups["english"][0][PAPER].get("input/h0")),
         "beats dynamic": all(
-            beats(g[each], g["dyn-huff"]) for g in groups["english"] for each in (PAPER, SMALL)
+            beats(group[each], rival)
+            for group in groups["english"]
+            for each in (PAPER, SMALL)
+            for rival in group.among("dyn-")
         ),
         "coding costs time": all(
             min(shares(text, others[text], 2)) > 1
@@ -70,11 +75,11 @@ def fronts(run: KeptRun) -> Findings:
     for each in settings:
         cells = [groups[0][tree + each] for tree in (PAPER, PRIOR, WIDE)]
         sizes_and_times = (text for cell in cells for text in (number(cell, SPACE), number(cell)))
-        rows.append([f"`{each.strip('()')}`", *sizes_and_times])
-    titles = (f"`{PAPER}`", f"`{PRIOR}` [r]", f"`{WIDE}` [r]")
+        rows.append([*(str(cells[0].get(f"settings/{key}")) for key in ("leaf_bits", "arity")), *sizes_and_times])
+    titles = (cell.title + cell.sign for cell in cells)
     header = [text for title in titles for text in (f"{title}: bits", "`rank`, ns")]
     return {
-        "grid": table(["Setting", *header], rows),
+        "grid": table(["L, bits", "Arity", *header], rows),
         "grid share": span(shares(PRIOR)),
         "grid wide share": span(shares(WIDE)),
         "grid space": " to ".join(f"{each - 1:.0%}" for each in (min(sizes), max(sizes))),
