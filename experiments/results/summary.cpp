@@ -148,14 +148,11 @@ std::string seed_line(const run_result& run) {
 std::string trouble(const run_result& run) {
     std::vector<std::string> failures;
     std::vector<std::string> notes;
-    std::map<std::string, std::string> never_run;  // by structure, with the reason
-    for (const cell_result& cell : run.cells) {
-        never_run.emplace(cell.label(), cell.label() + ": " + cell.message);
-    }
+    std::set<std::string> unsupported;
     std::string printed;
     for (const cell_result& cell : run.cells) {
-        if (cell.state != status::unsupported) {
-            never_run.erase(cell.label());
+        if (cell.state == status::unsupported) {
+            unsupported.insert(cell.label() + ": " + cell.message);
         }
         if (cell.has_printed && printed.empty()) {
             printed = fmt::format(
@@ -169,14 +166,19 @@ std::string trouble(const run_result& run) {
             notes.push_back(cell.id + " " + cell.message);
         }
     }
+    std::vector<std::string> missed;
+    for (const target_verdict& each : run.verdicts) {
+        if (!each.is_met && !each.is_unclear && each.measured) {
+            missed.push_back(each.cell + ", " + each.asked.figure);
+        }
+    }
     const auto met = std::ranges::count(run.verdicts, true, &target_verdict::is_met);
     const std::string targets =
         run.verdicts.empty() ? ""
                              : fmt::format("Targets: {} of {} met.\n", met, run.verdicts.size());
-    const auto reasons = std::views::values(never_run);
-    return wrapped(targets + listed("Left out", run.left_out) +
-                   listed("Unsupported", {reasons.begin(), reasons.end()}) + listed("Note", notes) +
-                   printed + seed_line(run)) +
+    return wrapped(targets + listed("MISSED", missed) + listed("Left out", run.left_out) +
+                   listed("Unsupported", {unsupported.begin(), unsupported.end()}) +
+                   listed("Note", notes) + printed + seed_line(run)) +
            listed("Failed", failures);
 }
 

@@ -49,7 +49,7 @@ class Column:
             and re.match(start, cell.structure)
             and self.measure.of(cell)
         ]
-        return min(rivals, key=lambda cell: figure(cell, self.measure), default=None)
+        return min(rivals, key=lambda cell: figure(cell, self.measure)) if rivals else None
 
 
 def times(workloads: tuple[str, ...]) -> list[Column]:
@@ -77,7 +77,9 @@ def comparison(inputs: dict[str, list[Cell]], rows: dict[str, str], columns: lis
     return table(["Input", "Structure", *(each.title for each in columns)], lines())
 
 
-def speed_ups(inputs: list[list[Cell]], workloads: tuple[str, ...], ours: str, rival: str) -> list[float]:
+def speed_ups(
+    inputs: list[list[Cell]], workloads: tuple[str, ...], ours: str, rival: str
+) -> list[float]:
     """The best rival's time over ours, from the same rounds."""
     pairs = (
         (column.best(cells, rival), column.best(cells, ours))
@@ -100,7 +102,8 @@ def figures(run: KeptRun) -> Findings:
     searches = [Column(f"`{each}`, µs", each, unit=1e3) for each in ("count", "locate")]
     builds = [Column("Build, ns per byte", "build"), Column("Bits per byte", "build", SPACE)]
     builds += [Column("Peak of the build, bits per byte", "build", KNOWN["peak"])]
-    reads = [Column("One at a time, ns per base", "build"), Column("In a batch, ns per base", "batch")]
+    reads = [Column("One at a time, ns per base", "build")]
+    reads += [Column("In a batch, ns per base", "batch")]
     reads += [Column("Resident bits per base", "build", KNOWN["resident"])]
     margins = [each.margin for cell in run.all_cells if (each := RATIO.of(cell)) and each.margin]
     everywhere = list(strings.values())

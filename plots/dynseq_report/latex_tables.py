@@ -14,11 +14,11 @@ PAGE_WIDTH, LETTER, TINY_LETTER, GAP = 340, 4.9, 4.3, 8
 MOST_LINES = 38  # of one float
 MOST_LETTERS = 70  # across the page
 
-START = r"""% Needs \usepackage{booktabs}. Inside a float or a box of your own, the caption is yours too.
+START = r"""% Needs \usepackage{booktabs}. In a float or a box of yours, it has no caption.
 \begingroup
 \def\dynseqfloat#1#2{\begin{table}[htbp]\centering\caption{#1}\smallskip#2\end{table}}%
-\ifinner\def\dynseqfloat#1#2{#2}\fi
-\ifcsname @captype\endcsname\def\dynseqfloat#1#2{#2}\fi
+\ifinner\def\dynseqfloat#1#2{#2\par}\fi
+\ifcsname @captype\endcsname\def\dynseqfloat#1#2{#2\par}\fi
 \def\dynseqlines#1#2#3{\begin{tabular}[#1]{@{}#2@{}}#3\end{tabular}}%
 \def\dynseqbody#1#2{{\small\setlength\tabcolsep{4pt}\sbox2{\dynseqlines{b}{l}{#1}}%
   \ifdim\wd2>\linewidth\ifdefined\resizebox\sbox2{\resizebox{\linewidth}{!}{\usebox2}}\fi\fi

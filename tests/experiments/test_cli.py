@@ -50,7 +50,7 @@ def test_plan_lists_cells_and_what_is_unsupported(bench):
         structures=["dyn-bv", "sdsl-wm"], workloads=[{"mix": {"rank": 1}}, {"kind": "drain"}]
     )
     *cells, last = bench("plan", suite).stdout.splitlines()
-    assert re.fullmatch(r"4 cells: 1 to run, 3 unsupported\. The run should take about \d s\.", last)
+    assert re.fullmatch(r"4 cells: 1 to run, 3 unsupported\. .* take about \d s\.", last)
     assert cells == [
         "dyn-bv/zipf/n=3000/sigma=20/rank  unsupported: needs sigma <= 2",
         "sdsl-wm/zipf/n=3000/sigma=20/rank",

@@ -28,7 +28,7 @@ def test_resume_keeps_what_was_finished(bench, sent):
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         lines = [process.stderr.readline() for _ in range(3)]
         process.send_signal(sent)
-    assert lines[-1].startswith("[6/24 cells")
+    assert "] 6/24 cells" in lines[-1]
     (bench.folder / "out" / "groups" / "group-0.json.partial").write_text('[{"id": "cut sho')
     run = bench.run("--resume", **SWEEP)
     assert run.process.stderr.count("cells,") <= 9

@@ -114,7 +114,7 @@ def test_space_that_the_meter_cannot_see_wins_nothing(bench):
     subprocess.run([ROOT / "plots" / "dynseq-report", finished.folder], check=True)
     tables = finished.folder / "tables"
     assert "**" not in (tables / "space.md").read_text().split("\n", 1)[1].replace("*uni", "")
-    assert "unseen space" in (tables / "space.md").read_text()
+    assert "the meter cannot see" in (tables / "space.md").read_text()
 
 
 def test_blocks_that_the_allocator_caches_raise_no_doubt(bench):

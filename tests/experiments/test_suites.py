@@ -108,7 +108,7 @@ def test_targets_are_judged_against_the_best_rival(bench):
     assert (absolute["measured"], absolute["met"]) == (
         ours,
         False,
-    ) and "Targets: 1 of 2 met" in run.process.stdout
+    ) and "1 of 2 met.\nMISSED: tuned/" in run.process.stdout
     assert (relative["measured"], relative["met"]) == (min(rivals) / ours, True)
 
 

@@ -39,7 +39,8 @@ def test_a_reconstruction_and_a_caveat_show_beside_their_names(bench):
     subprocess.run([ROOT / "plots" / "dynseq-report", run.folder], check=True)
     for name in ("tables.txt", "tables/bounds.md", "tables/time.md", "figures/time.svg"):
         text = html.unescape((run.folder / name).read_text())
-        assert re.search(r"lee-park ?\[r\]", text) and not re.search(r"tuned ?\[r\]", text), name
+        assert re.search(r"(lee-park|Lee–Park) ?\[r\]", text), name
+        assert not re.search(r"(tuned|_string) ?\[r\]", text), name
     assert "it takes more" in (run.folder / "tables" / "bounds.md").read_text()
 
 

@@ -130,7 +130,7 @@ def test_the_manuals_suites_are_valid(bench, suite):
     (bench.folder / "edits.txt").write_text("insert 0 1")
     if '"sources"' in suite:  # a plugin's description, which is sound if its command gets to run
         assert "build" in bench("list", "--plugin", "suite.json").stderr.splitlines()[1]
-    elif '"structures"' in suite:
+    elif '"inputs"' in suite:
         assert bench("plan", "suite.json").stderr == ""
     else:
         assert read_layout(bench.folder / "suite.json")["figures"]

@@ -31,11 +31,15 @@ def choices(run: KeptRun) -> Findings:
     ]
     header = ["Constants", "Structure", "Schedule", "`rank`", "`rank` after 1.45n updates"]
     updates = [(groups[2], forms) for groups, _, forms in labels]
+
+    def update_ratios(row: int, base: int) -> str:
+        return ratio_span((group[forms[row]], group[forms[base]]) for group, forms in updates)
+
     return {
         "choices": table([*header, "Update", "Growing `insert`"], rows),
-        "least rebuilding": ratio_span((group[forms[1]], group[forms[0]]) for group, forms in updates),
-        "as described": ratio_span((group[forms[3]], group[forms[2]]) for group, forms in updates),
-        "unlike schedules": ratio_span((group[forms[3]], group[forms[0]]) for group, forms in updates),
+        "least rebuilding": update_ratios(1, 0),
+        "as described": update_ratios(3, 2),
+        "unlike schedules": update_ratios(3, 0),
         "faster queries": all(
             beats(group[forms[at + 1]], group[forms[at]])
             for groups, _, forms in labels

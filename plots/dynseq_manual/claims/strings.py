@@ -75,7 +75,8 @@ def fronts(run: KeptRun) -> Findings:
     for each in settings:
         cells = [groups[0][tree + each] for tree in (PAPER, PRIOR, WIDE)]
         sizes_and_times = (text for cell in cells for text in (number(cell, SPACE), number(cell)))
-        rows.append([*(str(cells[0].get(f"settings/{key}")) for key in ("leaf_bits", "arity")), *sizes_and_times])
+        values = (str(cells[0].get(f"settings/{key}")) for key in ("leaf_bits", "arity"))
+        rows.append([*values, *sizes_and_times])
     titles = (cell.title + cell.sign for cell in cells)
     header = [text for title in titles for text in (f"{title}: bits", "`rank`, ns")]
     return {

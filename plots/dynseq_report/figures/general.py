@@ -9,7 +9,8 @@ from ..request import NoCells, Request
 from ..results import BadResults, Cell
 from ..titles import as_title
 from .chart import (
-    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, padded, swept_scale,
+    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, padded,
+    swept_scale,
 )
 from .looks import GUIDE, looks_for
 

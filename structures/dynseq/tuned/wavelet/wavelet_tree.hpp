@@ -202,8 +202,8 @@ public:
     [[gnu::noinline]] void erase_range(size_type i, size_type length) noexcept {
         const size_type before = pool_.bytes_in_use();
         edits::erase_range(pool_, root_, i, length);
-        pool_.tidy(blocks_after(
-            std::min<size_type>(length, 8 * (before - std::min(before, pool_.bytes_in_use())))));
+        pool_.tidy(blocks_after(std::min<size_type>(
+            length, 8 * (before - std::min<size_type>(before, pool_.bytes_in_use())))));
     }
 
     /// If `ranked`, returns rank(i, c).
