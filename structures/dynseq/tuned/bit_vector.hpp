@@ -30,7 +30,7 @@ public:
         this->fill(bits);
     }
 
-    /// The forms of dynamic_string, for generic code. The argument is sigma, not a length.
+    /// The constructors of dynamic_string, for generic code. The argument is sigma, not a length.
     DYNSEQ_TAGGED explicit basic_bit_vector(size_type sigma) : basic_bit_vector() {
         if (sigma != 2) {
             throw std::invalid_argument("dynseq: the sigma of a bit_vector is 2, not " +

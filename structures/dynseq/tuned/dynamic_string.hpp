@@ -44,8 +44,8 @@ private:
 
 using dynamic_string = basic_dynamic_string<default_tuning<>>;
 
-/// The same in about the entropy of each stretch of the text, and in proportion to its runs where
-/// those are long. It needs no frequencies in advance.
+/// A string that takes about the entropy of each stretch of the text, or space in proportion to its
+/// runs where those are long. It needs no frequencies in advance.
 using compressed_string = basic_dynamic_string<compressed_tuning<>>;
 
 #ifdef DYNSEQ_COMPILED

@@ -48,8 +48,8 @@ struct default_tuning {
         return std::min(64 * bits, 1024U);
     }
 
-    /// A smaller string is taken to lie in the caches. It answers a batch one query at a time, and
-    /// below a third of this it fetches no leaves ahead.
+    /// A smaller string is taken to lie in the caches, and does not prefetch a leaf for an update.
+    /// Prefetching across levels starts at a third of this, and batched queries at a sixteenth.
     static constexpr std::size_t cached_bytes = 12 << 20;
 
     /// A chunk of blocks takes at most this fraction of the string's memory.
@@ -62,7 +62,7 @@ struct compressed_tuning : default_tuning<Kernels> {
     template <unsigned Width, unsigned MaxLength>
     using leaf = detail::adaptive_leaf<Kernels, Width, MaxLength>;
 
-    /// The weight of a full leaf, which is about as many sparse bits, or a quarter as many digits
+    /// The weight of a full leaf, which is about as many sparse bits, or 2/5 as many 4-bit digits
     /// that do not compress. It counts as at least 512, and at most this.
     DYNSEQ_TAGGED static constexpr unsigned leaf_digits(unsigned /*width*/) { return 64512; }
 

@@ -36,7 +36,7 @@ TEST_F(damaged_tree, a_wrong_count) { ++shape::find(root, 0).node->rows[1][1]; }
 TEST_F(damaged_tree, a_wrong_length) { ++root.size; }
 TEST_F(damaged_tree, a_lost_owner) { block::adopt(&root.top, shape::find(root, 0).slot().block); }
 
-TEST_F(damaged_tree, a_wrong_mark) {
+TEST_F(damaged_tree, a_wrong_rank_sample) {
     const auto first = shape::find(root, 0);
     ++static_cast<word*>(first.slot().block)[std::size_t{first.view().length} / 64 * 2];
 }

@@ -193,12 +193,12 @@ void check_token_seeks() {
                                   sizeof(Token));
         std::vector<token_sums> before(1);
         for (unsigned at = 0; at < count; ++at) {
-            const word own = tokens[at] = static_cast<Token>(random() >> 20);
-            const word fill = own >> (fields.digit_bits + fields.literal_bits);
-            const word literals = (own >> fields.digit_bits) % (1U << fields.literal_bits);
+            const word token = tokens[at] = static_cast<Token>(random() >> 20);
+            const word fill = token >> (fields.digit_bits + fields.literal_bits);
+            const word literals = (token >> fields.digit_bits) % (1U << fields.literal_bits);
             const token_sums last = before.back();
             before.push_back({last.size + fill + literals, last.literals + literals,
-                              last.fills + (own % (1U << fields.digit_bits) == c ? fill : 0)});
+                              last.fills + (token % (1U << fields.digit_bits) == c ? fill : 0)});
         }
         for (unsigned at = 0; at < 2 * count; ++at) {
             const token_sums start = before[at / 2];

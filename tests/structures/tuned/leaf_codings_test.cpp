@@ -35,8 +35,8 @@ void expect_same(const void* block, const std::vector<symbol_type>& digits) {
     digit_counts counts{};
     for (unsigned i = 0; i < digits.size(); ++counts.at(digits[i++])) {
         if (i % 7 == 0) {
-            const auto [rank, c] =
-                any_leaf::inverse_select(leaf, i, [&](symbol_type own) { return totals.at(own); });
+            const auto [rank, c] = any_leaf::inverse_select(
+                leaf, i, [&](symbol_type digit) { return totals.at(digit); });
             ASSERT_TRUE(c == digits[i] && rank == counts.at(c)) << i;
             ASSERT_EQ(any_leaf::select(leaf, totals.at(c), rank, c), i);
             ASSERT_EQ(any_leaf::rank(leaf, i, i % 16), counts.at(i % 16));

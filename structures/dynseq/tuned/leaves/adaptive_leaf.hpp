@@ -1,8 +1,8 @@
 // The leaf of the compressed string, as its tree sees it. compressed/leaf_layout.hpp draws it.
 //
-// It is bounded by its weight and not by its length. It takes updates in the coding that it has,
-// until its patience is worn out, and is then coded anew. So it follows its text, in both
-// directions, at a constant cost per update.
+// It is bounded by its weight (compressed/leaf_plan.hpp) and not by its length. It takes updates in
+// the coding that it has, and charges each to a budget. When that is spent, it is coded anew. So
+// its size follows its text, up or down, at a constant amortized cost per update.
 #pragma once
 
 #include <dynseq/tuned/leaves/compressed/leaf_image.hpp>
@@ -24,6 +24,8 @@ class adaptive_leaf {
     /// So many single edits of a leaf take as long as splitting it and coding it anew.
     static constexpr unsigned most_in_place = full / 16;
 
+    /// So many 32nds of a full leaf's weight. A bulk build aims at 30 and is content with 27. A
+    /// merge may give up to 26, and from 31 on a leaf is split rather than coded anew.
     static constexpr unsigned share(unsigned of_32) noexcept { return full / 32 * of_32; }
 
 public:
@@ -61,13 +63,13 @@ public:
         return queries(leaf).select(k, c, total);
     }
 
-    /// The header, which says what else a query will read.
+    /// Prefetches the header, which says what else a query will read.
     static void prefetch(view leaf, size_type /*i*/, leaf_use /*use*/) noexcept {
         Kernels::prefetch(leaf.block, 0);
         Kernels::prefetch(leaf.block, block::line_bytes);
     }
 
-    /// Once the header has come: the literals near i, and the tokens from the nearer end.
+    /// Prefetches the literals near i, and the tokens from the nearer end. It reads the header.
     static void prefetch_code(view leaf, size_type i) noexcept { queries(leaf).prefetch(i); }
 
     [[gnu::noinline]] static void extract(view leaf, size_type from,
@@ -119,7 +121,7 @@ public:
         const size_type total = total_of(c);
         const size_type fills = queries({slot.block, length - 1})
                                     .fills_before(i, c, total < no_rank ? total - 1 : total);
-        if (header_of(slot.block).patience == 0) [[unlikely]] {
+        if (header_of(slot.block).recode_budget == 0) [[unlikely]] {
             refresh(pool, slot, length - 1, 0, 0);
         }
         return {literals + fills, c};
@@ -127,14 +129,14 @@ public:
 
     [[gnu::noinline]] static void erase_range(block_pool& pool, leaf_slot slot, size_type length,
                                               size_type from, size_type count) noexcept {
-        const updates own(pool, slot.block, length);
-        if (!own.erase_range(from, from + count, most_in_place)) {
+        const updates edit(pool, slot.block, length);
+        if (!edit.erase_range(from, from + count, most_in_place)) {
             if (refresh(pool, slot, length, from, count)) {
                 return;
             }
-            (void)own.erase_range(from, from + count, most_literals);
+            (void)edit.erase_range(from, from + count, most_literals);
         }
-        if (header_of(slot.block).patience == 0) {
+        if (header_of(slot.block).recode_budget == 0) {
             refresh(pool, slot, length - count, 0, 0);
         }
     }
@@ -169,7 +171,8 @@ public:
         return done;
     }
 
-    /// A run of any length takes few tokens. Symbols are reckoned as plain literals.
+    /// How much of a piece a join could add. A run of any length fits, as it takes few tokens.
+    /// Symbols are reckoned as plain literals.
     [[nodiscard]] static size_type room_for(view leaf, const digit_piece& piece) noexcept {
         const size_type room = plain_digits(full - (leaf.length == 0 ? 0 : weight_of(leaf)));
         return piece.symbols == nullptr || piece.count <= room ? piece.count
@@ -177,23 +180,23 @@ public:
                                                                : room;
     }
 
-    /// An open leaf takes digits as they are until it should be full by the last estimate. Then
-    /// it is coded on trial, which closes it or gives a better estimate. Meanwhile its patience
-    /// is the number of digits to come.
+    /// An open leaf takes digits as they are until it should be full by the last estimate. Then it
+    /// is coded on trial, which closes it or gives a better estimate. While it is open, its
+    /// recode_budget is the number of digits that it takes before the next trial.
     [[gnu::noinline]] static size_type append(block_pool& pool, leaf_slot slot, size_type length,
                                               std::span<const symbol_type> symbols) {
         if (length == 0) {
             header_of(slot.block).phase = leaf_phase::open;
-            header_of(slot.block).patience = plain_digits(share(30));
+            header_of(slot.block).recode_budget = plain_digits(share(30));
         } else if ((header_of(slot.block).phase != leaf_phase::open ||
-                    header_of(slot.block).patience == 0) &&
+                    header_of(slot.block).recode_budget == 0) &&
                    !reopen(pool, slot, length)) {
             return 0;
         }
-        symbols = symbols.first(
-            std::min(symbols.size(), static_cast<std::size_t>(header_of(slot.block).patience)));
+        symbols = symbols.first(std::min(
+            symbols.size(), static_cast<std::size_t>(header_of(slot.block).recode_budget)));
         updates(pool, slot.block, length).template append<Width>(symbols, slot.while_appended);
-        leaf_layout(slot.block).wear(symbols.size());
+        leaf_layout(slot.block).spend_budget(symbols.size());
         return symbols.size();
     }
 
@@ -208,16 +211,17 @@ public:
     }
 
     [[nodiscard]] static bool is_full(view leaf) noexcept {
-        const leaf_header& own = header_of(leaf.block);
-        return own.patience == 0 || own.phase == leaf_phase::open || weight_of(leaf) >= full;
+        const leaf_header& header = header_of(leaf.block);
+        return header.recode_budget == 0 || header.phase == leaf_phase::open ||
+               weight_of(leaf) >= full;
     }
 
-    /// A split codes the leaf anew too. So one that is nearly full is split at once, and one that
-    /// turns out too heavy is left for a later update, so that no update does both.
+    /// Codes a full leaf anew, or returns false to have it split, which codes it anew too. One that
+    /// turns out too heavy is left for a later update to split, so that no update does both.
     static bool renew(block_pool& pool, leaf_slot slot, size_type length) {
-        leaf_header& own = header_of(slot.block);
-        const bool is_open = own.phase == leaf_phase::open;
-        if (own.phase == leaf_phase::heavy ||
+        leaf_header& header = header_of(slot.block);
+        const bool is_open = header.phase == leaf_phase::open;
+        if (header.phase == leaf_phase::heavy ||
             (!is_open && weight_of(view{slot.block, length}) >= share(31))) {
             return false;
         }
@@ -225,8 +229,8 @@ public:
         if (is_open || weight_of(made) < full) {
             install(pool, slot, made);
         } else {
-            own.phase = leaf_phase::heavy;
-            own.patience = 1;
+            header.phase = leaf_phase::heavy;
+            header.recode_budget = 1;
         }
         return true;
     }
@@ -273,7 +277,7 @@ public:
 private:
     static constexpr bit_planes<Kernels, kernels::fixed_width<4>> four_planes{{}};
 
-    /// The literals of so much weight, if they are stored as they are.
+    /// How many literals in the plain coding have this weight.
     static constexpr unsigned plain_digits(unsigned weight) noexcept {
         return 2 * weight / (2 + plain_coding<Kernels, Width>::item_weight);
     }
@@ -301,7 +305,7 @@ private:
         fresh.swap(slot);
     }
 
-    /// Without `count` digits from a position on.
+    /// Codes a leaf anew, leaving out the `count` digits that start at `from`.
     [[gnu::noinline]] static image image_of(view leaf, leaf_phase phase, size_type from = 0,
                                             size_type count = 0) {
         return {std::array{piece_of(leaf, 0, from), piece_of(leaf, from + count, leaf.length)},
@@ -312,7 +316,7 @@ private:
     [[gnu::noinline]] static bool refresh(block_pool& pool, leaf_slot slot, size_type length,
                                           size_type from, size_type count) noexcept {
         bool is_done = false;
-        header_of(slot.block).patience = image::patience_for(0);
+        header_of(slot.block).recode_budget = image::recode_budget_for(0);
         pool.if_memory_allows([&] {
             if (length > count) {
                 install(pool, slot, image_of({slot.block, length}, leaf_phase::fresh, from, count));
@@ -322,7 +326,8 @@ private:
         return is_done;
     }
 
-    /// False if the leaf is complete, and then it is coded.
+    /// Prepares a leaf for more appends. If it is heavy enough already, leaves it coded and returns
+    /// false.
     [[gnu::cold]] static bool reopen(block_pool& pool, leaf_slot slot, size_type length) {
         const auto is_complete = [length](size_type weight) {
             return weight >= share(27) || length >= size_type{1} << 40;
@@ -340,15 +345,15 @@ private:
             return false;
         }
         const auto room = [&] {
-            const leaf_layout own(slot.block);
-            return full - std::min(full, own.literals() + long_run * own.header().tokens);
+            const leaf_layout layout(slot.block);
+            return full - std::min(full, layout.literals() + long_run * layout.header().tokens);
         };
         const size_type wanted = std::min(length * (share(30) - weight) / weight, 3 * length) + 1;
         if (!is_open || room() < wanted) {
             install(pool, slot, image_of({slot.block, length}, leaf_phase::open),
                     slot.while_appended);
         }
-        header_of(slot.block).patience =
+        header_of(slot.block).recode_budget =
             static_cast<std::int32_t>(std::clamp<size_type>(room(), 1, wanted));
         return true;
     }

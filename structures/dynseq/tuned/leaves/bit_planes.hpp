@@ -62,7 +62,7 @@ public:
         return rank(words, i, c);
     }
 
-    /// The same from the nearer end, given the `total` of c. Needs i < length.
+    /// Occurrences of c in [0, i), counted from the nearer end by its `total`. Needs i < length.
     [[nodiscard]] unsigned rank(const word* words, unsigned length, unsigned total, unsigned i,
                                 symbol_type c) const noexcept {
         const unsigned in_group = rank_in_group(words, i, c);
@@ -96,14 +96,15 @@ public:
         std::fill_n(words + offset(length / word_bits), offset(1), 0);
     }
 
-    /// The group of i; to count, all from there to the nearer end; to shift, also all after it.
+    /// Prefetches the group of i. For a count it adds the groups from there to the nearer end, and
+    /// for a shift also all later groups.
     void prefetch(const word* words, unsigned length, unsigned i, leaf_use use) const noexcept {
-        const unsigned own = i / word_bits;
-        const bool from_back = 2 * own > groups_for(length);
+        const unsigned group = i / word_bits;
+        const bool from_back = 2 * group > groups_for(length);
         const bool to_front = use != leaf_use::read && !from_back;
         const bool to_back = use == leaf_use::shift || (use == leaf_use::count && from_back);
-        const std::size_t begin = offset(to_front ? 0 : own) * sizeof(word);
-        const std::size_t end = offset(to_back ? groups_for(length) : own + 1) * sizeof(word);
+        const std::size_t begin = offset(to_front ? 0 : group) * sizeof(word);
+        const std::size_t end = offset(to_back ? groups_for(length) : group + 1) * sizeof(word);
         for (std::size_t at = begin / 64 * 64; at < end; at += 64) {
             Kernels::prefetch(words, static_cast<std::ptrdiff_t>(at));
         }
@@ -214,11 +215,12 @@ public:
 
     /// The places of a group whose symbol differs from the one before.
     [[nodiscard]] word run_starts(const word* words, unsigned group) const noexcept {
-        const word* const own = words + offset(group);
+        const word* const current = words + offset(group);
         word starts = 0;
         for (unsigned plane = 0; plane < width_; ++plane) {
-            const word before = group == 0 ? own[plane] & 1 : *(own + plane - offset(1)) >> 63;
-            starts |= own[plane] ^ (own[plane] << 1 | before);
+            const word before =
+                group == 0 ? current[plane] & 1 : *(current + plane - offset(1)) >> 63;
+            starts |= current[plane] ^ (current[plane] << 1 | before);
         }
         return starts;
     }
@@ -298,7 +300,7 @@ private:
         }
     }
 
-    /// Occurrences of c before a group. The nearer end is chosen by masks, as it is a coin toss.
+    /// Occurrences of c before a group. Masks choose the nearer end, as a branch would mispredict.
     unsigned rank_of_group(const word* words, unsigned length, unsigned total, unsigned group,
                            symbol_type c) const noexcept {
         const unsigned groups = groups_for(length);

@@ -53,8 +53,8 @@ public:
     template <class Take>
         requires(!std::is_same_v<std::remove_const_t<Take>, run_sink>)
     explicit run_sink(Take& take) noexcept
-        : take_(&take), call_([](const void* own, symbol_type digit, size_type count) {
-              (*static_cast<Take*>(const_cast<void*>(own)))(digit, count);
+        : take_(&take), call_([](const void* callable, symbol_type digit, size_type count) {
+              (*static_cast<Take*>(const_cast<void*>(callable)))(digit, count);
           }) {}
 
     void operator()(symbol_type digit, size_type count) const { call_(take_, digit, count); }
@@ -67,7 +67,8 @@ private:
 /// A count for each digit of the widest kind.
 using digit_counts = std::array<size_type, 16>;
 
-/// What is about to be done at a position of a leaf. Each takes the lines of the one before.
+/// What is about to be done at a position of a leaf. Each use needs the cache lines of the use
+/// before it, and more.
 enum class leaf_use : std::uint8_t { read, count, shift };
 
 /// A digit, and how many of it stand before some position of a leaf.
@@ -83,7 +84,7 @@ using ranked_digit = basic_ranked_digit<unsigned>;
 /// type of the leaf's length.
 inline constexpr size_type no_total = ~size_type{0};
 
-/// Likewise, where the caller has no use for a rank.
+/// Stands for the count of a digit in a leaf, where the caller does not need a rank at all.
 inline constexpr size_type no_rank = no_total - 1;
 
 }  // namespace dynseq::detail

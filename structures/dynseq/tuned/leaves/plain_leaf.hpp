@@ -12,7 +12,7 @@
 namespace dynseq::detail {
 
 /// The operations of leaf_form that concern one leaf alone, for a bucket or for a form to build on.
-/// Planes is bit_planes or marked_planes.
+/// Planes is bit_planes or sampled_planes.
 template <class Planes>
 class plain_leaf {
 public:
@@ -140,7 +140,7 @@ public:
                     capacity <= block::rounded(planes_.bytes_for(leaf.length + word_bits)),
                 "a block has at most one spare group");
         require(planes_.is_sound(words(leaf), leaf.length),
-                "a leaf has its marks, and zeros at its end");
+                "a leaf has its rank samples, and zeros at its end");
     }
 
 private:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <dynseq/basics/work.hpp>
-#include <dynseq/tuned/leaves/marked_planes.hpp>
+#include <dynseq/tuned/leaves/sampled_planes.hpp>
 
 namespace dynseq::detail {
 
@@ -69,7 +69,7 @@ public:
             added.ranks[q] =
                 before[c] + seen[at / word_bits][c] + count_ones(alike & low_mask(at % word_bits));
         }
-        marked_planes<Kernels, Width, MaxLength>::write_marks(
+        sampled_planes<Kernels, Width, MaxLength>::write_samples(
             out, groups * word_bits, [&](unsigned group, unsigned c) { return seen[group][c]; });
         Kernels::meter::count(work::words, 2 * groups * Width);
     }

@@ -4,8 +4,8 @@
 // alphabet with few symbols in use costs little more than a small one.
 #pragma once
 
-#include <dynseq/tuned/leaves/fill_limits.hpp>
 #include <dynseq/tuned/leaves/leaf_form.hpp>
+#include <dynseq/tuned/leaves/occupancy_limits.hpp>
 #include <dynseq/tuned/leaves/plain_leaf.hpp>
 #include <dynseq/tuned/leaves/plane_merge.hpp>
 
@@ -26,9 +26,9 @@ namespace dynseq::detail {
 /// uniform keeps its block until it is next split or merged.
 template <class Kernels, unsigned Width, unsigned MaxLength>
 class uniform_or_plain_leaf {
-    static constexpr marked_planes<Kernels, Width, MaxLength> planes{{}};
-    static constexpr plain_leaf<marked_planes<Kernels, Width, MaxLength>> plain{};
-    static constexpr fill_limits fill{MaxLength};
+    static constexpr sampled_planes<Kernels, Width, MaxLength> planes{{}};
+    static constexpr plain_leaf<sampled_planes<Kernels, Width, MaxLength>> plain{};
+    static constexpr occupancy_limits occupancy{MaxLength};
 
 public:
     using length_type = unsigned;
@@ -199,18 +199,18 @@ public:
         return false;
     }
     static unsigned split_point(leaf_view /*leaf*/, bool at_end) noexcept {
-        return fill.split_point(at_end);
+        return occupancy.split_point(at_end);
     }
 
     /// A look at the neighbours once in 64 erases is often enough.
     static bool needs_mending(leaf_view leaf) noexcept {
-        return leaf.length < ((leaf.length + 1) % std::min(fill.max / 8, 64U) == 0
-                                  ? std::max(fill.roomy, fill.min)
-                                  : fill.min);
+        return leaf.length < ((leaf.length + 1) % std::min(occupancy.max / 8, 64U) == 0
+                                  ? std::max(occupancy.roomy, occupancy.min)
+                                  : occupancy.min);
     }
 
     static void mend(auto row, unsigned j) {
-        fill.mend_child(
+        occupancy.mend_child(
             row.degree(), j, [&](unsigned each) { return row.view(each).length; },
             [&](unsigned first, unsigned keep) { row.recut(first, keep); });
     }
@@ -218,7 +218,7 @@ public:
     static void check(const block_pool& pool, void* const* slot_array, leaf_view leaf,
                       bool may_be_short = true) {
         require(leaf.length <= MaxLength, "a leaf has at most leaf_digits");
-        require(may_be_short || leaf.length >= fill.min, "a leaf has enough digits");
+        require(may_be_short || leaf.length >= occupancy.min, "a leaf has enough digits");
         if (!is_uniform(leaf)) {
             plain.check(pool, slot_array, leaf);
         }

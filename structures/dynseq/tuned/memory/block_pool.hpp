@@ -70,10 +70,10 @@ public:
     /// place if it shrinks, or if a hole follows it.
     [[gnu::noinline]] void resize(void*& slot, std::size_t used, std::size_t bytes,
                                   block::role kind = block::role::leaf) {
-        if (block::header& own = block::header_of(slot); own.place != 0) {
-            const unsigned before = own.lines;
-            if (chunk& home = chunk::of(own); home.resize(own, block::lines_for(bytes))) {
-                recount(home, before, own.lines);
+        if (block::header& header = block::header_of(slot); header.place != 0) {
+            const unsigned before = header.lines;
+            if (chunk& home = chunk::of(header); home.resize(header, block::lines_for(bytes))) {
+                recount(home, before, header.lines);
                 return;
             }
         }
@@ -119,7 +119,7 @@ public:
         drop_spare();
     }
 
-    /// Objects that never move.
+    /// Allocates and counts an object that never moves.
     template <class T>
     [[nodiscard]] T* create() {
         T* object = new T();
@@ -133,7 +133,7 @@ public:
         delete object;
     }
 
-    /// The same for memory that starts on a cache line.
+    /// Allocates and counts memory that never moves, and starts on a cache line.
     [[nodiscard]] void* take_lines(std::size_t bytes) {
         void* memory = ::operator new(bytes, std::align_val_t{block::line_bytes});
         bytes_ += bytes;
@@ -214,10 +214,10 @@ private:
     bool choose_source() noexcept {
         for (chunk** filling : {&state_->for_nodes, &state_->previous, &state_->open}) {
             const chunk* best = state_->ranks.emptiest();
-            const chunk* own = *filling;
-            if (own != nullptr && own->live < own->used &&
-                (best == nullptr ||
-                 std::size_t{own->used - own->live} > 2 * std::size_t{best->used - best->live})) {
+            const chunk* candidate = *filling;
+            if (candidate != nullptr && candidate->live < candidate->used &&
+                (best == nullptr || std::size_t{candidate->used - candidate->live} >
+                                        2 * std::size_t{best->used - best->live})) {
                 retire(*filling);
             }
         }

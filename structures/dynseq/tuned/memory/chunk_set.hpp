@@ -101,7 +101,7 @@ public:
     }
 
 private:
-    std::array<chunk*, 61> firsts_{};
+    std::array<chunk*, 61> firsts_{};  // file() gives ranks up to 32 + (256 - 32) / 8
     word occupied_ = 0;
 };
 

@@ -13,7 +13,7 @@ class chunk_supply {
 
     explicit chunk_supply(unsigned chunk_divisor) noexcept : chunk_divisor_(chunk_divisor) {}
 
-    /// Below the size from which glibc maps memory afresh, which would cost a page fault per page.
+    /// 124 KiB, just below the size from which glibc maps memory afresh, at a fault per page.
     static constexpr std::size_t max_chunk_lines = 1984;
 
     /// Exists while there are chunks.
@@ -41,8 +41,9 @@ class chunk_supply {
         ::operator delete(memory);
     }
 
-    /// Each chunk, and each single block, then lies alone in the heap and holds on to a page of its
-    /// freed neighbours. Fewer holes and fewer single blocks make up for that.
+    /// Whether the string is below half its greatest size. Each chunk and each single block then
+    /// lies alone in the heap, and keeps a page of its freed neighbours in use. The pool makes up
+    /// for that by allowing fewer holes and fewer single blocks.
     [[nodiscard]] bool has_shrunk() const noexcept {
         return state_ && 2 * bytes_ < state_->most_bytes;
     }
@@ -77,9 +78,9 @@ class chunk_supply {
     /// A large string keeps its nodes together, where they take few entries of the TLB and seldom
     /// have to move. Null for a smaller one.
     chunk* node_chunk_with_room(unsigned lines) {
-        chunk* const own = state_ ? state_->for_nodes : nullptr;
-        if (own != nullptr && own->lines - own->used >= lines) {
-            return own;
+        chunk* const current = state_ ? state_->for_nodes : nullptr;
+        if (current != nullptr && current->lines - current->used >= lines) {
+            return current;
         }
         const std::size_t wanted = chunk_lines(std::size_t{12} * chunk_divisor_, lines);
         if (wanted == 0) {
@@ -148,15 +149,15 @@ class chunk_supply {
     }
 
     void drop_spare() noexcept {
-        if (const chunk* own = state_ ? std::exchange(state_->spare, nullptr) : nullptr) {
-            give_back(own->allocation, chunk::bytes_for(own->lines));
+        if (const chunk* spare = state_ ? std::exchange(state_->spare, nullptr) : nullptr) {
+            give_back(spare->allocation, chunk::bytes_for(spare->lines));
         }
     }
 
     chunk* take_spare() noexcept {
-        chunk* const own = std::exchange(state_->spare, nullptr);
+        chunk* const spare = std::exchange(state_->spare, nullptr);
         ++state_->chunks;
-        return new (own) chunk{own->allocation, nullptr, nullptr, own->lines};
+        return new (spare) chunk{spare->allocation, nullptr, nullptr, spare->lines};
     }
 
     std::unique_ptr<state> state_;

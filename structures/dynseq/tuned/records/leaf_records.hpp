@@ -1,6 +1,6 @@
-// A tuned string in an archive: its wavelet tree in preorder, with each leaf as it is coded.
-// So the file is no larger than the string, docs/formats.md has the
-// format. Nothing is used before it has been checked, as a file may hold anything.
+// A tuned string in an archive: its wavelet tree in preorder, with each leaf as it is coded, so
+// that the file is no larger than the string. docs/formats.md has the format. Nothing is used
+// before it has been checked, as a file may hold anything.
 #pragma once
 
 #include <dynseq/storage/format2_leaves.hpp>
@@ -21,13 +21,13 @@ class leaf_records {
     using forms = wavelet_forms<Tuning>;
     using bulk = wavelet_bulk<Tuning>;
 
-    /// What a leaf's first record gives as its form if it is a whole bucket.
+    /// The form of a record that holds a whole bucket. Lower forms are the leaves of version 2.
     static constexpr word bucket_form = 4;
 
-    /// Likewise if it is no leaf, but the shape of a branch that is not regular.
+    /// The form of a record that holds no leaf, but the shape of a branch that is not regular.
     static constexpr word shape_form = 5;
 
-    /// Lower forms than those two are the leaves of version 2.
+    /// The form of a compressed leaf, from version 3 on.
     static constexpr word adaptive_form = 6;
 
     /// From version 4 on: the planes of a plain leaf, and the one digit of a uniform leaf.
@@ -167,7 +167,7 @@ private:
         in.expect(node.shape == nullptr || wavelet_check<Tuning>::holds_singles_alone(node),
                   "a symbol is stored in two places");
         if (bulk::has_shrunk(node)) {
-            bulk::reform(pool, node, {}, 0);  // the string that was saved had lacked the memory to
+            bulk::reform(pool, node, {}, 0);  // the saved string had no memory to do this
         }
     }
 

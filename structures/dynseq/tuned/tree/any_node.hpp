@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <dynseq/tuned/leaves/fill_limits.hpp>
 #include <dynseq/tuned/leaves/leaf_view.hpp>
+#include <dynseq/tuned/leaves/occupancy_limits.hpp>
 #include <dynseq/tuned/memory/block_pool.hpp>
 #include <utility>
 
@@ -16,7 +16,7 @@ namespace dynseq::detail {
 using column = std::array<size_type, std::tuple_size_v<digit_counts> + 1>;
 
 struct node_sizes {
-    fill_limits fill;
+    occupancy_limits occupancy;
     unsigned size_row;  // the last
     unsigned row_size;
     unsigned count_bytes;
@@ -72,18 +72,18 @@ public:
         return j;
     }
 
-    /// Modulo the range of the counts.
+    /// Adds to the counts of child j, modulo the range of the counts.
     [[gnu::noinline]] void grow_child(unsigned j, const column& added) const noexcept {
-        with_rows([&, own = *layout_](auto row) {
-            for (unsigned r = 0; r <= own.size_row; ++r) {
+        with_rows([&, dimensions = *layout_](auto row) {
+            for (unsigned r = 0; r <= dimensions.size_row; ++r) {
                 if (added[r] != 0) {
-                    offset(row(r) + j + 1, own.row_size - j - 1, added[r]);
+                    offset(row(r) + j + 1, dimensions.row_size - j - 1, added[r]);
                 }
             }
         });
     }
 
-    /// After so many digits have come or gone.
+    /// Notes that so many digits were inserted or erased, and rewrites the hints if they are stale.
     void age_hints(size_type digits) const noexcept {
         if (std::cmp_greater(digits, head().slack)) {
             write_hints();
@@ -142,7 +142,7 @@ private:
 
     template <class Count>
     [[nodiscard]] rows<Count> rows_as() const noexcept {
-        return {reinterpret_cast<Count*>(children() + layout_->fill.max), layout_->row_size};
+        return {reinterpret_cast<Count*>(children() + layout_->occupancy.max), layout_->row_size};
     }
 
     template <class F>
@@ -180,7 +180,7 @@ private:
         }
     }
 
-    /// With all that follow it, as far as they fit.
+    /// Moves column `from` and all that follow it to `to`, as far as they fit.
     void move_columns(unsigned from, unsigned to) const noexcept {
         const std::size_t bytes = layout_->count_bytes;
         const rows<char> row{rows_as<char>().first, layout_->row_size * bytes};
@@ -203,19 +203,20 @@ private:
         }
     }
 
-    /// They serve until the boundaries may have moved by half a stretch.
+    /// Writes the hints, which serve until the boundaries may have moved by half a stretch.
     [[gnu::noinline]] void write_hints() const noexcept {
-        const node_sizes own = *layout_;
+        const node_sizes dimensions = *layout_;
         with_rows([&](auto row) {
-            const auto* const sizes = row(own.size_row);
-            auto* const hints = reinterpret_cast<std::uint8_t*>(row(own.size_row + 1));
+            const auto* const sizes = row(dimensions.size_row);
+            auto* const hints = reinterpret_cast<std::uint8_t*>(row(dimensions.size_row + 1));
             const unsigned count = degree();
-            const unsigned shift =
-                own.fixed_shift > 0 ? own.fixed_shift : bits_for(sizes[count] / own.hints + 1);
+            const unsigned shift = dimensions.fixed_shift > 0
+                                       ? dimensions.fixed_shift
+                                       : bits_for(sizes[count] / dimensions.hints + 1);
             const size_type half = size_type{1} << shift >> 1;
             for (size_type j = 0, from = 0; j < count; ++j) {
                 const size_type end =
-                    j + 1 == count ? own.hints : (sizes[j + 1] + half - 1) >> shift;
+                    j + 1 == count ? dimensions.hints : (sizes[j + 1] + half - 1) >> shift;
                 std::memset(hints + from, static_cast<int>(j), end - from);
                 from = end;
             }
@@ -253,7 +254,7 @@ struct tree_layout {
         return {data, at(height)};
     }
 
-    /// For a lowest node whose slack has run out, and the nodes above it.
+    /// Rewrites the hints of a lowest node whose slack has run out, and ages those above it.
     [[gnu::noinline]] void age_hints(void* lowest, const tree_path& steps,
                                      unsigned top) const noexcept {
         node(lowest, 1).age_hints(0);

@@ -74,7 +74,7 @@ struct count_node {
         return static_cast<Count>(rows[r][j + 1] - rows[r][j]);
     }
 
-    /// For any_node. The nodes above the lowest take whole cache lines.
+    /// The sizes that any_node needs. The nodes above the lowest take whole cache lines.
     static constexpr node_sizes layout(std::size_t alignment) noexcept {
         static_assert(offsetof(count_node, rows) == sizeof(word) + sizeof children);
         return {{MaxChildren},

@@ -99,33 +99,33 @@ public:
             return not_found;
         }
         size_type before = 0;
-        view_type own = flat::view(root);
+        view_type view = flat::view(root);
         auto total = static_cast<length_type>(all);
         if (root.height > 0) {
             const place at = shape::descend(root, c, k, [&](unsigned, auto& node, unsigned j) {
                 before += node.rows[size_row][j];
             });
             before += at.node->rows[size_row][at.child];
-            own = at.view();
+            view = at.view();
             total = at.total(c);
             k = at.offset;
         }
-        return before + leaf{}.select(own, total, static_cast<length_type>(k), c);
+        return before + leaf{}.select(view, total, static_cast<length_type>(k), c);
     }
 
     static void extract(const sequence_root& root, size_type i,
                         std::span<symbol_type> out) noexcept {
         for_each_part(
-            root, i, out.size(), [&out](view_type own, length_type from, size_type count) {
-                leaf{}.extract(own, from, std::exchange(out, out.subspan(count)).first(count));
+            root, i, out.size(), [&out](view_type view, length_type from, size_type count) {
+                leaf{}.extract(view, from, std::exchange(out, out.subspan(count)).first(count));
             });
     }
 
-    /// Neighbouring runs may be alike.
+    /// Calls take(digit, count) on each run. Neighbouring runs may have the same digit.
     static void for_each_run(const sequence_root& root, size_type i, size_type length,
                              run_sink take) {
-        for_each_part(root, i, length, [take](view_type own, length_type from, length_type count) {
-            leaf{}.for_each_run(own, from, count, take);
+        for_each_part(root, i, length, [take](view_type view, length_type from, length_type count) {
+            leaf{}.for_each_run(view, from, count, take);
         });
     }
 
@@ -134,16 +134,16 @@ public:
     static void for_each_part(const sequence_root& root, size_type i, size_type length,
                               Visit visit) {
         while (length > 0) {
-            view_type own = flat::view(root);
+            view_type view = flat::view(root);
             auto offset = static_cast<length_type>(i);
             if (root.height > 0) {
                 const place at = shape::locate(root, i);
-                own = at.view();
+                view = at.view();
                 offset = at.offset;
             }
             const auto count =
-                static_cast<length_type>(std::min<size_type>(length, own.length - offset));
-            visit(own, offset, count);
+                static_cast<length_type>(std::min<size_type>(length, view.length - offset));
+            visit(view, offset, count);
             i += count;
             length -= count;
         }
@@ -212,7 +212,7 @@ public:
             subtract_along(root, steps, at, c);
             age_hints(root, steps, at);
             if (leaf::needs_mending({at.slot().block, length - 1}) | (length == 1)) [[unlikely]] {
-                balance::refill(pool, root, steps, at);
+                balance::rebalance(pool, root, steps, at);
             }
         }
         return {before, c};
@@ -244,7 +244,7 @@ public:
         root.size += added[size_row];
     }
 
-    /// The same for so many of one digit.
+    /// Adds so many of one digit to the counts on the way to a leaf, modulo 2^64.
     static void count_run(sequence_root& root, const tree_path& steps, place at, symbol_type c,
                           size_type added) noexcept {
         column more{};
@@ -259,11 +259,12 @@ public:
             return;
         }
         copy = {nullptr, root.size, root.height};
-        walks.clone(pool, {copy.top, &copy.top}, root.top, root.height,
-                    [](block_pool& own, void** slot_array, const void* data, size_type length) {
-                        return leaf{}.clone(own, slot_array,
-                                            {data, static_cast<length_type>(length)});
-                    });
+        walks.clone(
+            pool, {copy.top, &copy.top}, root.top, root.height,
+            [](block_pool& target_pool, void** slot_array, const void* data, size_type length) {
+                return leaf{}.clone(target_pool, slot_array,
+                                    {data, static_cast<length_type>(length)});
+            });
     }
 
     static void clear(block_pool& pool, sequence_root& root) noexcept {
@@ -313,12 +314,13 @@ private:
     static column check_leaf(const block_pool& pool, void* const* slot_array, const void* data,
                              size_type length, bool is_last) {
         require(length >= 1 && length <= leaf::most_digits, "a leaf has a possible length");
-        const view_type own{data, static_cast<length_type>(length)};
-        leaf::check(pool, slot_array, own, is_last || pool.was_starved());
-        return shape::summarize(own, 0, own.length);
+        const view_type view{data, static_cast<length_type>(length)};
+        leaf::check(pool, slot_array, view, is_last || pool.was_starved());
+        return shape::summarize(view, 0, view.length);
     }
 
-    /// Or the lines to be shifted would be asked for only when those to be counted have come.
+    /// Prefetches all the lines of an update at once. Otherwise those to be shifted would be asked
+    /// for only when those to be counted have come.
     static void fetch_for_update(const block_pool& pool, place at) noexcept {
         if (pool.bytes() >= Tuning::cached_bytes) {
             leaf{}.prefetch(at.view(), at.offset, leaf_use::shift);

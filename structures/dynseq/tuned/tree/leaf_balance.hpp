@@ -45,8 +45,8 @@ public:
 
     /// Mends the leaf at `at`, which may have too little, and if that takes a leaf away, its
     /// ancestors.
-    [[gnu::noinline]] static void refill(block_pool& pool, sequence_root& root,
-                                         const tree_path& steps, place at) noexcept {
+    [[gnu::noinline]] static void rebalance(block_pool& pool, sequence_root& root,
+                                            const tree_path& steps, place at) noexcept {
         const unsigned degree = at.node->head.degree;
         if (at.view().length == 0) {
             drop(pool, *at.node, at.child);
@@ -67,7 +67,7 @@ private:
         [[nodiscard]] auto view(unsigned j) const noexcept { return Shape::view_of(node, j); }
         void recut(unsigned j, length_type keep) const { leaf_balance::recut(pool, node, j, keep); }
         [[nodiscard]] bool can_lose_more() const noexcept {
-            return node.head.degree > Shape::layout.bottom.fill.min;
+            return node.head.degree > Shape::layout.bottom.occupancy.min;
         }
 
         block_pool& pool;

@@ -48,7 +48,7 @@ struct tree_balance {
     [[gnu::cold]] void mend_path(const tree_path& steps) const noexcept {
         for (unsigned height = 1; height < root.height; ++height) {
             const any_node parent = layout.node(steps[height + 1].node, height + 1);
-            layout.at(height).fill.mend_child(
+            layout.at(height).occupancy.mend_child(
                 parent.degree(), steps[height + 1].child,
                 [&](unsigned j) { return layout.node(parent.children()[j], height).degree(); },
                 [&](unsigned j, unsigned keep) { merge_or_share(parent, j, height, keep); });
@@ -70,7 +70,7 @@ private:
     // Here `height` is that of the children.
 
     [[nodiscard]] bool is_full(void* node, unsigned height) const noexcept {
-        return layout.node(node, height).degree() == layout.at(height).fill.max;
+        return layout.node(node, height).degree() == layout.at(height).occupancy.max;
     }
 
     void split(any_node parent, unsigned j, unsigned height, bool at_end) const {
@@ -78,7 +78,7 @@ private:
         const any_node sibling = layout.create(pool, parent.children(), height);
         parent.open_after(j);
         parent.children()[j + 1] = sibling.data();
-        recut(parent, j, height, layout.at(height).fill.split_point(at_end));
+        recut(parent, j, height, layout.at(height).occupancy.split_point(at_end));
     }
 
     [[gnu::cold]] void merge_or_share(any_node parent, unsigned j, unsigned height,

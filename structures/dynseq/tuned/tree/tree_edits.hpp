@@ -29,10 +29,10 @@ public:
         }
         tree_path steps;
         const place at = shape::locate(root, i - 1, steps);
-        const auto own = at.view();
-        const bool from_back = !leaf::counts_from_front && at.offset > own.length / 2;
+        const auto view = at.view();
+        const bool from_back = !leaf::counts_from_front && at.offset > view.length / 2;
         digit_counts within{};
-        leaf{}.tally(own, from_back ? at.offset + 1 : 0, from_back ? own.length : at.offset + 1,
+        leaf{}.tally(view, from_back ? at.offset + 1 : 0, from_back ? view.length : at.offset + 1,
                      within.data());
         shape::each_node(root, steps, {at.node, at.child + (from_back ? 1 : 0), 0},
                          [&](auto& node, unsigned j) { add_column(counts, node, j); });
@@ -45,8 +45,8 @@ public:
     /// Each digit's occurrences in [i, j), from the leaves that hold them. Needs i < j.
     static digit_counts tally(const sequence_root& root, size_type i, size_type j) noexcept {
         digit_counts counts{};
-        tree::for_each_part(root, i, j - i, [&](auto own, length_type from, length_type count) {
-            leaf{}.tally(own, from, from + count, counts.data());
+        tree::for_each_part(root, i, j - i, [&](auto view, length_type from, length_type count) {
+            leaf{}.tally(view, from, from + count, counts.data());
         });
         return counts;
     }
@@ -154,16 +154,16 @@ public:
         while (length > 0 && root.height > 0) {
             tree_path steps;
             const place at = shape::locate(root, i, steps);
-            const auto own = at.view();
+            const auto view = at.view();
             const auto taken =
-                static_cast<length_type>(std::min<size_type>(length, own.length - at.offset));
-            column gone = shape::summarize(own, at.offset, at.offset + taken);
-            if (taken < own.length) {  // or else refill() drops it whole
-                leaf{}.erase_range(pool, at.slot(), own.length, at.offset, taken);
+                static_cast<length_type>(std::min<size_type>(length, view.length - at.offset));
+            column gone = shape::summarize(view, at.offset, at.offset + taken);
+            if (taken < view.length) {  // or else rebalance() drops it whole
+                leaf{}.erase_range(pool, at.slot(), view.length, at.offset, taken);
             }
             std::ranges::transform(gone, gone.begin(), [](size_type each) { return 0 - each; });
             tree::count(root, steps, at, gone);
-            balance::refill(pool, root, steps, at);
+            balance::rebalance(pool, root, steps, at);
             length -= taken;
         }
         flat{}.erase_range(pool, root, i, length);
@@ -172,7 +172,7 @@ public:
     /// Calls visit(view) on each leaf in order.
     template <class Visit>
     static void for_each_leaf(const sequence_root& root, Visit visit) {
-        tree::for_each_part(root, 0, root.size, [&](auto own, auto, auto) { visit(own); });
+        tree::for_each_part(root, 0, root.size, [&](auto view, auto, auto) { visit(view); });
     }
 
 private:
@@ -185,7 +185,7 @@ private:
         }
     }
 
-    /// Even if it is empty. Needs height >= 1.
+    /// The place of the last leaf, even if that is empty. Needs height >= 1.
     static place last_leaf(const sequence_root& root, tree_path& steps) noexcept {
         void* next = root.top;
         for (unsigned height = root.height; height > 1; --height) {
@@ -227,24 +227,24 @@ private:
         if (!is_flat && at.node == nullptr) {
             return 0;
         }
-        const auto own = tree::view_at(root, at);
+        const auto view = tree::view_at(root, at);
         const leaf_slot slot = tree::slot_at(root, at);
         size_type taken =
-            root.size == 0 ? 0 : leaf::insert_in_place(pool, slot, own.length, at.offset, piece);
+            root.size == 0 ? 0 : leaf::insert_in_place(pool, slot, view.length, at.offset, piece);
         if (taken == 0) {
-            taken = std::min(piece.count, leaf::room_for(own, piece));
+            taken = std::min(piece.count, leaf::room_for(view, piece));
             if (taken == 0) {
                 balance::split_full(pool, root, std::min(i, root.size - 1), i == root.size);
                 return 0;
             }
             held_block fresh(pool);
-            leaf{}.join(fresh, std::array{piece_of(own, 0, at.offset), piece.part(0, taken),
-                                          piece_of(own, at.offset, own.length)});
+            leaf{}.join(fresh, std::array{piece_of(view, 0, at.offset), piece.part(0, taken),
+                                          piece_of(view, at.offset, view.length)});
             fresh.swap(slot);
         }
         if (piece.symbols == nullptr) {
             tree::count_run(root, steps, at, piece.digit, taken);
-        } else if (taken <= 256) {  // so few are counted sooner than the leaf finds them
+        } else if (taken <= 256) {  // so few are faster to count here than in the leaf
             column more{};
             for (const symbol_type c : std::span(piece.symbols + piece.from, taken)) {
                 ++more[c % shape::digits];
@@ -253,9 +253,9 @@ private:
             tree::count(root, steps, at, more);
         } else {
             const auto length = static_cast<length_type>(taken);
-            tree::count(
-                root, steps, at,
-                shape::summarize({slot.block, own.length + length}, at.offset, at.offset + length));
+            tree::count(root, steps, at,
+                        shape::summarize({slot.block, view.length + length}, at.offset,
+                                         at.offset + length));
         }
         return taken;
     }

@@ -1,4 +1,4 @@
-// The types and fill limits of one B+-tree, and the descent that all its operations share.
+// The types and occupancy limits of one B+-tree, and the descent that all its operations share.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,7 @@ Length scaled(Length part, Length to, Length whole) noexcept {
     return std::min<Length>(part * to / whole, to - (to > 0 ? 1 : 0));
 }
 
-/// It saturates at max_length.
+/// The most digits under a node of this height. It saturates at max_length.
 constexpr size_type most_digits_under(size_type leaf, unsigned bottom_children,
                                       unsigned upper_children, unsigned height) noexcept {
     for (unsigned below = 0; below < height; ++below) {
@@ -145,7 +145,7 @@ struct tree_shape {
         });
     }
 
-    /// descend() for all that can afford a call.
+    /// descend() as a call, for all but the hottest paths.
     [[gnu::noinline]] static place locate(const sequence_root& root, size_type x, tree_path& steps,
                                           unsigned row = size_row) noexcept {
         return descend(root, row, x, [&steps](unsigned height, auto& node, unsigned j) {
@@ -158,7 +158,7 @@ struct tree_shape {
         return locate(root, i, steps);
     }
 
-    /// What lies before a leaf, of a row.
+    /// The sum of a row over all the leaves before this one.
     static size_type before(const sequence_root& root, const tree_path& steps, place at,
                             unsigned row) noexcept {
         size_type sum = 0;

@@ -54,9 +54,9 @@ struct tree_walks {
     [[gnu::cold]] column check(const block_pool& pool, void* top, unsigned height, bool last,
                                leaf_checker check_leaf) const {
         const any_node node = layout.node(top, height);
-        const node_sizes& own = node.layout();
-        require(node.degree() <= own.fill.max, "a node has at most max_children");
-        require(node.degree() >= (last || pool.was_starved() ? 2 : own.fill.min),
+        const node_sizes& dimensions = node.layout();
+        require(node.degree() <= dimensions.occupancy.max, "a node has at most max_children");
+        require(node.degree() >= (last || pool.was_starved() ? 2 : dimensions.occupancy.min),
                 "a node has enough children");
         for (unsigned j = 0; j < node.degree(); ++j) {
             void* const child = node.children()[j];
@@ -64,15 +64,15 @@ struct tree_walks {
             require(height != 2 || block::is_adopted(node.children(), child),
                     "a node knows where its slot is");
             const column counts = height == 1 ? check_leaf(pool, node.children(), child,
-                                                           node.share(own.size_row, j), ends)
+                                                           node.share(dimensions.size_row, j), ends)
                                               : check(pool, child, height - 1, ends, check_leaf);
-            for (unsigned r = 0; r <= own.size_row; ++r) {
+            for (unsigned r = 0; r <= dimensions.size_row; ++r) {
                 require(node.share(r, j) == counts[r], "a row counts what each child holds");
             }
         }
-        for (unsigned r = 0; r <= own.size_row; ++r) {
+        for (unsigned r = 0; r <= dimensions.size_row; ++r) {
             require(node.entry(r, 0) == 0, "a row starts at 0");
-            for (unsigned j = node.degree(); j + 1 < own.row_size; ++j) {
+            for (unsigned j = node.degree(); j + 1 < dimensions.row_size; ++j) {
                 require(node.share(r, j) == 0, "a row repeats its total");
             }
         }

@@ -24,7 +24,7 @@ struct branch_shape {
     std::array<std::uint8_t, most_digits> rests{};  // the bits after each prefix
     std::array<symbol_type, most_digits> firsts{};  // the least symbol with each
 
-    /// Its digit is the highest `width` bits, which `rest` more follow.
+    /// The regular shape whose digit is a symbol's highest `width` bits, which `rest` more follow.
     static constexpr branch_shape regular(unsigned width, unsigned rest) noexcept {
         branch_shape made;
         for (symbol_type d = 0; d < 1U << width; ++d) {
@@ -35,7 +35,7 @@ struct branch_shape {
         return made;
     }
 
-    /// The same, with as many whole digits as possible below it.
+    /// The regular shape for symbols of `bits` bits that leaves whole digits to its children.
     static constexpr branch_shape regular_for(unsigned bits, unsigned digit_bits) noexcept {
         const unsigned rest = (bits - 1) / digit_bits * digit_bits;
         return regular(bits - rest, rest);

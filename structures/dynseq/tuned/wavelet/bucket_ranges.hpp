@@ -66,7 +66,7 @@ public:
     }
 
 private:
-    /// So many symbols are read sooner one by one.
+    /// Up to so many symbols are faster to read one by one than to narrow down by planes.
     static constexpr size_type few = 6;
 
     static constexpr unsigned most_groups = [] {

@@ -36,13 +36,13 @@ public:
 
     /// The digit of the range that a value lies in.
     [[nodiscard]] unsigned range_from(size_type c) const noexcept {
-        const branch_shape& own = shape();
-        if (own.regular_rest != 0 || node_.shape == nullptr) {
-            return static_cast<unsigned>(c >> own.regular_rest);
+        const branch_shape& branch = shape();
+        if (branch.regular_rest != 0 || node_.shape == nullptr) {
+            return static_cast<unsigned>(c >> branch.regular_rest);
         }
-        unsigned found = own.singles;
-        for (unsigned d = found + 1; d < own.digits; ++d) {
-            found += own.firsts[d] <= c ? 1U : 0U;
+        unsigned found = branch.singles;
+        for (unsigned d = found + 1; d < branch.digits; ++d) {
+            found += branch.firsts[d] <= c ? 1U : 0U;
         }
         return found;
     }

@@ -28,8 +28,8 @@ public:
         find_frequent();
     }
 
-    /// The children may take so many levels. The shape is the regular one unless another saves an
-    /// eighth of a bit, which the sample's noise does not.
+    /// The best shape whose children take at most so many levels. It is the regular one unless
+    /// another saves an eighth of a bit per symbol, which is more than the sample's noise.
     [[nodiscard, gnu::cold]] branch_shape best(unsigned levels) noexcept {
         branch_shape chosen = branch_shape::regular_for(bits_, digit_bits_);
         start_with(chosen.regular_rest);
@@ -121,7 +121,8 @@ private:
         }
     }
 
-    /// A digit that never varies takes no space. A single is trusted for one occurrence less.
+    /// What the sample takes in the present shape. A digit that never varies takes no space. One
+    /// occurrence of each single is priced as if it were in a range, as it may be chance.
     [[nodiscard, gnu::noinline]] prices price() const noexcept {
         prices sum{};
         size_type width = bits_for(count_);
@@ -142,7 +143,7 @@ private:
         for (unsigned d = singles_; d < count_; ++d) {
             const unsigned rest = parts_[d].rest;
             const unsigned saved = cost_of(rest, digit_bits_) - cost_of(rest - 1, digit_bits_);
-            // Among ranges that gain alike, the widest.
+            // Adding `rest`, which is below 32, makes the widest range win a tie.
             if (const size_type gain = parts_[d].weight * saved * 32 + rest;
                 rest > 1 && gain > most) {
                 most = gain;

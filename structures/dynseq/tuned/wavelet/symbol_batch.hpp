@@ -31,7 +31,7 @@ struct symbol_batch {
     symbol_type* spare;
     symbol_type* digits;
 
-    /// What a node stores of each symbol lies in the low bits of these.
+    /// Returns values whose low bits are what the node stores of each symbol.
     template <class Kernels>
     [[nodiscard, gnu::noinline]] std::span<const symbol_type> parts_for(
         const wavelet_node& node) const noexcept {
@@ -46,8 +46,8 @@ struct symbol_batch {
         return {digits, symbols.size()};
     }
 
-    /// After parts_for() of a branch. It is a stable counting sort, which places symbols from both
-    /// ends at once, as each store has to wait for its cursor.
+    /// Sorts the symbols into `spare` by the digits that parts_for() has found. It is a stable
+    /// counting sort, which works from both ends at once, as each store waits for its cursor.
     [[nodiscard, gnu::noinline]] digit_starts sort() const noexcept {
         const digit_starts first = sorted_starts({digits, symbols.size()});
         digit_starts front = first;
@@ -62,7 +62,7 @@ struct symbol_batch {
         return first;
     }
 
-    /// After sort().
+    /// The symbols that have digit d. Needs sort() first.
     [[nodiscard]] symbol_batch with_digit(const digit_starts& first, unsigned d) const noexcept {
         return {{spare + first[d], first[d + 1] - first[d]}, symbols.data() + first[d], digits};
     }

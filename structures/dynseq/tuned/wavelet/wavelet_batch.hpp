@@ -60,7 +60,7 @@ public:
             })) {
             return false;
         }
-        const auto to_lowest = [&](const batch_query& query, probe& own) {
+        const auto to_lowest = [&](const batch_query& query, probe& state) {
             size_type rest = query.x;
             size_type before = 0;
             auto* const lowest = shape::template descend_to_bottom<false>(
@@ -72,33 +72,33 @@ public:
             if (has_digit) {
                 shape::prefetch(lowest->rows[query.digit]);
             }
-            own.at.node = lowest;
-            own.rest = rest;
-            own.before = before;
+            state.at.node = lowest;
+            state.rest = rest;
+            state.before = before;
         };
-        const auto to_leaf = [&](const batch_query& query, probe& own) {
-            const auto at = own.at =
-                shape::template place_in<false>(own.at.node, row_of(query), own.rest);
-            own.view = at.view();
-            own.rest =
-                selects ? scaled(at.offset, own.view.length, at.total(query.digit)) : at.offset;
-            leaf::prefetch(own.view, static_cast<length_type>(own.rest),
+        const auto to_leaf = [&](const batch_query& query, probe& state) {
+            const auto at = state.at =
+                shape::template place_in<false>(state.at.node, row_of(query), state.rest);
+            state.view = at.view();
+            state.rest =
+                selects ? scaled(at.offset, state.view.length, at.total(query.digit)) : at.offset;
+            leaf::prefetch(state.view, static_cast<length_type>(state.rest),
                            counts(query) ? leaf_use::count : leaf_use::read);
             for (unsigned row = 0; !has_digit && counts(query) && row < size_row;
                  row += rows_per_line) {
                 Tuning::kernels::prefetch(&at.node->rows[row][at.child], 0);
             }
         };
-        const auto in_leaf = [&](batch_query& query, probe& own) {
-            const auto at = own.at;
+        const auto in_leaf = [&](batch_query& query, probe& state) {
+            const auto at = state.at;
             if constexpr (has_digit) {
                 const length_type total = at.total(query.digit);
-                query.x = own.before + at.node->rows[sum_of(query)][at.child] +
-                          (selects ? leaf::select(own.view, total, at.offset, query.digit)
-                                   : leaf::rank(own.view, total, at.offset, query.digit));
+                query.x = state.before + at.node->rows[sum_of(query)][at.child] +
+                          (selects ? leaf::select(state.view, total, at.offset, query.digit)
+                                   : leaf::rank(state.view, total, at.offset, query.digit));
             } else if (counts(query)) {
                 const auto [within, digit] = leaf::inverse_select(
-                    own.view, at.offset, [at](symbol_type c) { return at.total(c); });
+                    state.view, at.offset, [at](symbol_type c) { return at.total(c); });
                 size_type before = within + at.node->rows[digit][at.child];
                 shape::template descend_to_bottom<false>(
                     query.node->sequence, size_row, query.x,
@@ -108,7 +108,7 @@ public:
                 query.x = before;
                 query.digit = digit;
             } else {
-                query.digit = leaf::access(own.view, at.offset);
+                query.digit = leaf::access(state.view, at.offset);
             }
         };
         for (std::size_t step = 0; step < group.size() + last_stage * lag; ++step) {
@@ -120,8 +120,8 @@ public:
             take(0, to_lowest);
             take(1, to_leaf);
             if constexpr (is_compressed<Tuning>) {
-                take(2, [](batch_query& /*query*/, probe& own) {
-                    leaf::prefetch_code(own.view, own.rest);
+                take(2, [](batch_query& /*query*/, probe& state) {
+                    leaf::prefetch_code(state.view, state.rest);
                 });
             }
             take(last_stage, in_leaf);
@@ -130,7 +130,7 @@ public:
     }
 
 private:
-    /// A stage is so many queries behind the one before, which take about as long as a miss.
+    /// Each stage runs so many queries behind the one before, which take about one cache miss.
     static constexpr std::size_t lag = 15;
     static constexpr std::size_t last_stage = is_compressed<Tuning> ? 3 : 2;
 
@@ -277,8 +277,8 @@ private:
             } else if (Kind == query_kind::access && !at.is_branch()) {
                 query.digit = at.access();
             } else {
-                const ranked_symbol own = at.inverse_select();
-                query = {query.node, own.rank, own.symbol, query.index};
+                const ranked_symbol found = at.inverse_select();
+                query = {query.node, found.rank, found.symbol, query.index};
             }
             return query.x != not_found;
         });

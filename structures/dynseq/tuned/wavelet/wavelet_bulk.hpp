@@ -69,10 +69,10 @@ public:
         const std::size_t sampled = size + std::min<size_type>(count, most_sampled);
         std::vector<symbol_type> buffer(size + 2 * sampled);
         symbol_type* const sample = buffer.data() + size;
-        const symbol_batch own{{buffer.data(), size}, sample, sample + sampled};
+        const symbol_batch held{{buffer.data(), size}, sample, sample + sampled};
         kernels::meter::count(work::migrated, size);
         if (size > 0) {
-            extract(node, 0, own.symbols);
+            extract(node, 0, held.symbols);
         }
         wavelet_node other = wavelet_node::of(node.bits, node.levels);
         try {
@@ -86,7 +86,7 @@ public:
                                ? branch_shape::regular_for(node.bits, forms::digit_bits)
                                : shape_for(other, {sample, kept}, {sample + sampled, kept}));
             }
-            append(pool, other, own);
+            append(pool, other, held);
             settle(pool, other);
         } catch (...) {
             clear(pool, other);
@@ -96,7 +96,8 @@ public:
         clear(pool, other);
     }
 
-    /// Overwrites the sample, and `spare`, which is as long.
+    /// The best shape for a node, by a sample. Overwrites the sample, and `spare`, which is as
+    /// long.
     static branch_shape shape_for(const wavelet_node& node, std::span<symbol_type> sample,
                                   std::span<symbol_type> spare) noexcept {
         for (symbol_type& c : sample) {
@@ -116,7 +117,7 @@ public:
         }
     }
 
-    /// Into an empty node. If it throws, that is good only for clear().
+    /// Copies a node into an empty one. If it throws, the copy is good only for clear().
     [[gnu::noinline]] static void clone(block_pool& pool, wavelet_node& copy,
                                         const wavelet_node& node) {
         if (node.shape != nullptr) {
@@ -144,9 +145,8 @@ public:
 private:
     static constexpr size_type most_sampled = 1 << 14;
 
-    /// A long run says no more of the symbols to come than one of its symbols does. So where runs
-    /// are long, this keeps one of each, and a few runs leave the shape regular. Returns how many
-    /// are kept.
+    /// A long run says no more about the symbols to come than one of its symbols does. So if the
+    /// runs average 16 symbols or more, this keeps one symbol of each. Returns how many are kept.
     static std::size_t without_long_runs(std::span<symbol_type> sample) noexcept {
         return 16 * count_runs(sample) > sample.size()
                    ? sample.size()

@@ -56,14 +56,14 @@ public:
         symbol_type c = 0;
         unsigned depth = 1;
         for (;; ++depth) {
-            const ranked_symbol own = forms::with_sequence(at.width, [&](auto sequence) {
+            const ranked_symbol erased = forms::with_sequence(at.width, [&](auto sequence) {
                 return sequence.erase(pool, at.node->sequence, at.i, at.is_branch());
             });
             if (at.is_branch() && bulk::has_shrunk(*at.node) && shrunk == nullptr) [[unlikely]] {
                 shrunk = at.node;
             }
-            c |= at.value_of(own.symbol);
-            if (!at.enter(own.symbol, own.rank)) {
+            c |= at.value_of(erased.symbol);
+            if (!at.enter(erased.symbol, erased.rank)) {
                 break;
             }
         }
@@ -122,8 +122,9 @@ public:
     }
 
 private:
-    /// A bucket is small, and so is soon rewritten. A compressed leaf is edited in place, so
-    /// without children to find, even a short edit of it gains.
+    /// Whether single updates are faster than one edit of `count` symbols. The limit is lower for a
+    /// bucket, which is quick to rewrite, and for a compressed node without children, which is
+    /// edited in place.
     static bool are_few(const wavelet_node& node, size_type count,
                         unsigned few = leaf::few_inserts) noexcept {
         return count <= (forms::is_bucket(node) ? std::min(leaf::few_inserts, 8U)
@@ -131,7 +132,7 @@ private:
                                                                           : few);
     }
 
-    /// The last of the symbols is repeated as need be.
+    /// Inserts `count` symbols one at a time. The last of `symbols` is repeated as need be.
     [[gnu::noinline]] static void insert_each(block_pool& pool, wavelet_node& node, size_type i,
                                               std::span<const symbol_type> symbols,
                                               size_type count) {
@@ -197,7 +198,7 @@ private:
         }
     }
 
-    /// Once the children have lost theirs.
+    /// Erases a range from the node's sequence. Its children must have lost their part already.
     [[gnu::noinline]] static void erase_here(block_pool& pool, wavelet_node& node, size_type i,
                                              size_type length) noexcept {
         forms::template with_sequence<tree_edits>(

@@ -24,7 +24,7 @@ struct wavelet_node {
     std::uint8_t levels = 0;        // the most that a symbol may take from here, this one included
     branch_shape* shape = nullptr;  // null unless a branch; the children follow it
 
-    /// An empty one.
+    /// An empty node for symbols of so many bits.
     static wavelet_node of(unsigned bits, unsigned levels) noexcept {
         const auto narrow = static_cast<std::uint8_t>(bits);
         return {.bits = narrow, .width = narrow, .levels = static_cast<std::uint8_t>(levels)};
@@ -37,7 +37,7 @@ struct wavelet_node {
     }
 };
 
-/// Only such leaves can be longer than any buffer.
+/// Whether a tuning has compressed leaves, which alone can be longer than any buffer.
 template <class Tuning>
 inline constexpr bool is_compressed = tree_shape<Tuning, 1>::leaf::most_digits == max_length;
 
@@ -48,7 +48,8 @@ struct wavelet_forms {
 
     static constexpr unsigned arity = 1U << digit_bits;
 
-    /// One more than regular shapes take. That bounds the harm of a sample that misleads.
+    /// The most levels that a symbol may take: one more than in regular shapes. That bounds the
+    /// harm of a sample that misleads.
     static constexpr unsigned levels_for(unsigned bits) noexcept {
         return divide_up(bits, digit_bits) + 1;
     }
@@ -57,7 +58,7 @@ struct wavelet_forms {
 
     using bucket = flat_sequence<plain_leaf<bit_planes<typename Tuning::kernels, unsigned>>>;
 
-    /// A single's child stays empty.
+    /// A branch's shape with its children. The child of a single stays empty.
     struct family : branch_shape {
         std::array<wavelet_node, arity> children;
     };
@@ -66,7 +67,7 @@ struct wavelet_forms {
         return static_cast<family*>(node.shape)->children[digit];
     }
 
-    /// Those of a branch's ranges.
+    /// The children of a branch's ranges. Other nodes have none.
     static std::span<wavelet_node> children(const wavelet_node& node) noexcept {
         if (node.shape == nullptr) {
             return {};
@@ -81,7 +82,8 @@ struct wavelet_forms {
 
     static bool is_bucket(const wavelet_node& node) noexcept { return node.width > digit_bits; }
 
-    /// Position i of a node. It copies what the compiler may know of a root.
+    /// Position i of a node. It copies the shape and the width, which for the root of a bit vector
+    /// are then known at compile time.
     template <class Node>
     struct cursor {
         Node* node;
@@ -89,8 +91,8 @@ struct wavelet_forms {
         unsigned width;
         size_type i;
 
-        static cursor in(Node& own, size_type position) noexcept {
-            return {&own, own.shape, own.width, position};
+        static cursor in(Node& target, size_type position) noexcept {
+            return {&target, target.shape, target.width, position};
         }
 
         [[nodiscard]] bool is_branch() const noexcept { return shape != nullptr; }
@@ -102,7 +104,7 @@ struct wavelet_forms {
                        : suffix(c, width);
         }
 
-        /// The reverse: the bits of the symbol that such a part gives.
+        /// The inverse of part_of(): the bits of the symbol that such a part gives.
         [[nodiscard]] symbol_type value_of(symbol_type part) const noexcept {
             return is_branch() ? shape->firsts[part] : part;
         }

@@ -161,7 +161,7 @@ private:
             falling_[at] = added;
         }
 
-        /// The least.
+        /// Removes and returns the least.
         single take() noexcept { return falling_[--size_]; }
 
         [[nodiscard]] size_type count_below(size_type end) const noexcept {

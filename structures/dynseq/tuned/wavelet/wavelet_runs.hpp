@@ -16,7 +16,8 @@ public:
     wavelet_runs(Take& take, size_type most_extracted) noexcept
         : take_(take), most_extracted_(most_extracted) {}
 
-    /// Goes by windows that grow. Where the runs of one were short, it extracts all of the next.
+    /// Reads [i, j) in windows that grow fourfold. If the runs in one average less than 8 symbols,
+    /// it extracts all of the next.
     void read(const wavelet_node& root, size_type i, size_type j) {
         bool has_short_runs = j - i <= 1024;  // too few to be worth finding out
         for (size_type length = 0; i < j; i += length) {

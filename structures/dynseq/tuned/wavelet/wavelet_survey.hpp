@@ -12,14 +12,15 @@ class wavelet_survey {
     using bulk = wavelet_bulk<Tuning>;
 
 public:
-    /// The symbols to look at, in pairs. A short text is not worth it.
+    /// How many symbols to sample, in pairs. It is 0 for a short text, or one of a single level.
     static std::size_t sample_size(unsigned bits, size_type length) noexcept {
         return length < 1 << 16 || bits <= forms::digit_bits
                    ? 0
                    : 2 * std::clamp<size_type>(length / 1024, 128, 4096);
     }
 
-    /// One in each of `count` equal stretches. A prime factor keeps them out of any period.
+    /// The position of sample q: one in each of `count` equal stretches. A multiplicative hash
+    /// picks it, so that a periodic text does not bias the sample.
     static size_type sample_place(std::size_t q, std::size_t count, size_type length) noexcept {
         return q * (length / count) + q * 2654435761U % (length / count);
     }
@@ -42,7 +43,7 @@ public:
         }
     }
 
-    /// As shape_choice reckons it.
+    /// What a sample costs in this tree, as shape_choice reckons it.
     [[gnu::cold, gnu::noinline]] static size_type cost(
         const wavelet_node& root, std::span<const symbol_type> sample) noexcept {
         size_type sum = 0;
@@ -55,7 +56,8 @@ public:
         return sum;
     }
 
-    /// Once the text is in: a sample may have promised more than came.
+    /// Once the text is in, makes buckets of branches that got fewer symbols than the sample led
+    /// shape() to expect.
     [[gnu::cold]] static void drop_idle_branches(block_pool& pool, wavelet_node& node) {
         if (bulk::has_shrunk(node)) {
             bulk::reform(pool, node, {}, 0);

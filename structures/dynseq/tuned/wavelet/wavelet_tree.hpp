@@ -61,10 +61,10 @@ public:
     [[nodiscard, gnu::noinline]] ranked_symbol inverse_select(size_type i) const noexcept {
         symbol_type c = 0;
         for (reader at = top(root_, i);;) {
-            const ranked_symbol own = at.inverse_select();
-            c |= at.value_of(own.symbol);
-            if (!at.enter(own.symbol, own.rank)) {
-                return {own.rank, c};
+            const ranked_symbol found = at.inverse_select();
+            c |= at.value_of(found.symbol);
+            if (!at.enter(found.symbol, found.rank)) {
+                return {found.rank, c};
             }
         }
     }
@@ -115,7 +115,8 @@ public:
         }
     }
 
-    /// A loop is faster for a few queries, and within the nearer caches.
+    /// Whether a batch beats a loop, which is faster for a few queries and within the nearer
+    /// caches.
     [[nodiscard]] bool gains_from_batch(std::size_t queries) const noexcept {
         return queries >= 12 && pool_.bytes() >= Tuning::cached_bytes / 16;
     }
@@ -356,8 +357,8 @@ private:
         }
     }
 
-    /// Appends all symbols in time by the space that this tree takes, however long its runs are. To
-    /// go from appending to inserting codes a leaf anew, so it chooses for many runs at a time.
+    /// Appends all symbols, in time proportional to this tree's space however long its runs are.
+    /// Going from appending to inserting codes a leaf anew, so it chooses for 1024 runs at a time.
     [[gnu::cold]] void copy_runs(wavelet_tree& other) const {
         constexpr size_type least_mean = 128;  // appending such a run takes as long as one insert
         if (!is_compressed<Tuning> || allocated_bytes() > size() / 64) {

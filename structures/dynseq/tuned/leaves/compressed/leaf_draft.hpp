@@ -18,13 +18,13 @@ public:
     void add_literals(const digit_group& digits, unsigned count) noexcept {
         word* const last = words_ + std::size_t{length_ / word_bits} * 4;
         const unsigned used = length_ % word_bits;
-        digit_group own;
+        digit_group current;
         digit_group next;
         for (unsigned plane = 0; plane < 4; ++plane) {
-            own[plane] = last[plane] | digits[plane] << used;
+            current[plane] = last[plane] | digits[plane] << used;
             next[plane] = digits[plane] >> 1 >> (word_bits - 1 - used);
         }
-        std::memcpy(last, &own, sizeof own);
+        std::memcpy(last, &current, sizeof current);
         std::memcpy(last + 4, &next, sizeof next);
         length_ += count;
     }
@@ -45,7 +45,8 @@ private:
     unsigned length_ = 0;
 };
 
-/// It takes 48 KiB, so that coding a leaf allocates little.
+/// The uncompressed digits from which a leaf is coded. It takes 48 KiB whatever their number, so
+/// that coding a leaf allocates little.
 template <class Kernels>
 class leaf_draft {
     static constexpr bit_planes<Kernels, kernels::fixed_width<4>> planes{{}};
@@ -54,7 +55,8 @@ class leaf_draft {
 public:
     static constexpr unsigned no_fills = 0;
 
-    /// Needs pieces that fit a leaf. If `cuts`, each fill is laid out only up to long_run digits.
+    /// Needs pieces that fit a leaf. If `cuts`, only the first long_run digits of each fill are
+    /// laid out, and the others are just counted.
     leaf_draft(std::span<const digit_piece> pieces, unsigned digit_bits, bool cuts)
         : digit_bits_(digit_bits), cuts_(cuts) {
         for (const digit_piece& piece : pieces) {
@@ -90,11 +92,12 @@ public:
     [[nodiscard]] unsigned groups() const noexcept { return divide_up(length(), word_bits); }
     [[nodiscard]] bool is_cut() const noexcept { return all_cut_off_ > 0; }
 
-    /// Makes fills of the runs of `least` or more digits, up to long_run, and counts what that
-    /// leaves. With a `stride` above 1, it only estimates that from one group in so many.
+    /// Makes a fill of each run of `least` or more digits, and counts the literals that remain.
+    /// Needs least <= long_run. A `stride` above 1 gives an estimate from one group in so many,
+    /// which a multiplicative hash picks, so that a periodic text does not bias it.
     [[gnu::noinline]] leaf_census choose_fills(unsigned least, unsigned stride = 1) noexcept {
         leaf_census found{.digit_bits = digit_bits_, .cut_off = all_cut_off_};
-        mark_long_runs(least);
+        find_long_runs(least);
         for (unsigned first = 0; first < groups(); first += stride) {
             const unsigned g =
                 std::min(first + (first * 2654435761U >> 24) * stride / 256, groups() - 1);
@@ -152,22 +155,22 @@ public:
         return low_mask_inclusive(length() - g * word_bits);
     }
 
-    /// The places of a group that drop() will take out. At first they are the fills.
+    /// A mask of the positions in group g that drop() will take out. At first they are the fills.
     [[nodiscard]] word& dropped_in(unsigned g) noexcept { return fills_[g]; }
 
-    /// Afterwards it knows nothing of runs.
+    /// Takes out the digits that dropped_in() selects. The run starts are invalid afterwards.
     [[gnu::noinline]] void drop() noexcept {
         const unsigned had = length();
         digit_group next = group(0);
         digit_group ahead = group(1);  // the writer clears one group past its end
         out_ = group_writer(words_.data());
         for (unsigned g = 0; g * word_bits < had; ++g) {
-            digit_group own = std::exchange(next, std::exchange(ahead, group(g + 2)));
+            digit_group digits = std::exchange(next, std::exchange(ahead, group(g + 2)));
             const word kept = ~fills_[g] & low_mask_inclusive(had - g * word_bits);
-            for (word& plane : own) {
+            for (word& plane : digits) {
                 plane = Kernels::extract_bits(plane, kept);
             }
-            out_.add_literals(own, count_ones(kept));
+            out_.add_literals(digits, count_ones(kept));
         }
     }
 
@@ -198,28 +201,28 @@ private:
         }
     }
 
-    /// First it finds where `least` equal digits begin, and then spreads those places over them.
-    /// Each step doubles the reach.
-    [[gnu::noinline]] void mark_long_runs(unsigned least) noexcept {
+    /// Sets fills_ at each position in a run of `least` or more digits. It finds where `least`
+    /// equal digits begin, and then spreads those bits over the run. Each step doubles the reach.
+    [[gnu::noinline]] void find_long_runs(unsigned least) noexcept {
         const std::size_t count = groups();
-        word* const marks = fills_.data();
+        word* const in_run = fills_.data();
         const word wanted = least == no_fills ? 0 : ~word{0};
         for (std::size_t g = 0; g < count; ++g) {
-            marks[g] = ~(starts_[g] >> 1 | starts_[g + 1] << (word_bits - 1)) & wanted;
+            in_run[g] = ~(starts_[g] >> 1 | starts_[g + 1] << (word_bits - 1)) & wanted;
         }
-        marks[count] = 0;
+        in_run[count] = 0;
         for (unsigned has = 2, step = 0; has < least; has += step) {
             step = std::min(has - 1, least - has);
             for (std::size_t g = 0; g < count; ++g) {
-                marks[g] &= marks[g] >> step | marks[g + 1] << (word_bits - step);
+                in_run[g] &= in_run[g] >> step | in_run[g + 1] << (word_bits - step);
             }
         }
         for (unsigned has = 1, step = 0; has < least; has += step) {
             step = std::min(has, least - has);
             for (std::size_t g = count - 1; g > 0; --g) {
-                marks[g] |= marks[g] << step | marks[g - 1] >> (word_bits - step);
+                in_run[g] |= in_run[g] << step | in_run[g - 1] >> (word_bits - step);
             }
-            marks[0] |= marks[0] << step;
+            in_run[0] |= in_run[0] << step;
         }
     }
 

@@ -13,8 +13,8 @@ class leaf_image {
     using codings = tier_codings<Kernels>;
 
 public:
-    /// Needs pieces that fit a leaf. An open leaf is plain, so that it can be appended to, and has
-    /// fewer than 2^44 digits. Any other takes the coding that costs least.
+    /// Needs pieces that fit a leaf. An open leaf gets the plain coding, so that it can be appended
+    /// to, and has fewer than 2^44 digits. Any other gets the coding that costs least.
     [[gnu::noinline]] leaf_image(std::span<const digit_piece> pieces, unsigned digit_bits,
                                  leaf_phase phase) {
         draft digits(pieces, digit_bits, has_long_fills(pieces));
@@ -46,11 +46,11 @@ public:
         }
         const run_tokens<Kernels> written(layout(), 0);
         std::ranges::for_each(tokens, [&](run_token each) { written.append(each); });
-        leaf_header& own = layout().header();
-        own.words =
-            static_cast<std::uint16_t>(own.words + written.words_for(own.tokens, own.token_bytes));
-        own.phase = phase;
-        own.patience = patience_for(layout().bytes());
+        leaf_header& finished = layout().header();
+        finished.words = static_cast<std::uint16_t>(
+            finished.words + written.words_for(finished.tokens, finished.token_bytes));
+        finished.phase = phase;
+        finished.recode_budget = recode_budget_for(layout().bytes());
     }
 
     [[nodiscard]] leaf_layout layout() const noexcept { return leaf_layout(words_.data()); }
@@ -60,27 +60,28 @@ public:
         std::memcpy(out.allocate(layout().bytes()), words_.data(), layout().bytes());
     }
 
-    /// A coding fits the digits that it was made for, so it serves until a quarter has changed.
-    static std::int32_t patience_for(std::size_t bytes) noexcept {
+    /// The bits that may change before a leaf of so many bytes is coded anew: a quarter of its
+    /// bits, and 512 more, so that a small leaf is not coded anew every few updates.
+    static std::int32_t recode_budget_for(std::size_t bytes) noexcept {
         return static_cast<std::int32_t>(2 * bytes + 512);
     }
 
-    /// That of a leaf whose sections are empty.
+    /// The header of a leaf whose sections are empty.
     static leaf_header header_for(const leaf_plan& plan, unsigned digit_bits) noexcept {
         const auto byte = [](unsigned value) { return static_cast<std::uint8_t>(value); };
         const auto start = static_cast<std::uint16_t>(leaf_layout::head_words(digit_bits));
-        const auto tier = [&](tier_plan own) {
-            return tier_header{0, 0, start, byte(own.planes), byte(own.coding)};
+        const auto tier = [&](tier_plan planned) {
+            return tier_header{0, 0, start, byte(planned.planes), byte(planned.coding)};
         };
         return {.digit_at = plan.digit_at,
                 .place_of = plan.digit_at.inverse(),
                 .tiers = {tier(plan.tiers[0]), tier(plan.tiers[1])},
-                .patience = patience_for(0),
+                .recode_budget = recode_budget_for(0),
                 .token_start = start,
                 .tokens = 0,
                 .words = start,
                 .digit_bits = byte(digit_bits),
-                .literal_bits = byte(11 - digit_bits),  // for when it gets its first token
+                .literal_bits = byte(11 - digit_bits),  // leaves 5 bits for a fill's length
                 .token_bytes = 2,
                 .common = byte(plan.common),
                 .covered = byte(plan.covered),
@@ -89,8 +90,8 @@ public:
     }
 
 private:
-    /// Whether the pieces are too long to lay out, or are so much longer than heavy that they will
-    /// be fills in any case.
+    /// Whether the draft should cut fills short: the pieces are too long to lay out, or so long for
+    /// their weight that their long runs will be fills in any case.
     static bool has_long_fills(std::span<const digit_piece> pieces) noexcept {
         size_type length = 0;
         size_type weight = 0;
@@ -103,13 +104,14 @@ private:
         return length > std::min<size_type>(most_literals, 8 * weight);
     }
 
-    /// No tier takes more.
+    /// The words of a tier in the plain coding, which no other coding is allowed to exceed.
     static unsigned plain_words(unsigned length, unsigned width) noexcept {
-        const auto own = static_cast<std::uint8_t>(width);
-        return codings::words_for({0, 0, 0, own, own}, length);
+        const auto plane_count = static_cast<std::uint8_t>(width);
+        return codings::words_for({0, 0, 0, plane_count, plane_count}, length);
     }
 
-    /// The shortest run that is worth a fill, judged by a sample.
+    /// The shortest run that is worth a fill, of a few candidates. It judges by a sample of up to
+    /// 48 groups; more candidates or groups would choose better, and make coding slower.
     static unsigned least_fill(draft& digits) noexcept {
         const unsigned stride = digits.groups() / 48 + 1;
         std::pair best{~size_type{0}, long_run};
@@ -140,9 +142,9 @@ private:
         return digits.tokens(census.fills + more);
     }
 
-    /// Divides a token's bits so that the fewest tokens overflow, and next so that the fewest come
-    /// near it. Long tokens are slower, and so have to save a third. Returns the most words that
-    /// they take.
+    /// Chooses the tokens' size, and divides their bits between the two lengths so that the fewest
+    /// tokens overflow, and next so that the fewest come near it. Tokens of 64 bits are slower, and
+    /// so have to save a third. Returns the most words that the tokens take.
     static unsigned choose_format(std::span<const run_token> tokens, bool is_open,
                                   leaf_header& header) noexcept {
         std::array<size_type, word_bits + 1> fills{};  // entry b sums those of more than b bits
@@ -163,15 +165,16 @@ private:
             const unsigned shared = 8 * bytes - header.digit_bits;
             for (unsigned bits = std::min(shared - 1, 16U) + 1;
                  bits-- > (header.covered > 0 ? 1 : 0);) {
-                const size_type own = tokens.size() +
-                                      fills[shared - bits] / low_mask(shared - bits) +
-                                      (bits == 0 ? 0 : literals[bits] / low_mask(bits));
+                const size_type needed = tokens.size() +
+                                         fills[shared - bits] / low_mask(shared - bits) +
+                                         (bits == 0 ? 0 : literals[bits] / low_mask(bits));
                 const size_type nearly = (fills[shared - bits - 1] >> (shared - bits)) +
                                          (bits == 0 ? 0 : literals[bits - 1] >> bits);
-                const size_type cost = (2 * own + nearly + (bytes == 8 ? own + 32 : 0)) * bytes;
-                if (own < 1 << 15 && cost < least) {
+                const size_type cost =
+                    (2 * needed + nearly + (bytes == 8 ? needed + 32 : 0)) * bytes;
+                if (needed < 1 << 15 && cost < least) {
                     least = is_open ? 0 : cost;
-                    count = own;
+                    count = needed;
                     header.token_bytes = static_cast<std::uint8_t>(bytes);
                     header.literal_bits = static_cast<std::uint8_t>(bits);
                 }
@@ -180,7 +183,7 @@ private:
         return run_tokens<Kernels>::words_for(count, header.token_bytes);
     }
 
-    /// Codes the draft's digits, and leaves those that do not escape to be dropped.
+    /// Writes tier t from the draft. The draft's next drop() then leaves only the escaped digits.
     void write_tier(unsigned t, const leaf_plan& plan, draft& digits) {
         const unsigned width = plan.tiers[t].width;
         leaf_header& header = layout().header();

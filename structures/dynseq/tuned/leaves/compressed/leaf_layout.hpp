@@ -2,12 +2,18 @@
 //
 //     | header | counts | common tier | rare tier | tokens |
 //
-// The leaf's long runs are *fills*, which the tokens hold. All its other digits are *literals*, and
-// lie side by side in the tiers. A leaf without tokens has only literals.
+// A *fill* is a run of one digit that is stored as that digit and a length, as in word-aligned
+// bitmap compression. The leaf's long runs are fills. All its other digits are *literals*, and lie
+// side by side in the two *tiers*. A *token* holds one fill and the number of literals after it. A
+// leaf without tokens has only literals.
 //
-// The *palette* gives each digit a *place*, the most frequent literal first. The common tier has a
-// short *code* for each literal: its place, or else the *escape*, which says that the rare tier has
-// the rest. A digit whose place is in neither tier is always a fill, however short.
+//     digits:  c a b b b b b b b a c      literals:  c a a c
+//     tokens:  (no fill, 2 literals) (7 times b, 2 literals)
+//
+// The *palette* orders the digits by their frequency among the literals, and a digit's *place* is
+// its index in that order. The common tier has a short *code* for each literal: its place, or else
+// the *escape*, which says that the rare tier has the rest. A digit is *covered* if one of the
+// tiers has a code for it. Any other digit is always a fill, however short its run.
 #pragma once
 
 #include <algorithm>
@@ -38,24 +44,24 @@ struct nibble_table {
 };
 
 struct tier_header {
-    std::uint16_t length;  // in codes
-    std::uint16_t items;   // what its coding stores instead, as bit planes
-    std::uint16_t start;   // in words, like every place in the block
+    std::uint16_t length;  // the codes that the tier holds
+    std::uint16_t items;   // the values that its coding stores for them, such as gaps or runs
+    std::uint16_t start;   // in words from the start of the block
     std::uint8_t planes;   // of an item
     std::uint8_t coding;   // its number in tier_codings
 };
 
 enum class leaf_phase : std::uint8_t {
-    settled,
-    fresh,  // erasing has had it coded anew, so it may now fit beside a neighbour
-    heavy,  // its best coding would overfill it, so it is split when its patience next runs out
-    open,   // it is being appended to, and has yet to be coded
+    settled,  // coded, with nothing pending
+    fresh,    // erasing has had it coded anew, so it may now fit beside a neighbour
+    heavy,    // its best coding would overfill it, so it is split when its budget next runs out
+    open,     // it is being appended to, and has yet to be coded
 };
 
 /// The token of the last insert, and what lies before it. Edits often follow one another closely.
 struct leaf_finger {
     std::uint32_t position;
-    std::uint32_t fills;  // of the digit
+    std::uint32_t fills;  // the digits before it in fills of `digit`
     std::uint16_t literals;
     std::uint16_t index;
     std::uint16_t digit;   // 16 or more if the fills were not counted
@@ -64,10 +70,10 @@ struct leaf_finger {
 
 /// Saved files hold these bytes.
 struct leaf_header {
-    nibble_table digit_at;
+    nibble_table digit_at;  // the palette: the digit at each place
     nibble_table place_of;
     std::array<tier_header, 2> tiers;
-    std::int32_t patience;  // the bits that may change until it is coded anew
+    std::int32_t recode_budget;  // the bits that may change until the leaf is coded anew
     std::uint16_t token_start;
     std::uint16_t tokens;
     std::uint16_t words;
@@ -82,7 +88,7 @@ struct leaf_header {
 
 static_assert(sizeof(leaf_header) == 8 * sizeof(word));
 
-/// No leaf has more literals, even if each of its runs is counted as up to `long_run` of them. So
+/// The most literals in a leaf, even if up to `long_run` digits of each fill count as literals. So
 /// they can be counted in 16 bits, and laid out in a buffer of a fixed size.
 inline constexpr unsigned most_literals = 65536 - word_bits;
 
@@ -117,9 +123,10 @@ public:
         return unsigned{start_of(s + 1)} - start_of(s);
     }
 
-    void wear(size_type bits) const noexcept {
-        header().patience -= static_cast<std::int32_t>(std::min<size_type>(bits, 1 << 24));
-        header().patience = std::max(header().patience, 0);
+    /// Charges an update that changed so many bits. The cap keeps the difference within 32 bits.
+    void spend_budget(size_type bits) const noexcept {
+        header().recode_budget -= static_cast<std::int32_t>(std::min<size_type>(bits, 1 << 24));
+        header().recode_budget = std::max(header().recode_budget, 0);
     }
 
     /// Adds zeros at the section's end, or cuts it. Needs room in the block.
@@ -133,7 +140,7 @@ public:
         }
     }
 
-    /// The section after the tokens is the block's end.
+    /// Where section s starts, in words. The section after the tokens is the block's end.
     [[nodiscard]] std::uint16_t& start_of(unsigned s) const noexcept {
         return s < token_section    ? header().tiers[s].start
                : s == token_section ? header().token_start

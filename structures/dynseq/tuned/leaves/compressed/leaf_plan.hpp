@@ -5,16 +5,17 @@
 
 namespace dynseq::detail {
 
-/// The *weight* of a leaf stands for the time that it takes to search and to code, and bounds its
-/// size. Each literal adds 1 to it, and each item of a tier and each token adds some more.
+/// A leaf is bounded by its *weight*, an estimate of the time that it takes to search and to code.
+/// Each literal adds 1, and each item of a tier and each token adds some more. Higher weights give
+/// shorter leaves, which are faster, but spend more space on headers and nodes.
 struct leaf_weights {
-    /// At least long_run, so that the weight bounds what a leaf takes when it is laid out.
+    /// A token's weight. It is at least long_run, so that a leaf's weight bounds its leaf_draft.
     static constexpr unsigned of_token(unsigned digit_bits, unsigned bytes) noexcept {
         return (digit_bits == 1 ? long_run : 48) * (bytes == 2 ? 1 : 3);
     }
 
-    /// Every operation scans the tokens, so they also have a limit of their own. Bits do without,
-    /// as a sparse leaf of them would be mostly header.
+    /// A token's weight in a second limit, on the tokens alone, as every operation scans them.
+    /// Leaves of single bits have no such limit, as a sparse one would be mostly header.
     static constexpr unsigned of_token_alone(unsigned digit_bits, unsigned bytes) noexcept {
         return digit_bits == 1 ? 0 : bytes == 2 ? 112 : 400;
     }
@@ -23,6 +24,7 @@ struct leaf_weights {
     static constexpr unsigned per_bit = 48;
 };
 
+/// What the planner knows of a leaf's digits, once the fills are chosen.
 struct leaf_census {
     std::array<unsigned, 16> counts{};  // of the literals
     unsigned runs = 0;                  // among the literals
@@ -81,7 +83,7 @@ private:
         }
     }
 
-    /// With a common tier of this width, alone and before each useful rare one.
+    /// Tries a common tier of this width, alone and with each useful width of a rare tier.
     void try_tiers(unsigned width) noexcept {
         const unsigned codes = 1U << width;
         consider(codes, codes, tier_for(width, 0, codes, census_.runs), {});
@@ -97,7 +99,7 @@ private:
         }
     }
 
-    /// Then every run is a token. That spares each query a rank, which is worth an eighth.
+    /// Tries making every run a fill. That spares each query a rank, so it gets an eighth off.
     void try_without_literals() noexcept {
         if (const size_type cost = tokens_cost(census_.fills + census_.runs) * 7 / 8;
             cost < best_.cost) {
@@ -105,7 +107,7 @@ private:
         }
     }
 
-    /// For the literals at places [first, end).
+    /// The cheapest coding of a tier that holds the literals at places [first, end).
     [[nodiscard]] tier_plan tier_for(unsigned width, unsigned first, unsigned end,
                                      unsigned runs) const noexcept {
         const tier_census tier{width, from_[first] - from_[end], from_[first] - from_[first + 1],
@@ -123,6 +125,8 @@ private:
         return chosen;
     }
 
+    /// Keeps the plan if it is the cheapest. The small fractions, here and in try_tiers(), are
+    /// charges for time: a plan with tokens or a rare tier must save at least that much.
     void consider(unsigned common, unsigned covered, tier_plan first, tier_plan second) noexcept {
         const unsigned literals = from_[0] - from_[covered];
         const unsigned tokens = census_.fills + from_[covered];
@@ -135,7 +139,8 @@ private:
         }
     }
 
-    /// Very long fills take many short tokens, or else make them all long.
+    /// The cost in bits of so many tokens. Very long fills either take several 16-bit tokens each,
+    /// or make all tokens 64 bits wide.
     [[nodiscard]] size_type tokens_cost(size_type tokens) const noexcept {
         const auto each = [this](unsigned bytes) {
             return 8 * bytes +

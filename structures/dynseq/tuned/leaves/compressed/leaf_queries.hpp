@@ -8,8 +8,7 @@
 
 namespace dynseq::detail {
 
-/// The same code serves digits of every width. A `total` is the count of c in the leaf, no_total or
-/// no_rank.
+/// Serves digits of every width. A `total` is the count of c in the leaf, no_total or no_rank.
 template <class Kernels>
 class leaf_queries {
     using key = kernels::token_key;
@@ -28,12 +27,13 @@ public:
     }
 
     [[nodiscard]] unsigned weight() const noexcept {
-        const leaf_header& own = leaf_.header();
-        return std::max(summed_weight(),
-                        own.tokens * leaf_weights::of_token_alone(own.digit_bits, own.token_bytes));
+        const leaf_header& header = leaf_.header();
+        return std::max(
+            summed_weight(),
+            header.tokens * leaf_weights::of_token_alone(header.digit_bits, header.token_bytes));
     }
 
-    /// About where so many 32nds of the weight have passed.
+    /// About the position before which `share` 32nds of the leaf's weight lie.
     [[nodiscard, gnu::noinline]] size_type position_at_share(size_type share) const noexcept {
         const bool has_many_tokens = weight() > summed_weight();
         const size_type all = size_type{weight()} << 8;
@@ -44,13 +44,13 @@ public:
         size_type left = all * share / 32;
         size_type position = 0;
         for (unsigned index = 0; index < tokens().count() && left >= of_token; ++index) {
-            const run_token own = tokens().at(index);
+            const run_token token = tokens().at(index);
             left -= of_token;
-            if (own.literals * of_literal > left) {
-                return position + own.fill + left / of_literal;
+            if (token.literals * of_literal > left) {
+                return position + token.fill + left / of_literal;
             }
-            left -= own.literals * of_literal;
-            position += own.size();
+            left -= token.literals * of_literal;
+            position += token.size();
         }
         return has_tokens() ? position : left / of_literal;
     }
@@ -65,13 +65,13 @@ public:
         }
     }
 
-    /// Any position up to the length. A leaf without tokens counts as one token of literals.
+    /// The spot of any position up to the length. A leaf without tokens counts as one token.
     [[nodiscard]] spot spot_at(size_type i) const noexcept {
         return has_tokens() ? tokens().after(i, 0, 0)
                             : spot{0, {0, 0, length_}, i, i, static_cast<unsigned>(i), 0};
     }
 
-    /// What a total leaves for the fills.
+    /// How many of the `total` occurrences of c lie in fills. Passes no_total and no_rank on.
     [[nodiscard]] size_type in_fills(symbol_type c, size_type total) const noexcept {
         return total >= no_rank ? total : total - literals().total(c);
     }
@@ -91,7 +91,7 @@ public:
         return {is_ranked ? literals().rank(at.literals, at.token.digit) : 0, at.token.digit};
     }
 
-    /// The rest of that rank.
+    /// The occurrences of c in fills before i. With the rank from find(), that is the whole rank.
     [[nodiscard]] size_type fills_before(size_type i, symbol_type c,
                                          size_type total) const noexcept {
         return total == no_rank || !has_tokens() || in_fills(c, total) == 0
@@ -110,8 +110,8 @@ public:
         return at.fills + literals().rank(at.literals, c);
     }
 
-    /// Searches for the number of fill digits of c before the answer. Each probe finds a fill and
-    /// the rank there, and how far that is off also bounds the other side.
+    /// The position of the c that has k others before it. It bisects on how many of those lie in
+    /// fills. Each probe finds a fill and the rank there, whose distance from k bounds both sides.
     [[nodiscard, gnu::noinline]] size_type select(size_type k, symbol_type c,
                                                   size_type total) const noexcept {
         const size_type fills = in_fills(c, total);
@@ -186,16 +186,17 @@ public:
         if (bytes < leaf_layout::head_words(digit_bits) * sizeof(word)) {
             return false;
         }
-        const leaf_header& own = leaf_.header();
-        const unsigned token_bits = 8U * own.token_bytes;
-        return own.digit_bits == digit_bits && own.phase < leaf_phase::open && own.patience >= 0 &&
-               own.tiers[0].start == leaf_layout::head_words(digit_bits) &&
-               own.tiers[0].start <= own.tiers[1].start && own.tiers[1].start <= own.token_start &&
-               own.token_start <= own.words && leaf_.bytes() <= bytes &&
-               (token_bits == 16 || token_bits == 64) && own.literal_bits <= 16 &&
-               digit_bits + own.literal_bits < token_bits &&
-               (own.literal_bits > 0 || own.covered == 0) &&
-               run_tokens<Kernels>::words_for(own.tokens, own.token_bytes) <=
+        const leaf_header& header = leaf_.header();
+        const unsigned token_bits = 8U * header.token_bytes;
+        return header.digit_bits == digit_bits && header.phase < leaf_phase::open &&
+               header.recode_budget >= 0 &&
+               header.tiers[0].start == leaf_layout::head_words(digit_bits) &&
+               header.tiers[0].start <= header.tiers[1].start &&
+               header.tiers[1].start <= header.token_start && header.token_start <= header.words &&
+               leaf_.bytes() <= bytes && (token_bits == 16 || token_bits == 64) &&
+               header.literal_bits <= 16 && digit_bits + header.literal_bits < token_bits &&
+               (header.literal_bits > 0 || header.covered == 0) &&
+               run_tokens<Kernels>::words_for(header.tokens, header.token_bytes) <=
                    leaf_.words_in(leaf_layout::token_section) &&
                literals().is_sound() && tokens().is_sound();
     }
@@ -206,25 +207,25 @@ private:
     }
 
     [[nodiscard]] unsigned summed_weight() const noexcept {
-        const leaf_header& own = leaf_.header();
+        const leaf_header& header = leaf_.header();
         const auto of_items = [](const tier_header& tier) {
             return tier.items * tier_codings<Kernels>::item_weights[tier.coding];
         };
-        return leaf_.literals() + (of_items(own.tiers[0]) + of_items(own.tiers[1])) / 2 +
-               own.tokens * weight_of_token();
+        return leaf_.literals() + (of_items(header.tiers[0]) + of_items(header.tiers[1])) / 2 +
+               header.tokens * weight_of_token();
     }
 
     /// Calls take_fill(digit, count) and take_literals(count) on so many digits, in order.
     template <class Fill, class Literals>
     void for_each_part(spot at, size_type left, Fill take_fill, Literals take_literals) const {
         const run_tokens<Kernels> all = tokens();
-        for (run_token own = at.token.tail(at.within);; own = all.at(++at.index)) {
-            own = own.size() < left ? own : own.head(left);
-            if (own.fill > 0) {
-                take_fill(own.digit, own.fill);
+        for (run_token token = at.token.tail(at.within);; token = all.at(++at.index)) {
+            token = token.size() < left ? token : token.head(left);
+            if (token.fill > 0) {
+                take_fill(token.digit, token.fill);
             }
-            take_literals(static_cast<unsigned>(own.literals));
-            left -= own.size();
+            take_literals(static_cast<unsigned>(token.literals));
+            left -= token.size();
             if (left == 0) {
                 return;
             }

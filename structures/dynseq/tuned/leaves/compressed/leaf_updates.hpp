@@ -26,21 +26,21 @@ public:
         if (lacks_room(is_covered)) [[unlikely]] {
             make_room(leaf().has_tokens() || !is_covered ? 2 : 0);
         }
-        const queries own = leaf();
-        if (!own.has_tokens()) {
-            return own.literals().insert(static_cast<unsigned>(i), c, is_ranked);
+        const queries current = leaf();
+        if (!current.has_tokens()) {
+            return current.literals().insert(static_cast<unsigned>(i), c, is_ranked);
         }
-        own.literals().prefetch(i, length_);
-        const auto tokens = own.tokens();
-        const spot at = tokens.for_insert(i, c, own.in_fills(c, total));
+        current.literals().prefetch(i, length_);
+        const auto tokens = current.tokens();
+        const spot at = tokens.for_insert(i, c, current.in_fills(c, total));
         if (!tokens.lengthen(at, c)) {
             if (is_covered) {
                 tokens.add_literal(at);
-                return at.fills + own.literals().insert(at.literals, c, is_ranked);
+                return at.fills + current.literals().insert(at.literals, c, is_ranked);
             }
             tokens.add_fill(at.index, at.within, c, 1);
         }
-        return at.fills + (is_ranked ? own.literals().rank(at.literals, c) : 0);
+        return at.fills + (is_ranked ? current.literals().rank(at.literals, c) : 0);
     }
 
     /// Inserts one or more of so many copies, in the way that suits the leaf. Returns how many.
@@ -52,7 +52,8 @@ public:
             return leaf().literals().insert_common(static_cast<unsigned>(i),
                                                    static_cast<unsigned>(count));
         }
-        if (count >= (leaf().has_tokens() ? 7 : long_run)) {  // first tokens slow all queries down
+        // A leaf's first token slows all its queries down, so it takes a longer run to earn one.
+        if (count >= (leaf().has_tokens() ? 7 : long_run)) {
             return insert_run(
                 i, c, std::min(count, std::max<size_type>(1024, leaf().tokens().most_fill())));
         }
@@ -60,8 +61,8 @@ public:
         return 1;
     }
 
-    /// Inserts as much of a run as a few tokens hold, and returns how much. That is 0 if the run
-    /// is so much longer that the leaf had better be coded anew.
+    /// Inserts as much of a run as 64 tokens hold, and returns how much. Returns 0 if the run is
+    /// longer than that and than 1024, as the leaf had then better be coded anew with wider fills.
     [[nodiscard, gnu::noinline]] size_type insert_run(size_type i, symbol_type c,
                                                       size_type count) const {
         const size_type most =
@@ -79,15 +80,15 @@ public:
 
     /// Returns the digit, and if `is_ranked` its rank among the literals.
     [[nodiscard, gnu::noinline]] ranked_digit erase(size_type i, bool is_ranked) const noexcept {
-        const queries own = leaf();
+        const queries current = leaf();
         ranked_digit erased{};
-        if (!own.has_tokens()) {
-            erased = own.literals().erase(static_cast<unsigned>(i), is_ranked);
+        if (!current.has_tokens()) {
+            erased = current.literals().erase(static_cast<unsigned>(i), is_ranked);
         } else {
-            const spot at = own.tokens().seek(i, 0, 0);
-            own.tokens().erase(at);
-            erased = at.within >= at.token.fill ? own.literals().erase(at.literals, is_ranked)
-                                                : own.found_in_fill(at, is_ranked);
+            const spot at = current.tokens().seek(i, 0, 0);
+            current.tokens().erase(at);
+            erased = at.within >= at.token.fill ? current.literals().erase(at.literals, is_ranked)
+                                                : current.found_in_fill(at, is_ranked);
         }
         if (has_room_to_spare()) [[unlikely]] {
             trim();
@@ -95,20 +96,20 @@ public:
         return erased;
     }
 
-    /// Takes the literals out in single steps. False, with nothing changed, if that would take more
-    /// than about `most`.
+    /// Erases [from, to), and takes the literals out in single steps. Returns false, with nothing
+    /// changed, if that would take more than about `most` steps.
     [[nodiscard, gnu::noinline]] bool erase_range(size_type from, size_type to,
                                                   unsigned most) const noexcept {
-        const queries own = leaf();
-        const spot first = own.spot_at(from);
-        const spot last = own.spot_at(to);
-        if (own.literals().steps_for(last.literals - first.literals) > most) {
+        const queries current = leaf();
+        const spot first = current.spot_at(from);
+        const spot last = current.spot_at(to);
+        if (current.literals().steps_for(last.literals - first.literals) > most) {
             return false;
         }
-        if (own.has_tokens()) {
-            own.tokens().erase(first, last);
+        if (current.has_tokens()) {
+            current.tokens().erase(first, last);
         }
-        own.literals().erase_range(first.literals, last.literals - first.literals);
+        current.literals().erase_range(first.literals, last.literals - first.literals);
         trim();
         return true;
     }
@@ -128,14 +129,14 @@ public:
             }
             leaf().layout().resize(0, words);
         }
-        const leaf_layout own = leaf().layout();
-        planes.append(own.section(0), had, symbols);
+        const leaf_layout layout = leaf().layout();
+        planes.append(layout.section(0), had, symbols);
         digit_counts added{};
-        planes.tally(own.section(0), has, had, has, added.data());
+        planes.tally(layout.section(0), has, had, has, added.data());
         for (unsigned c = 0; c < 1U << Width; ++c) {
-            own.counts()[c] = static_cast<std::uint16_t>(own.counts()[c] + added[c]);
+            layout.counts()[c] = static_cast<std::uint16_t>(layout.counts()[c] + added[c]);
         }
-        own.header().tiers[0].length = own.header().tiers[0].items =
+        layout.header().tiers[0].length = layout.header().tiers[0].items =
             static_cast<std::uint16_t>(has);
         if (const auto tokens = leaf().tokens(); tokens.count() > 0) {
             run_token last = tokens.at(tokens.count() - 1);
@@ -149,50 +150,54 @@ private:
 
     [[nodiscard]] queries leaf() const noexcept { return queries({block_, length_}); }
 
-    /// A tier needs more words only when its items reach into another group.
+    /// Whether an insert may need a larger section. It adds at most two tokens, and at most two
+    /// items to a tier, which needs more words only if those reach into another group.
     [[nodiscard]] bool lacks_room(bool is_covered) const noexcept {
-        const leaf_layout own = leaf().layout();
-        const leaf_header& header = own.header();
+        const leaf_layout layout = leaf().layout();
+        const leaf_header& header = layout.header();
         const auto is_near_end = [](const tier_header& tier) {
             return tier.planes > 0 && (tier.items + 1U) % word_bits < 2;
         };
         return is_near_end(header.tiers[0]) || is_near_end(header.tiers[1]) ||
                ((header.tokens > 0 || !is_covered) &&
                 (header.tokens == 0 || (header.tokens + 2U) * header.token_bytes >
-                                           own.words_in(token_section) * sizeof(word)));
+                                           layout.words_in(token_section) * sizeof(word)));
     }
 
-    /// A section shrinks only half a step after it could, so that no two updates in a row move it.
+    /// Whether to call trim(). A section shrinks only well after it could, so that alternating
+    /// updates do not move it each time. trim() leaves room for 32 items, so it can free a group at
+    /// any remainder from 1 to 32, and looking at one of those is enough. It leaves the tokens 16
+    /// spare bytes and frees 32 at a time, which makes 48.
     [[nodiscard]] bool has_room_to_spare() const noexcept {
-        const leaf_layout own = leaf().layout();
-        const leaf_header& header = own.header();
+        const leaf_layout layout = leaf().layout();
+        const leaf_header& header = layout.header();
         return header.tiers[0].items % word_bits == 29 || header.tiers[1].items % word_bits == 29 ||
                (header.tokens + 2U) * header.token_bytes + 48 <=
-                   own.words_in(token_section) * sizeof(word);
+                   layout.words_in(token_section) * sizeof(word);
     }
 
-    /// For two more items in each tier, and so many more tokens. If those are the first, it also
-    /// writes the tokens for the literals that are there.
+    /// Makes room for two more items in each tier, and so many more tokens. If those are the leaf's
+    /// first, it also writes the tokens for the literals that are there.
     [[gnu::noinline]] void make_room(unsigned tokens) const {
-        leaf_layout own = leaf().layout();
+        leaf_layout layout = leaf().layout();
         const bool are_first = tokens > 0 && !leaf().has_tokens();
         tokens +=
             are_first ? static_cast<unsigned>(length_ / leaf().tokens().most_literals()) + 1 : 0;
         std::array<unsigned, 3> words{};
-        std::size_t bytes = own.bytes();
+        std::size_t bytes = layout.bytes();
         for (unsigned s = 0; s <= token_section; ++s) {
-            words[s] = std::max(words_for(s, s == token_section ? tokens : 2), own.words_in(s));
-            bytes += (words[s] - own.words_in(s)) * sizeof(word);
+            words[s] = std::max(words_for(s, s == token_section ? tokens : 2), layout.words_in(s));
+            bytes += (words[s] - layout.words_in(s)) * sizeof(word);
         }
         if (bytes > block::capacity(block_)) {
-            pool_.resize(block_, own.bytes(), bytes);
-            own = leaf().layout();
+            pool_.resize(block_, layout.bytes(), bytes);
+            layout = leaf().layout();
         }
         for (unsigned s = 0; s <= token_section; ++s) {
-            if (words[s] > own.words_in(s)) {
+            if (words[s] > layout.words_in(s)) {
                 Kernels::meter::count(work::words,
-                                      unsigned{own.header().words} - own.start_of(s + 1));
-                own.resize(s, words[s]);
+                                      unsigned{layout.header().words} - layout.start_of(s + 1));
+                layout.resize(s, words[s]);
             }
         }
         if (are_first) {
@@ -201,14 +206,14 @@ private:
     }
 
     [[gnu::noinline]] void trim() const noexcept {
-        const leaf_layout own = leaf().layout();
+        const leaf_layout layout = leaf().layout();
         for (unsigned s = 0; s <= token_section; ++s) {
-            const unsigned spare = s < token_section ? 32 : 2 + 16U / own.header().token_bytes;
-            if (const unsigned words = words_for(s, spare); words < own.words_in(s)) {
-                own.resize(s, words);
+            const unsigned spare = s < token_section ? 32 : 2 + 16U / layout.header().token_bytes;
+            if (const unsigned words = words_for(s, spare); words < layout.words_in(s)) {
+                layout.resize(s, words);
             }
         }
-        if (const std::size_t bytes = own.bytes();
+        if (const std::size_t bytes = layout.bytes();
             block::rounded(bytes + 32) < block::capacity(block_)) {
             pool_.if_memory_allows([&] { pool_.resize(block_, bytes, bytes); });
         }
@@ -216,8 +221,8 @@ private:
 
     /// What a section takes with so many more items or tokens.
     [[nodiscard]] unsigned words_for(unsigned s, unsigned more) const noexcept {
-        const leaf_layout own = leaf().layout();
-        const leaf_header& header = own.header();
+        const leaf_layout layout = leaf().layout();
+        const leaf_header& header = layout.header();
         return s == token_section
                    ? run_tokens<Kernels>::words_for(header.tokens + more, header.token_bytes)
                    : codings::words_for(header.tiers[s], header.tiers[s].items + more);

@@ -48,26 +48,28 @@ public:
             i = codings::with(tier, [=](auto coded) { return coded.insert(i, code); });
             ++tier.header->length;
         });
-        leaf_.wear(bits_told_by(++leaf_.counts()[header_.place_of[c]]));
+        leaf_.spend_budget(information_bits(++leaf_.counts()[header_.place_of[c]]));
         return i;
     }
 
     [[nodiscard, gnu::noinline]] ranked_digit erase(unsigned i, bool is_ranked) const noexcept {
         const ranked_digit erased = descend(i, is_ranked, [](const tier_view& tier, unsigned at) {
-            const auto own = codings::with(tier, [=](auto coded) { return coded.erase(at); });
+            const auto removed = codings::with(tier, [=](auto coded) { return coded.erase(at); });
             --tier.header->length;
-            return own;
+            return removed;
         });
-        leaf_.wear(2 * bits_told_by(--leaf_.counts()[header_.place_of[erased.digit]]) - 1);
+        leaf_.spend_budget(2 * information_bits(--leaf_.counts()[header_.place_of[erased.digit]]) -
+                           1);
         return erased;
     }
 
-    /// Whether the common tier takes a run of this digit in one step.
+    /// Whether insert_common() can insert a run of this digit in one step.
     [[nodiscard]] bool counts_runs_of(symbol_type c) const noexcept {
         return has_gaps() && header_.place_of[c] == 0;
     }
 
-    /// For such a digit. Needs room as for insert(), and returns how many it has inserted.
+    /// Inserts up to `most` copies of the most frequent digit, and returns how many. Needs
+    /// counts_runs_of() that digit, and room as for insert().
     [[nodiscard]] unsigned insert_common(unsigned i, unsigned most) const noexcept {
         const tier_view tier = view(0);
         const unsigned count = gaps_coding<Kernels>(tier).insert_zeros(i, most);
@@ -118,7 +120,7 @@ public:
         }
     }
 
-    /// Starts to fetch the common tier where a rank will stop, if it is so far into the leaf.
+    /// Prefetches five lines of the common tier, around where position i of `length` should lie.
     void prefetch(size_type i, size_type length) const noexcept {
         if (leaf_.words_in(0) >= 64) {
             const auto guess =
@@ -126,7 +128,7 @@ public:
             for (std::ptrdiff_t beside = -128; beside <= 128; beside += 64) {
                 Kernels::prefetch(leaf_.section(0), guess + beside);
             }
-            Kernels::prefetch(leaf_.section(1), -16);  // the marks, or the nearer end
+            Kernels::prefetch(leaf_.section(1), -16);  // the rank samples, or the nearer end
         }
     }
 
@@ -197,11 +199,12 @@ private:
         return header_.tiers[0].coding == gaps_coding_number;
     }
 
-    /// After so many of the most frequent digit have come or, modulo 2^16, gone.
+    /// Adds `change`, modulo 2^16, to the counts of the most frequent digit, after `digits` copies
+    /// of it were inserted or erased.
     void count_common(unsigned change, unsigned digits) const noexcept {
         header_.tiers[0].length = static_cast<std::uint16_t>(header_.tiers[0].length + change);
         leaf_.counts()[0] = static_cast<std::uint16_t>(leaf_.counts()[0] + change);
-        leaf_.wear(static_cast<size_type>(std::bit_width(digits)));
+        leaf_.spend_budget(static_cast<size_type>(std::bit_width(digits)));
     }
 
     [[nodiscard]] tier_view view(unsigned t, bool is_ranked = true) const noexcept {
@@ -237,21 +240,22 @@ private:
         }
     }
 
-    /// step(tier, position) gives a code with its rank.
+    /// Finds the digit at i and its rank, through one tier or both. step(tier, position) gives a
+    /// code with its rank.
     template <class Step>
     [[nodiscard]] ranked_digit descend(unsigned i, bool is_ranked, Step step) const noexcept {
         for (unsigned t = 0;; ++t) {
             const tier_view tier = view(t, is_ranked);
-            const ranked_digit own = step(tier, i);
-            if (own.digit != tier.escape) {
-                return {own.rank, header_.digit_at[t * header_.common + own.digit]};
+            const ranked_digit found = step(tier, i);
+            if (found.digit != tier.escape) {
+                return {found.rank, header_.digit_at[t * header_.common + found.digit]};
             }
-            i = own.rank;
+            i = found.rank;
         }
     }
 
-    /// About what one literal tells, where so many are like it.
-    [[nodiscard]] unsigned bits_told_by(unsigned alike) const noexcept {
+    /// About the information in one literal whose digit occurs `alike` times: lg(literals / alike).
+    [[nodiscard]] unsigned information_bits(unsigned alike) const noexcept {
         return static_cast<unsigned>(1 + std::bit_width(leaf_.literals()) - std::bit_width(alike));
     }
 
@@ -270,23 +274,24 @@ private:
 
     [[nodiscard, gnu::cold]] bool is_sound(unsigned t) const noexcept {
         const tier_view tier = view(t);
-        const tier_header& own = header_.tiers[t];
-        if (own.coding >= codings::count || own.length > most_literals) {
+        const tier_header& stored = header_.tiers[t];
+        if (stored.coding >= codings::count || stored.length > most_literals) {
             return false;
         }
-        const unsigned width = codings::with(
-            own.coding, [&](auto type) { return decltype(type)::type::width_at(own.planes); });
-        const unsigned used = codings::words_for(own, own.items);
+        const unsigned width = codings::with(stored.coding, [&](auto type) {
+            return decltype(type)::type::width_at(stored.planes);
+        });
+        const unsigned used = codings::words_for(stored, stored.items);
         unsigned all = 0;
         for (unsigned code = 0; code < tier.codes; ++code) {
             all += tier.total(code);
         }
-        if (width > header_.digit_bits || tier.codes > 1U << width || all != own.length ||
-            own.items > own.length + 1 || used > leaf_.words_in(t) ||
+        if (width > header_.digit_bits || tier.codes > 1U << width || all != stored.length ||
+            stored.items > stored.length + 1 || used > leaf_.words_in(t) ||
             !codings::with(tier, [](auto coded) { return coded.is_sound(); })) {
             return false;
         }
-        const digit_counts found = tally_codes(tier, 0, own.length);
+        const digit_counts found = tally_codes(tier, 0, stored.length);
         for (unsigned code = 0; code < tier.codes; ++code) {
             if (found[code] != tier.total(code)) {
                 return false;

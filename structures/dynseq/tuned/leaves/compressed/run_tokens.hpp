@@ -1,4 +1,5 @@
-// The tokens of a compressed leaf. Each is a fill, and then so many of the leaf's literals.
+// The tokens of a compressed leaf. Each holds a fill, which is a run of one digit, and the number
+// of the leaf's literals that follow that run.
 //
 //     | fill's length | number of literals | fill's digit |
 //
@@ -16,7 +17,7 @@ namespace dynseq::detail {
 struct run_token {
     [[nodiscard]] size_type size() const noexcept { return fill + literals; }
 
-    /// Its first `count` digits, and the others.
+    /// head() is the token's first `count` digits, and tail() is the others.
     [[nodiscard]] run_token head(size_type count) const noexcept {
         const size_type in_fill = count < fill ? count : fill;
         return {digit, in_fill, count - in_fill};
@@ -26,7 +27,7 @@ struct run_token {
     }
 
     symbol_type digit;
-    size_type fill;
+    size_type fill;  // the length of the run
     size_type literals;
 };
 
@@ -39,12 +40,13 @@ public:
     struct spot {
         unsigned index;
         run_token token;
-        size_type within;
+        size_type within;  // the position's offset in the token
         size_type position;
         unsigned literals;  // before the position
-        size_type fills;    // likewise, of the digit that was asked for
+        size_type fills;    // before the position, the digits in fills of the digit asked for
     };
 
+    /// Tokens take whole vectors of 32 bytes, as the kernels read them so.
     static unsigned words_for(size_type tokens, unsigned token_bytes) noexcept {
         return static_cast<unsigned>(divide_up<size_type>(tokens * token_bytes, 32) * 4);
     }
@@ -65,8 +67,8 @@ public:
     }
 
     [[nodiscard]] run_token at(unsigned index) const noexcept {
-        const word own = is_wide() ? wide()[index] : narrow()[index];
-        return {fields_.digit_of(own), fields_.fill_of(own), fields_.literals_of(own)};
+        const word packed = is_wide() ? wide()[index] : narrow()[index];
+        return {fields_.digit_of(packed), fields_.fill_of(packed), fields_.literals_of(packed)};
     }
 
     /// The spot of digit x among those that Key counts, or with a `step` of 1 the spot after it.
@@ -85,14 +87,14 @@ public:
         return spot_at<Key>(index, start.size, start.literals, start.fills, x + step, c);
     }
 
-    /// The same for all that can afford a call.
+    /// seek_inline() as a call, for all but the hottest paths.
     template <key Key = key::size>
     [[nodiscard, gnu::noinline]] spot seek(size_type x, symbol_type c, size_type fills,
                                            size_type step = 0) const noexcept {
         return seek_inline<Key>(x, c, fills, step);
     }
 
-    /// Any position up to the length, by the token of the digit before it.
+    /// The spot of any position up to the length, in the token of the digit before it.
     [[nodiscard]] spot after(size_type i, symbol_type c, size_type fills) const noexcept {
         return seek(i - (i > 0 ? 1 : 0), c, fills, i > 0 ? 1 : 0);
     }
@@ -101,8 +103,8 @@ public:
         return seek_inline(i - (i > 0 ? 1 : 0), c, fills, i > 0 ? 1 : 0);
     }
 
-    /// The same for an insert, which tries the token of the last one first. With no_rank for
-    /// `fills`, they are not counted.
+    /// The spot that after() gives, found by trying the token of the last insert first. With
+    /// no_rank for `fills`, they are not counted.
     [[nodiscard, gnu::always_inline]] spot for_insert(size_type i, symbol_type c,
                                                       size_type fills) const noexcept {
         leaf_finger& last = header_.finger;
@@ -112,26 +114,27 @@ public:
             return spot_at<key::size>(last.index, last.position, last.literals,
                                       fills == 0 ? 0 : last.fills, i, c);
         }
-        const spot own = after_inline(i, c, fills);
-        const run_token before = own.token.head(own.within);
-        last = {static_cast<std::uint32_t>(i - own.within),
-                static_cast<std::uint32_t>(own.fills - (before.digit == c ? before.fill : 0)),
-                static_cast<std::uint16_t>(own.literals - before.literals),
-                static_cast<std::uint16_t>(own.index),
+        const spot found = after_inline(i, c, fills);
+        const run_token before = found.token.head(found.within);
+        last = {static_cast<std::uint32_t>(i - found.within),
+                static_cast<std::uint32_t>(found.fills - (before.digit == c ? before.fill : 0)),
+                static_cast<std::uint16_t>(found.literals - before.literals),
+                static_cast<std::uint16_t>(found.index),
                 static_cast<std::uint16_t>(is_counted ? c : 16),
                 static_cast<std::uint16_t>(i >> 32 == 0)};
-        return own;
+        return found;
     }
 
     /// Adds one c to a fill of c that reaches the spot, if there is one.
-    [[nodiscard, gnu::always_inline]] bool lengthen(const spot& own, symbol_type c) const noexcept {
-        const bool is_next = own.within == own.token.size() && own.index + 1 < count() &&
-                             (own.token.digit != c || own.token.literals > 0);
-        run_token token = is_next ? at(own.index + 1) : own.token;
-        if (token.digit != c || token.fill == 0 || (!is_next && own.within > token.fill)) {
+    [[nodiscard, gnu::always_inline]] bool lengthen(const spot& where,
+                                                    symbol_type c) const noexcept {
+        const bool is_next = where.within == where.token.size() && where.index + 1 < count() &&
+                             (where.token.digit != c || where.token.literals > 0);
+        run_token token = is_next ? at(where.index + 1) : where.token;
+        if (token.digit != c || token.fill == 0 || (!is_next && where.within > token.fill)) {
             return false;
         }
-        const unsigned index = own.index + (is_next ? 1 : 0);
+        const unsigned index = where.index + (is_next ? 1 : 0);
         if (token.fill++ == most_fill()) [[unlikely]] {
             open(index, 1);
             set(index + 1, token.tail(token.fill / 2));
@@ -141,18 +144,19 @@ public:
         return true;
     }
 
-    /// Makes way for a literal.
-    [[gnu::always_inline]] void add_literal(const spot& own) const noexcept {
-        run_token token = own.token;
-        if (own.within < token.fill || token.literals == most_literals()) {
+    /// Counts one more literal at the spot. A token is split if the spot is inside its fill, or if
+    /// its count of literals is at the limit.
+    [[gnu::always_inline]] void add_literal(const spot& where) const noexcept {
+        run_token token = where.token;
+        if (where.within < token.fill || token.literals == most_literals()) {
             const size_type cut =
-                own.within < token.fill ? own.within : token.fill + token.literals / 2;
-            open(own.index, 1);
-            set(own.index + 1, token.tail(cut));
+                where.within < token.fill ? where.within : token.fill + token.literals / 2;
+            open(where.index, 1);
+            set(where.index + 1, token.tail(cut));
             token = token.head(cut);
         }
         ++token.literals;
-        set(own.index, token);
+        set(where.index, token);
     }
 
     /// The most tokens that add_fill() adds.
@@ -182,16 +186,16 @@ public:
     }
 
     /// Takes out the digit that seek() has found.
-    void erase(const spot& own) const noexcept {
-        run_token token = own.token;
-        size_type& field = own.within < token.fill ? token.fill : token.literals;
+    void erase(const spot& where) const noexcept {
+        run_token token = where.token;
+        size_type& field = where.within < token.fill ? token.fill : token.literals;
         --field;
         header_.finger = {};
-        leaf_.wear(1);
-        set(own.index, token);
+        leaf_.spend_budget(1);
+        set(where.index, token);
         if (field == 0) {
-            join(own.index + 1);
-            join(own.index);
+            join(where.index + 1);
+            join(where.index);
         }
     }
 
@@ -207,7 +211,7 @@ public:
         }
         set(first.index, left);
         header_.finger = {};
-        leaf_.wear(static_cast<size_type>(std::bit_width(last.position - first.position)));
+        leaf_.spend_budget(static_cast<size_type>(std::bit_width(last.position - first.position)));
         for (unsigned index = first.index + 3; index-- > first.index;) {
             join(index);
         }
@@ -231,14 +235,14 @@ public:
         size_type laid_out = leaf_.literals();
         run_token run{};
         for (unsigned index = 0; index < count(); ++index) {
-            const run_token own = at(index);
-            if (own.size() == 0 || own.size() > std::exchange(left, left - own.size())) {
+            const run_token token = at(index);
+            if (token.size() == 0 || token.size() > std::exchange(left, left - token.size())) {
                 return false;
             }
-            const size_type had = run.digit == own.digit && run.literals == 0 ? run.fill : 0;
-            run = {own.digit, std::min<size_type>(had + own.fill, long_run), own.literals};
+            const size_type had = run.digit == token.digit && run.literals == 0 ? run.fill : 0;
+            run = {token.digit, std::min<size_type>(had + token.fill, long_run), token.literals};
             laid_out += run.fill - had;
-            literals += own.literals;
+            literals += token.literals;
         }
         const auto* const bytes = reinterpret_cast<const std::uint8_t*>(wide());
         return left == 0 && literals == leaf_.literals() && laid_out <= detail::most_literals &&
@@ -249,13 +253,13 @@ public:
     }
 
     void set(unsigned index, run_token token) const noexcept {
-        const word own = (token.fill << fields_.literal_bits | token.literals)
-                             << fields_.digit_bits |
-                         token.digit;
+        const word packed = (token.fill << fields_.literal_bits | token.literals)
+                                << fields_.digit_bits |
+                            token.digit;
         if (is_wide()) {
-            wide()[index] = own;
+            wide()[index] = packed;
         } else {
-            narrow()[index] = static_cast<std::uint16_t>(own);
+            narrow()[index] = static_cast<std::uint16_t>(packed);
         }
     }
 
@@ -274,22 +278,23 @@ private:
                                                  {length_, leaf_.literals(), fills});
     }
 
-    /// It takes the sums before the token one by one, which keeps them in registers.
+    /// The spot of x in token `index`. The sums before the token are separate arguments, which
+    /// keeps them in registers.
     template <key Key>
     [[nodiscard, gnu::always_inline]] spot spot_at(unsigned index, size_type size,
                                                    size_type literals, size_type fills, size_type x,
                                                    symbol_type c) const noexcept {
-        const run_token own = at(index);
+        const run_token token = at(index);
         const size_type within = Key == key::size    ? x - size
                                  : Key == key::fills ? x - fills
-                                                     : x - literals + own.fill;
-        const size_type in_fill = within < own.fill ? within : own.fill;
+                                                     : x - literals + token.fill;
+        const size_type in_fill = within < token.fill ? within : token.fill;
         return {index,
-                own,
+                token,
                 within,
                 size + within,
                 static_cast<unsigned>(literals + within - in_fill),
-                fills + (in_fill & (0 - size_type{own.digit == c}))};
+                fills + (in_fill & (0 - size_type{token.digit == c}))};
     }
 
     [[nodiscard]] bool has_sound_finger() const noexcept {
@@ -297,9 +302,9 @@ private:
         if (count() == 0 || last.is_set == 0 || last.position >= length_) {
             return last.is_set == 0 && last.index < std::max(count(), 1U);
         }
-        const spot own = seek(last.position, last.digit % 16, no_total);
-        return own.index == last.index && own.within == 0 && own.literals == last.literals &&
-               (last.digit >= 16 || own.fills == last.fills);
+        const spot found = seek(last.position, last.digit % 16, no_total);
+        return found.index == last.index && found.within == 0 && found.literals == last.literals &&
+               (last.digit >= 16 || found.fills == last.fills);
     }
 
     void move(unsigned from, unsigned to, unsigned moved) const noexcept {
@@ -308,7 +313,7 @@ private:
         Kernels::meter::count(work::words, (count() - from) * bytes / sizeof(word));
         std::memmove(first + to * bytes, first + from * bytes, (count() - from) * bytes);
         header_.tokens = static_cast<std::uint16_t>(count() + to - from);
-        leaf_.wear(8 * bytes * moved);
+        leaf_.spend_budget(8 * bytes * moved);
     }
 
     [[gnu::noinline]] void open(unsigned index, unsigned added) const noexcept {

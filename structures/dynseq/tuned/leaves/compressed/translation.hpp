@@ -13,8 +13,8 @@ alignas(32) inline constexpr auto groups_of_one_digit = [] {
     return all;
 }();
 
-/// It keeps the table as a polynomial over the digit's bits, modulo 2. Term t is the product of the
-/// bits that are set in t.
+/// Keeps the table as a polynomial over the digit's bits, modulo 2, so that a lookup takes only AND
+/// and XOR on bit planes. Term t is the product of the bits that are set in t.
 class translation {
 public:
     /// For digits of so many bits.
@@ -31,21 +31,21 @@ public:
 
     [[nodiscard, gnu::noinline]] digit_group operator()(const digit_group& digits) const noexcept {
         digit_group out;
-        if (const digit_group own = digits; width_ <= 2) {
+        if (const digit_group copy = digits; width_ <= 2) {
             for (unsigned plane = 0; plane < 4; ++plane) {
-                out[plane] = sum<2>(0, plane, own);
+                out[plane] = sum<2>(0, plane, copy);
             }
         } else {
 #pragma GCC unroll 1
             for (unsigned plane = 0; plane < 4; ++plane) {
-                out[plane] = sum<4>(0, plane, own);
+                out[plane] = sum<4>(0, plane, copy);
             }
         }
         return out;
     }
 
 private:
-    /// Of 2^Bits terms, by Horner's rule.
+    /// Evaluates the 2^Bits terms from `first` on, by Horner's rule.
     template <unsigned Bits>
     [[nodiscard]] word sum(unsigned first, unsigned plane,
                            const digit_group& digits) const noexcept {

@@ -1,8 +1,8 @@
 // Bits of which few are ones, as the gaps between those. It comes within a few percent of the
 // entropy of independent bits.
 //
-// An item is so many zeros and then a one. The largest item is that many zeros alone. The last item
-// ends in a one past the end.
+// An item of value v stands for v zeros and then a one. The largest value stands for that many
+// zeros and no one, so a long gap takes several items. The last item ends in a one past the end.
 //
 //     two planes:   | 1 | 0 | 3 | 2 | 1 |      01, 1, 000, 001, 0
 #pragma once
@@ -25,12 +25,13 @@ class gaps_coding : public item_planes<Kernels> {
 public:
     static constexpr unsigned item_weight = 9;
 
+    /// Needs bits of which more than 5/8 are zeros.
     static bool suits(tier_census census) noexcept {
         return census.width == 1 && 8 * census.zeros > 5 * census.length;
     }
 
-    /// As if the bits were independent. Then 1 - q^k of the items end in a one, where q is the
-    /// share of zeros and k the largest item.
+    /// Estimates the size as if the bits were independent. Then 1 - q^k of the items end in a one,
+    /// where q is the share of zeros and k the largest item. Each item is charged 1/8 bit extra.
     static tier_estimate estimate(tier_census census) noexcept {
         const double ones = census.length - census.zeros + 1;
         const double q = census.zeros / (census.zeros + ones);

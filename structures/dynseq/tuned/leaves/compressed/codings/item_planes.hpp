@@ -80,13 +80,14 @@ protected:
     template <class Weigh>
     [[nodiscard]] unsigned sum_before(unsigned item, unsigned total, Weigh weigh) const noexcept {
         const bool from_back = 2 * item > items();
-        const unsigned own = item - item % word_bits;
+        const unsigned group_start = item - item % word_bits;
         unsigned sum = 0;
-        for (unsigned first = from_back ? own : 0; first < (from_back ? items() : own);
-             first += word_bits) {
+        for (unsigned first = from_back ? group_start : 0;
+             first < (from_back ? items() : group_start); first += word_bits) {
             sum += weigh_group(first, weigh);
         }
-        return (from_back ? total - sum : sum) + weigh(group_of(item), low_mask(item - own));
+        return (from_back ? total - sum : sum) +
+               weigh(group_of(item), low_mask(item - group_start));
     }
 
     template <class Weigh>

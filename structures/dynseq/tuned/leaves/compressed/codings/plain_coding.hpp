@@ -2,16 +2,16 @@
 #pragma once
 
 #include <dynseq/tuned/leaves/compressed/codings/tier_coding.hpp>
-#include <dynseq/tuned/leaves/marked_planes.hpp>
+#include <dynseq/tuned/leaves/sampled_planes.hpp>
 
 namespace dynseq::detail {
 
 /// tier_coding documents the operations.
 template <class Kernels, unsigned Width>
 class plain_coding {
-    /// Marks that pay for narrow codes take 2 or 3% of the space. Wide ones would need them so far
-    /// apart that a scan from the nearer end is as short.
-    using layout = std::conditional_t<Width <= 2, marked_planes<Kernels, Width, most_literals, 8>,
+    /// Codes of one or two bits get rank samples, which take 2 or 3% of the space. Wider codes
+    /// would need them so far apart that a scan from the nearer end is as short.
+    using layout = std::conditional_t<Width <= 2, sampled_planes<Kernels, Width, most_literals, 8>,
                                       bit_planes<Kernels, kernels::fixed_width<Width>>>;
 
 public:
@@ -33,7 +33,7 @@ public:
         std::memmove(out, plain,
                      divide_up<std::size_t>(header.length, word_bits) * Width * sizeof(word));
         if constexpr (Width <= 2) {
-            planes.renew_marks(out, header.length, 0);
+            planes.renew_samples(out, header.length, 0);
         }
         return true;
     }
@@ -79,12 +79,12 @@ public:
     static tier_cursor cursor_at(unsigned i) noexcept { return {i, 0}; }
 
     digit_group read(tier_cursor& at, unsigned count) const noexcept {
-        const word* const own = tier_.words + std::size_t{at.item} / word_bits * Width;
+        const word* const group = tier_.words + std::size_t{at.item} / word_bits * Width;
         const unsigned skip = at.item % word_bits;
-        const word* const next = skip + count > word_bits ? own + Width : own;
+        const word* const next = skip + count > word_bits ? group + Width : group;
         digit_group codes{};
         for (unsigned plane = 0; plane < Width; ++plane) {
-            codes[plane] = own[plane] >> skip | next[plane] << 1 << (word_bits - 1 - skip);
+            codes[plane] = group[plane] >> skip | next[plane] << 1 << (word_bits - 1 - skip);
         }
         at.item += count;
         return codes;
@@ -99,7 +99,7 @@ private:
     unsigned length_;
 };
 
-/// The same for codes of no bits: a tier of one digit, or of none.
+/// The coding for codes of no bits: a tier of one digit, or of none. It stores nothing.
 class constant_coding {
 public:
     static constexpr unsigned item_weight = 0;

@@ -25,7 +25,7 @@ public:
         return census.width >= 1 && census.width <= 2;
     }
 
-    /// An eighth too high, as it is the slowest coding and so has to save that much.
+    /// The estimate is raised by an eighth, as this is the slowest coding and must save that much.
     static tier_estimate estimate(tier_census census) noexcept {
         return {std::max(census.runs, (census.length + 5 * census.runs) / longest) * 9 / 8,
                 census.width + length_bits};
@@ -68,17 +68,17 @@ public:
         }
         const place at = item_at(i - 1);
         const unsigned before = tier().ranks(code) ? rank_at(at, i, code) : 0;
-        const unsigned own = get(at.item);
+        const unsigned packed_run = get(at.item);
         const unsigned within = i - at.before;
-        if (code_of(own) == code && length_of(own) < longest) {
-            set(at.item, own + 1);
-        } else if (code_of(own) == code) {
+        if (code_of(packed_run) == code && length_of(packed_run) < longest) {
+            set(at.item, packed_run + 1);
+        } else if (code_of(packed_run) == code) {
             set(at.item, item_of(code, longest / 2));
             open(at.item, item_of(code, longest / 2 + 1));
         } else {
-            if (within < length_of(own)) {
-                set(at.item, own - within);
-                open(at.item, item_of(code_of(own), within));
+            if (within < length_of(packed_run)) {
+                set(at.item, packed_run - within);
+                open(at.item, item_of(code_of(packed_run), within));
             }
             prepend(at.item + 1, code);
         }
@@ -88,8 +88,8 @@ public:
     [[nodiscard]] ranked_digit erase(unsigned i) const noexcept {
         const place at = item_at(i);
         const ranked_digit erased = found_at(at, i);
-        if (const unsigned own = get(at.item); length_of(own) > 1) {
-            set(at.item, own - 1);
+        if (const unsigned packed_run = get(at.item); length_of(packed_run) > 1) {
+            set(at.item, packed_run - 1);
         } else {
             close(at.item);
         }
@@ -118,15 +118,15 @@ public:
     digit_group read(tier_cursor& at, unsigned count) const noexcept {
         digit_group codes{};
         for (unsigned done = 0;; at = {at.item + 1, 0}) {
-            const unsigned own = get(at.item);
-            const word run = low_mask(length_of(own) - at.passed) << done;
-            codes[0] |= run & spread_bit(own, length_bits);
-            codes[1] |= run & spread_bit(own, length_bits + 1);
-            if (done + length_of(own) - at.passed >= count) {
+            const unsigned packed_run = get(at.item);
+            const word run = low_mask(length_of(packed_run) - at.passed) << done;
+            codes[0] |= run & spread_bit(packed_run, length_bits);
+            codes[1] |= run & spread_bit(packed_run, length_bits + 1);
+            if (done + length_of(packed_run) - at.passed >= count) {
                 at.passed += count - done;
                 return codes;
             }
-            done += length_of(own) - at.passed;
+            done += length_of(packed_run) - at.passed;
         }
     }
 
@@ -150,7 +150,7 @@ private:
                4 * count_ones(group[2] & among);
     };
 
-    /// A code of one bit reads its only plane twice.
+    /// Weighs only the runs of one code. A code of one bit reads its only plane twice.
     [[nodiscard]] auto those_of(symbol_type code) const noexcept {
         return
             [last = planes() - 1, low = spread_bit(code, 0),
@@ -182,15 +182,15 @@ private:
 
     /// Puts a code before an item, or at the end.
     void prepend(unsigned item, symbol_type code) const noexcept {
-        if (const unsigned own = item < items() ? get(item) : longest - 1;
-            code_of(own) == code && length_of(own) < longest) {
-            set(item, own + 1);
+        if (const unsigned packed_run = item < items() ? get(item) : longest - 1;
+            code_of(packed_run) == code && length_of(packed_run) < longest) {
+            set(item, packed_run + 1);
         } else {
             open(item, item_of(code, 1));
         }
     }
 
-    /// Makes one of an item and the one before it, if they fit.
+    /// Merges an item into the one before it, if they have one code and fit.
     void join(unsigned item) const noexcept {
         if (item == 0 || item >= items()) {
             return;

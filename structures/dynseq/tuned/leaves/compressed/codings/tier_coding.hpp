@@ -43,7 +43,7 @@ struct tier_census {
     unsigned runs;  // at most
 };
 
-/// What a coding would make of it. The number of items may be a guess.
+/// The size that a coding expects for a tier. The number of items may be a guess.
 struct tier_estimate {
     unsigned items;
     unsigned planes;
@@ -64,16 +64,17 @@ concept tier_coding =
         // Whether it can hold such a tier, and in how much.
         { Coding::suits(census) } -> std::same_as<bool>;
         { Coding::estimate(census) } -> std::same_as<tier_estimate>;
-        // Where an item has `i` planes: the bits of a code or else no_width, and the words for so
-        // many items.
+        // For items of `i` planes: the bits of a code, or no_width if the coding has no such items;
+        // and the words that so many items take.
         { Coding::width_at(i) } -> std::same_as<unsigned>;
         { Coding::words_for(i, i) } -> std::same_as<unsigned>;
         // Codes `header.length` codes, given as planes, into `i` words, and notes the items. False
         // if they do not fit. A plain coding always fits, and may be given its own words.
         { Coding::write(plain, header, out, i) } -> std::same_as<bool>;
 
-        // The code at i < length, with its rank if the view ranks() it. Likewise for erase(), which
-        // never adds an item, and for insert(), which adds at most two and has room for them.
+        // find() and erase() give the code at i < length, and insert() takes one. Each gives the
+        // code's rank if the view ranks() it. erase() never adds an item, and insert() adds at most
+        // two, for which it has room.
         { tier.find(i) } -> std::same_as<ranked_digit>;
         { tier.erase(i) } -> std::same_as<ranked_digit>;
         { tier.insert(i, code) } -> std::same_as<unsigned>;

@@ -8,7 +8,7 @@ namespace dynseq::detail {
 
 /// A split leaves 1/2 and a merge at most 7/8, against limits of 3/8 and 1. So after either, a
 /// constant share of the capacity must change before the next, whatever the pattern of updates.
-struct fill_limits {
+struct occupancy_limits {
     unsigned max;
     unsigned min = std::max(2U, max * 3 / 8);
     unsigned dense = max - max / 8;
