@@ -5,6 +5,7 @@
 // its size follows its text, up or down, at a constant amortized cost per update.
 #pragma once
 
+#include <dynseq/basics/checks.hpp>
 #include <dynseq/tuned/leaves/compressed/leaf_image.hpp>
 #include <dynseq/tuned/leaves/compressed/leaf_updates.hpp>
 #include <dynseq/tuned/leaves/leaf_form.hpp>
