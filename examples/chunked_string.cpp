@@ -56,8 +56,8 @@ public:
     [[nodiscard]] size_type select(size_type k, symbol_type c) const {
         size_type i = 0;
         for (const chunk& each : chunks_) {
-            for (const symbol_type own : each) {
-                if (own == c && --k == 0) {
+            for (const symbol_type symbol : each) {
+                if (symbol == c && --k == 0) {
                     return i;
                 }
                 ++i;

@@ -110,8 +110,9 @@ bool add_index(const std::string& name) {
     for (const auto& [n, length] :
          {std::pair(2000U, 100U), {200'000U, 100U}, {200'000U, 50'000U}}) {
         const table<index_fixture<Index>> calls(
-            name + "/texts_of_" + std::to_string(length), n, [own = length](size_type size) {
-                return std::make_shared<index_fixture<Index>>(versions(size, own));
+            name + "/texts_of_" + std::to_string(length), n,
+            [text_length = length](size_type size) {
+                return std::make_shared<index_fixture<Index>>(versions(size, text_length));
             });
         add_shared(calls);
         if constexpr (text_index<Index>) {

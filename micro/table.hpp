@@ -1,5 +1,5 @@
-// One benchmark for each call on each structure. Its time is that of one call, and its counters are
-// the medians of ratios from rounds in which these take turns:
+// One benchmark for each call on each structure. Its time is that of one call. Its counters are
+// medians of ratios, from rounds in which the two sides of a ratio take turns:
 //
 //     over_obvious   the call, over the fastest obvious way to do without it
 //     at_10x         the call on a structure of ten times the size, over the call
@@ -43,7 +43,8 @@ size_type loop(size_type count, auto step) {
 
 inline constexpr size_type many = 20'000;
 
-/// The fixtures of the table that is being run, by size. Those of all tables would not fit.
+/// The fixtures of the running table, by size. Those of all tables together would not fit in
+/// memory.
 inline std::map<size_type, std::shared_ptr<void>>& fixtures_of(const std::string& table) {
     static std::string current;
     static std::map<size_type, std::shared_ptr<void>> all;
@@ -63,13 +64,14 @@ public:
     table(std::string name, size_type n, std::function<std::shared_ptr<Fixture>(size_type)> make)
         : name_(std::move(name) + "/n=" + std::to_string(n)), n_(n), make_(std::move(make)) {}
 
-    /// The first of the ways is the call. Each makes so many calls in a turn.
+    /// Times a query. The first of the ways is the call itself, and each way is made `calls` times
+    /// in a turn.
     void query(const std::string& call, const char* cost, size_type calls,
                std::vector<way> ways) const {
         add(call, cost, calls, std::move(ways), false);
     }
 
-    /// Each turn starts from a new copy.
+    /// Times an edit. Each turn starts from a new copy of the structure.
     void edit(const std::string& call, const char* cost, size_type calls,
               std::vector<way> ways) const {
         add(call, cost, calls, std::move(ways), true);
@@ -93,14 +95,14 @@ private:
                 if (calls > 1) {  // the larger structure has emptied the caches
                     seconds(ways[0], n_);
                 }
-                const double own = seconds(ways[0], n_);
+                const double call_seconds = seconds(ways[0], n_);
                 double least = 0;
                 for (std::size_t at = 1; at < ways.size(); ++at) {
-                    least = std::max(least, own / seconds(ways[at], n_));
+                    least = std::max(least, call_seconds / seconds(ways[at], n_));
                 }
                 over_obvious.push_back(least);
-                at_10x.push_back(seconds(ways[0], 10 * n_) / own);
-                state.SetIterationTime(own);
+                at_10x.push_back(seconds(ways[0], 10 * n_) / call_seconds);
+                state.SetIterationTime(call_seconds);
             }
             if (ways.size() > 1) {
                 state.counters["over_obvious"] = median(over_obvious);

@@ -80,7 +80,7 @@ public:
         }
     }
 
-    /// Run by run.
+    /// Inserts the symbols one run at a time.
     void insert_range(size_type i, std::span<const std::uint32_t> symbols)
         requires is_gaps || std::same_as<Inner, dyn::rle_str>
     {
@@ -89,7 +89,7 @@ public:
         });
     }
 
-    /// With the ones gone, the rest is one gap.
+    /// Erases the range's ones first. Its zeros are then one gap, which a single call erases.
     void erase_range(size_type i, size_type length)
         requires is_gaps
     {
@@ -150,8 +150,8 @@ std::unique_ptr<subject> build_balanced(const source& from) {
     return build_tree(from, sigma, true);
 }
 
-/// Of the symbols, or of the runs' heads. Only symbols with a frequency get a code, and only those
-/// can be inserted.
+/// The frequencies of the symbols, or of the runs' heads. Only symbols with a frequency get a code,
+/// and only those can be inserted.
 std::vector<std::pair<size_type, double>> frequencies_in(const source& from, bool counts_runs) {
     std::unordered_map<size_type, double> counts;
     for_each_run(from.packed_text, [&](symbol_type c, size_type length) {

@@ -42,8 +42,8 @@ public:
         return matches;
     }
 
-    /// It has no extract. This serves the check of its final content: it inverts the transform
-    /// once.
+    /// DYNAMIC's index has no extract. This one inverts the transform once, and serves only to
+    /// check the final content.
     [[nodiscard]] std::string extract(size_type id, size_type offset, size_type bytes) const {
         if (reversed_.empty()) {
             invert();

@@ -55,7 +55,7 @@ public:
     }
 
 private:
-    /// Short enough to count in a T, which lets the compiler fill its vectors with symbols.
+    /// A block's count fits a T, so the compiler can count in vector lanes as narrow as a symbol.
     static constexpr size_type block = 192;
 
     [[nodiscard]] T count_block(size_type first, symbol_type c) const {
@@ -68,7 +68,8 @@ private:
 
     auto place(size_type i) { return symbols_.begin() + static_cast<std::ptrdiff_t>(i); }
 
-    /// It grows by a sixteenth and not twofold, so its space hardly depends on its past.
+    /// Makes room at i. The array grows by a sixteenth and not twofold, so its space hardly depends
+    /// on earlier updates.
     auto room_at(size_type i, size_type count) {
         if (size() + count > symbols_.capacity()) {
             symbols_.reserve(size() + std::max(count, size() / 16));

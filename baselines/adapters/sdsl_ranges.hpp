@@ -8,7 +8,7 @@
 
 namespace dynseq::bench {
 
-/// By the library's own lex_count, quantile_freq and interval_symbols.
+/// Answers range queries with sdsl-lite's lex_count, quantile_freq and interval_symbols.
 template <class Tree>
 class ordered_tree : public Tree {
 public:
@@ -41,7 +41,8 @@ private:
     mutable std::vector<size_type> ends_;
 };
 
-/// The library's wavelet matrix lacks those, so these take two ranks on each of its levels.
+/// sdsl-lite's wavelet matrix has no range queries, so this class answers them with two ranks on
+/// each level.
 template <class Matrix>
 class ordered_matrix : public Matrix {
 public:

@@ -32,10 +32,12 @@ public:
     [[nodiscard]] symbol_type access(size_type i) const {
         return static_cast<symbol_type>(tree_[i]);
     }
-    [[nodiscard]] size_type rank(size_type i, symbol_type c) const { return tree_.rank(i, own(c)); }
+    [[nodiscard]] size_type rank(size_type i, symbol_type c) const {
+        return tree_.rank(i, tree_symbol(c));
+    }
 
     [[nodiscard]] size_type select(size_type k, symbol_type c) const {
-        return tree_.select(k, own(c));
+        return tree_.select(k, tree_symbol(c));
     }
 
     [[nodiscard]] size_type range_count(size_type i, size_type j, size_type low,
@@ -65,7 +67,7 @@ public:
     }
 
 private:
-    static auto own(symbol_type c) { return static_cast<typename Tree::value_type>(c); }
+    static auto tree_symbol(symbol_type c) { return static_cast<typename Tree::value_type>(c); }
 
     Library& library_tree() { return tree_; }
 
@@ -83,7 +85,7 @@ std::unique_ptr<subject> build_static_huffman(const source& from) {
                              : build_static<sdsl::wt_huff_int<Bits, Rank>>(from);
 }
 
-/// Most of the trees keep tables indexed by symbol.
+/// The largest alphabet for the trees that keep tables indexed by symbol, which most do.
 inline constexpr size_type tabled_sigma = 1 << 24;
 
 }  // namespace dynseq::bench

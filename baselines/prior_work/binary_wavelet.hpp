@@ -19,8 +19,8 @@ struct makinen_navarro_design : red_black_design<Meter> {
                                            detail::superblock_store<Meter>, false>>;
 };
 
-/// The same at any arity q, with q counts in each node: a query takes O(lg n log_q sigma) time, and
-/// an update q times that.
+/// Mäkinen and Navarro's string at any arity q, with q counts in each node. A query takes O(lg n
+/// log_q sigma) time, and an update q times that.
 template <class Meter = no_meter>
 using makinen_navarro_string = basic_paper_string<makinen_navarro_design<Meter>>;
 

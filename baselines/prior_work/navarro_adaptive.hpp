@@ -95,9 +95,9 @@ private:
         size_type size = 0;
         size_type ones = 0;
         std::unique_ptr<std::array<node, 2>> children{};
-        size_type patience = 0;  // the queries that may still pass an inner node
+        size_type queries_left = 0;  // until an inner node is flattened
         bit_block bits{};
-        size_type leaves = 1;  // the dynamic ones below it, and those that its static ones would be
+        size_type leaves = 1;  // dynamic leaves below it; a static one counts as if divided
 
         [[nodiscard]] size_type count(symbol_type c) const { return c == 1 ? ones : size - ones; }
         [[nodiscard]] bool is_static() const noexcept { return leaves > 1; }  // of a leaf
@@ -129,7 +129,7 @@ private:
                                              : leaf.bits.ones_before(at.offset));
     }
 
-    [[nodiscard]] size_type patience_of(const node& inner) const noexcept {
+    [[nodiscard]] size_type query_budget(const node& inner) const noexcept {
         const double queries = theta_ * static_cast<double>(static_cast<std::int64_t>(inner.size));
         return static_cast<size_type>(static_cast<std::int64_t>(std::min(queries, 1e18))) + 1;
     }
@@ -146,7 +146,7 @@ private:
         size_type before = 0;
         while (at->children) {
             Meter::count(work::nodes);
-            if (--at->patience == 0) [[unlikely]] {
+            if (--at->queries_left == 0) [[unlikely]] {
                 adapt(*at, x, weight);
                 continue;
             }
@@ -163,7 +163,7 @@ private:
     /// Flattens a node on the path to x, unless it has more than a tenth of all bits.
     template <class Weight>
     [[gnu::noinline]] void adapt(node& inner, size_type x, Weight weight) const {
-        inner.patience = patience_of(inner) + 1;
+        inner.queries_left = query_budget(inner) + 1;
         if (10 * inner.size > root_.size) {
             return;
         }
@@ -209,7 +209,8 @@ private:
         return inner;
     }
 
-    /// Small subtrees are left alone, as their leaves cannot be cut evenly.
+    /// Whether a child has more than 0.65 of the bits or none, or the leaves are less than 0.3
+    /// full. The first rule spares small subtrees, whose leaves cannot be cut evenly.
     static bool is_out_of_shape(const node& inner) noexcept {
         const auto& [left, right] = *inner.children;
         return (20 * std::max(left.size, right.size) > 13 * inner.size &&
@@ -246,7 +247,7 @@ private:
             inner.size += change;
             inner.ones += change * c;
             inner.leaves = (*inner.children)[0].leaves + (*inner.children)[1].leaves;
-            inner.patience = patience_of(inner);
+            inner.queries_left = query_budget(inner);
             if (is_out_of_shape(inner)) [[unlikely]] {
                 flatten(inner);
             }
@@ -254,7 +255,7 @@ private:
         return c;
     }
 
-    /// Calls visit(leaf, its start) on those that have any of [first, end).
+    /// Calls visit(leaf, its start) on each leaf that overlaps [first, end).
     template <class Visit>
     static void for_each_leaf(const node& at, size_type start, size_type first, size_type end,
                               const Visit& visit) {
@@ -285,7 +286,7 @@ private:
         }
         const auto& [left, right] = *at.children;
         detail::require(at.size == left.size + right.size && at.ones == left.ones + right.ones &&
-                            at.leaves == left.leaves + right.leaves && at.patience > 0,
+                            at.leaves == left.leaves + right.leaves && at.queries_left > 0,
                         "a node adds up its children");
         detail::require(!is_out_of_shape(at), "a subtree is balanced, and its leaves are 0.3 full");
         check(left);

@@ -36,7 +36,7 @@ public:
         }
     }
 
-    // Two of them would write into one trace.
+    // A copy would write into the same trace.
     traced(const traced&) = delete;
     traced& operator=(const traced&) = delete;
     traced(traced&&) = default;

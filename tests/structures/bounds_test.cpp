@@ -102,7 +102,7 @@ most_work grow_sums(size_type n) {
     return found;
 }
 
-TEST(paper_bounds, the_cspsi_likewise) {
+TEST(paper_bounds, the_cspsi_bounds_its_work_per_update) {
     const most_work small = grow_sums<worst_case_design<work_meter>>(1 << 10);
     const most_work large = grow_sums<worst_case_design<work_meter>>(1 << 19);
     EXPECT_LE(large[work::splits], 2 * 4);  // a leaf and a node, for it and for three replays

@@ -167,12 +167,12 @@ TEST(paper_slips, running_out_of_memory_never_leaves_wrong_answers) {
     texts.insert("banana");
     expect_whole_or_lost(
         texts,
-        [](auto& own) {
-            own.insert("bandanas and bananas");
-            own.insert_all({"cabana", "an anagram of a banana"});
-            own.erase(1);
+        [](auto& collection) {
+            collection.insert("bandanas and bananas");
+            collection.insert_all({"cabana", "an anagram of a banana"});
+            collection.erase(1);
         },
-        [](const auto& own) { return own.count("an"); });
+        [](const auto& collection) { return collection.count("an"); });
 }
 
 }  // namespace

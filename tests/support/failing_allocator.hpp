@@ -23,7 +23,8 @@ public:
     ~allocation_failure();
 };
 
-/// Lets ever more allocations succeed, until the update does. Returns the number of failures.
+/// Retries an update, with one more allocation allowed each time, until it succeeds. Returns the
+/// number of failures.
 template <class Update, class Check>
 int count_failures(Update update, Check after_each_failure) {
     for (int successes = 0;; ++successes) {

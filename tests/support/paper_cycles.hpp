@@ -5,11 +5,11 @@
 
 namespace dynseq::test {
 
-/// The least of everything, so that trees are high and blocks end inside most fields.
+/// The smallest constants, so that trees are high and blocks end inside most fields.
 inline constexpr paper_constants tiny_constants{
     .leaf_scale = 1.0 / 16, .block_bits = 8, .degree = 2, .sums_degree = 2};
 
-/// The least that still has planes, batches of several symbols and long chunks.
+/// The smallest constants that still give planes, batches of several symbols and long chunks.
 inline constexpr paper_constants small_constants{
     .block_bits = 256, .degree = 2, .sums_degree = 2, .chunk_length = 100, .leaf_bits = 256};
 

@@ -63,8 +63,8 @@ void for_each_released_string(Make make) {
     }
 }
 
-/// Likewise for leaves-3.dynseq, which also has skewed texts: their nodes have shapes, and their
-/// leaves a rare tier.
+/// Calls make(sigma, symbols, edit) for each string of leaves-3.dynseq. That file also has skewed
+/// texts, whose nodes have shapes, and whose leaves have a rare tier.
 template <class Make>
 void for_each_string_of_format_3(Make make) {
     for_each_released_string(make);

@@ -142,7 +142,7 @@ public:
         check_all();
     }
 
-    /// Teeth of every height up to `tallest`, by doubling.
+    /// Grows and shrinks the string again and again, doubling the height up to `tallest`.
     void sawtooth(size_type tallest, where place) {
         const size_type base = model_.size();
         for (size_type height = 1; height <= tallest; height *= 2) {

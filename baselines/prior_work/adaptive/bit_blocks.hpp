@@ -11,7 +11,7 @@ namespace dynseq::prior {
 
 using detail::count_ones, detail::low_mask, detail::word, detail::word_bits;
 
-/// Bits of which those past the end are 0. A leaf's length is its node's to keep.
+/// The bits of a leaf, with zeros past the end. The leaf's node stores the length.
 class bit_block {
 public:
     /// The bits of a dynamic leaf, and of a group that a static leaf's directory counts up to.
@@ -20,7 +20,7 @@ public:
 
     bit_block() = default;
 
-    /// A static one has room for its directory, which index() fills.
+    /// A static leaf gets room for its directory, which index() fills.
     bit_block(size_type bits, bool is_static)
         : words_(std::make_unique<word[]>(words_for(bits, is_static))) {}
 
@@ -95,7 +95,7 @@ public:
     //
     //     | bits, in whole groups | the ones before each 2^16 bits | 16 bits for each group |
 
-    /// Returns the ones.
+    /// Fills the directory, and returns the number of ones.
     size_type index(size_type bits) noexcept {
         size_type ones = 0;
         for (size_type group = 0; group <= bits / group_bits; ++group) {
@@ -154,7 +154,7 @@ private:
     static constexpr size_type group_words = group_bits / word_bits;
     static constexpr size_type groups_per_large = 256;
 
-    /// The bits have a spare word, into which copy() may write.
+    /// Where the directory starts: after the bits and a spare word, into which copy() may write.
     static size_type larges_at(size_type bits) noexcept {
         return (bits / group_bits + 1) * group_words + 1;
     }

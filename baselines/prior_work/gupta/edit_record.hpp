@@ -195,7 +195,7 @@ private:
         });
     }
 
-    /// Keeps a node's own current positions from falling below 0.
+    /// An offset that keeps the current positions within a node from falling below 0.
     [[nodiscard]] size_type bias() const noexcept { return 2 * degree_; }
 
     std::uint32_t new_node() {

@@ -133,7 +133,7 @@ private:
     size_type blocks_ = 0;
     packed_array<Meter> full_;
     packed_array<Meter> relative_;
-    std::vector<packed_array<Meter>> samples_;  // of each symbol, the block of every so many
+    std::vector<packed_array<Meter>> samples_;  // by symbol, its sampled occurrences' blocks
 };
 
 }  // namespace dynseq::prior

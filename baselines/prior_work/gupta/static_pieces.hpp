@@ -10,7 +10,7 @@
 
 namespace dynseq::prior {
 
-/// Pieces as they are, a word each.
+/// Uncompressed pieces of one word each.
 template <class Meter>
 class plain_pieces {
 public:
@@ -35,7 +35,8 @@ public:
 
     [[nodiscard]] unsigned length() const noexcept { return detail::word_bits / width_; }
 
-    /// More counts need longer blocks, to stay a small share.
+    /// Wider symbols have more counts per block, so their blocks are longer to keep the counts
+    /// small beside the text.
     [[nodiscard]] unsigned per_block() const noexcept { return std::max(2U << width_, 8U); }
 
     /// Stands at one piece of a block.

@@ -8,7 +8,7 @@ namespace dynseq::prior {
 /// Bounds that a kind of leaf gives its bit vector. A load is a leaf's size in coded bits.
 struct leaf_bounds {
     unsigned limit;       // the greatest load between two updates
-    unsigned least_load;  // of any leaf but an only one
+    unsigned least_load;  // of any leaf, unless it is the only one
     size_type least_length;
     size_type most_length;
     size_type most_bits;  // also within an update

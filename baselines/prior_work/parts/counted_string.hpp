@@ -1,6 +1,6 @@
-// A string over a small alphabet as leaves under one counted tree, whose nodes have the length and
-// each symbol's count below them. Five of the prior works are this, each with its own tree and
-// leaves, and all but one over bits.
+// A string over a small alphabet, as leaves under one counted tree whose nodes store the length and
+// each symbol's count below them. Five of the prior works have this form, each with its own tree
+// and leaves. All but one of them hold bits.
 #pragma once
 
 #include <dynseq/paper/string/level_stack.hpp>
@@ -19,8 +19,8 @@ class counted_string {
 
     static constexpr unsigned length_row = 0;
 
-    /// Over bits, a binary tree can subtract on its way down. Lemma 1 searches only a row that it
-    /// stores.
+    /// Whether the zeros have a row. Over bits, a binary tree can get them by subtraction on its
+    /// way down, whereas Lemma 1 can search only a row that is stored.
     static constexpr bool stores_zeros = !IsBinary || !requires { &Tree::find_in_difference; };
 
     static constexpr bool has_batches =
@@ -64,8 +64,8 @@ public:
               leaf(width, bits, sizes),
               bounds(leaf.bounds(sizes.leaf_capacity)) {
             size_type leaves = bits / bounds.least_length + 2;
-            if constexpr (Tree::is_deamortized) {  // a leaf takes an insert for each level of a
-                                                   // climb
+            // A deamortized leaf must take one insert for each level of its r-pointer's climb.
+            if constexpr (Tree::is_deamortized) {
                 bounds = leaf.bounds(
                     std::max(bounds.limit, 2 * detail::height_limit(leaves, sizes.degree)));
                 leaves = bits / (bounds.limit / 2) + 2 + sizes.spare_leaves();
@@ -222,7 +222,8 @@ public:
 
     bool release_step() noexcept { return tree_.release_step(); }
 
-    /// Takes its nodes out of the reserve, to which the caller has added the whole fixed area.
+    /// Adds this level's space. The caller has counted the whole fixed area as `reserve`, so the
+    /// nodes in use are subtracted from that.
     void add_to(space_components& parts) const noexcept {
         parts.tree += tree_.allocated_bytes() + tree_.bytes_in_area();
         parts.reserve -= tree_.bytes_in_area();
@@ -249,7 +250,7 @@ private:
         return !IsBinary || c == 1 ? at.before : i - at.offset - at.before;
     }
 
-    /// The same where c was not known in time.
+    /// The occurrences of c before a leaf that was found without knowing c.
     [[nodiscard]] size_type before_any(const cursor& at, size_type i,
                                        symbol_type c) const noexcept {
         if constexpr (IsBinary) {

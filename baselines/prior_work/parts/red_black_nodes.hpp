@@ -58,7 +58,7 @@ class red_black_nodes {
         return value;
     }
 
-    // In these three, InLanes promises has_lanes_.
+    // In the next three functions, InLanes may be true only if has_lanes_ is.
     template <bool InLanes = false>
     [[nodiscard, gnu::always_inline]] link child(link node, unsigned side) const noexcept {
         Meter::count(work::words);

@@ -35,10 +35,10 @@ public:
         };
 
         unsigned depth;
-        std::array<step, 96> path;  // from the root
+        std::array<step, 96> path;  // from the root; the height is at most 2 lg(leaves)
     };
 
-    /// Nodes come from chunks as they are needed: these papers reserve nothing.
+    /// These papers have no fixed area: nodes come from chunks as they are needed.
     static std::size_t area_words(const detail::tree_limits& /*limits*/) noexcept { return 0; }
 
     red_black_tree(const detail::tree_limits& limits, detail::fixed_area& /*area*/)
@@ -193,13 +193,14 @@ private:
         link node = root_;
         while (!is_leaf(node)) {
             Meter::count(work::nodes);
-            const size_type own = this->template weight<InLanes>(node, row);
+            const size_type row_weight = this->template weight<InLanes>(node, row);
             const size_type on_left =
-                own - (less == no_row ? 0 : this->template weight<InLanes>(node, less));
+                row_weight - (less == no_row ? 0 : this->template weight<InLanes>(node, less));
             const unsigned side = x >= on_left ? 1 : 0;
             const size_type passed = 0 - size_type{side};
             x -= passed & on_left;
-            before += passed & (other == row ? own : this->template weight<InLanes>(node, other));
+            before +=
+                passed & (other == row ? row_weight : this->template weight<InLanes>(node, other));
             at.path[depth++] = {node, side};
             node = this->template child<InLanes>(node, side);
         }
@@ -322,24 +323,24 @@ private:
     template <class Weigh>
     unsigned check_subtree(link node, Weigh& weigh, std::vector<size_type>& sums,
                            size_type& nodes) const {
-        std::vector<size_type> own(rows());
+        std::vector<size_type> subtree_sums(rows());
         unsigned black = 0;
         if (is_leaf(node)) {
-            weigh(node / 2, weight_span(own));
+            weigh(node / 2, weight_span(subtree_sums));
         } else {
             ++nodes;
-            black = check_subtree(child(node, 0), weigh, own, nodes);
+            black = check_subtree(child(node, 0), weigh, subtree_sums, nodes);
             for (unsigned row = 0; row < rows(); ++row) {
-                detail::require(own[row] == weight(node, row),
+                detail::require(subtree_sums[row] == weight(node, row),
                                 "a node has its left subtree's weights");
             }
-            detail::require(black == check_subtree(child(node, 1), weigh, own, nodes),
+            detail::require(black == check_subtree(child(node, 1), weigh, subtree_sums, nodes),
                             "all paths have equally many black nodes");
             detail::require(!is_red(node) || (!is_red(child(node, 0)) && !is_red(child(node, 1))),
                             "a red node has black children");
         }
         for (unsigned row = 0; row < rows(); ++row) {
-            sums[row] += own[row];
+            sums[row] += subtree_sums[row];
         }
         return black + (is_red(node) ? 0 : 1);
     }

@@ -44,7 +44,7 @@ inline constexpr unsigned short_field_bits = 57;
     }
 }
 
-/// Between two arrays that do not overlap.
+/// Copies bits between two arrays that do not overlap.
 [[gnu::noinline]] inline void copy_bits(word* to, std::size_t to_at, const word* from,
                                         std::size_t from_at, std::size_t count) noexcept {
     const auto head = static_cast<unsigned>(std::min(count, (0 - to_at) % word_bits));
@@ -79,7 +79,7 @@ struct bit_address {
     }
 };
 
-/// Bits on their way into a superblock.
+/// Collects the bits that are to be written into a superblock.
 class bit_buffer {
 public:
     [[nodiscard]] std::size_t size() const noexcept { return size_; }

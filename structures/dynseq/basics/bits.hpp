@@ -40,7 +40,8 @@ constexpr T divide_up(T value, T divisor) noexcept {
     return (value + divisor - 1) / divisor;
 }
 
-/// Places in [0, end) that steps of the golden ratio spread evenly, and in no period.
+/// The number-th of a sequence of places in [0, end). Steps of the golden ratio spread them evenly
+/// and without a period.
 constexpr std::uint64_t spread_evenly(std::uint64_t number, std::uint64_t end) noexcept {
     const word fraction = (number + 1) * 0x9e37'79b9'7f4a'7c15 >> 32;
     return (end >> 32) * fraction + ((end & low_mask(32)) * fraction >> 32);

@@ -12,7 +12,7 @@ namespace dynseq::detail {
 /// What an engine's select returns when the symbol has too few occurrences.
 inline constexpr size_type not_found = ~size_type{0};
 
-/// For the library's own code outside a string's class.
+/// Gives the library's code outside a string's class access to the string's engine.
 struct engine_access {
     template <class String>
     static auto of(String& string) noexcept -> decltype((string.engine_)) {
@@ -185,7 +185,8 @@ private:
     }
     [[nodiscard]] const Engine& engine() const noexcept { return engine_access::of(string()); }
 
-    /// An edit may have freed what the walk would read next.
+    /// Wraps a visitor so that the walk throws if a visit has changed the string, as the change may
+    /// have freed what the walk would read next.
     [[nodiscard]] auto watched(const char* operation, auto& visit) const {
         const size_type& changes = string().changes_.value;
         return [operation, &visit, &changes, before = changes](auto... values) {

@@ -239,7 +239,7 @@ public:
     symbol_type replace(size_type i, symbol_argument c) {
         check_position("replace", i, size());
         const symbol_type symbol = checked_symbol(c, sigma_);
-        if (sigma_ <= 2 && engine_.access(i) == symbol) {  // as it is for at least half of all bits
+        if (sigma_ <= 2 && engine_.access(i) == symbol) {  // true of half of all random bits
             return symbol;
         }
         if constexpr (has_bulk_edits) {
@@ -325,7 +325,7 @@ private:
 
     static constexpr size_type batch_symbols = 1 << 14;
 
-    /// So many symbols are read sooner one by one.
+    /// Up to this many symbols, single accesses are faster than a bulk read.
     static constexpr size_type few_reads = 6;
 
     static constexpr bool has_bulk_edits = requires(Engine& e) { e.erase_range(0, 0); };
@@ -336,7 +336,8 @@ private:
         return engine_;
     }
 
-    /// For a string that cannot hold the new symbol beside the old. Such a one is mostly runs.
+    /// Replaces a symbol in a string that is too long to hold the new symbol beside the old one.
+    /// Such a string consists mostly of runs.
     [[gnu::cold]] symbol_type replace_in_copy(size_type i, symbol_type c) {
         Engine copy = engine_;
         const symbol_type old = copy.erase(i);

@@ -24,7 +24,7 @@ public:
 
 namespace detail {
 
-/// Has the next value, a word or a number, in place of each "{}".
+/// Returns the text with each "{}" replaced by the next value, a word or a number.
 [[gnu::cold]] inline std::string message(std::string_view text,
                                          std::initializer_list<std::string> values) {
     std::string all = "dynseq: ";
@@ -41,7 +41,7 @@ inline std::string spelled(const char* name) { return name; }
     return std::to_string(number);
 }
 
-/// It stands apart, so that a check inlines to a compare and a branch.
+/// Throws an Error. It is a separate function so that a check inlines to a compare and a branch.
 template <class Error>
 [[noreturn, gnu::cold, gnu::noinline]] void refuse(const char* text, auto... values) {
     throw Error(message(text, {spelled(values)...}));

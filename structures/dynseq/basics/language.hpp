@@ -1,4 +1,4 @@
-// Every header reaches this one before any code of its own.
+// Every header includes this one, directly or not, before its own code.
 #pragma once
 
 // A missing file ends the compilation at once, where #error would be followed by hundreds more.
@@ -41,8 +41,8 @@
 #define DYNSEQ_NAME(vectors, bits) DYNSEQ_PASTE(vectors, bits)
 #define DYNSEQ_INSTRUCTIONS DYNSEQ_NAME(DYNSEQ_VECTORS, DYNSEQ_BITS)
 
-// A public class keeps its name in every source file, so its few own functions carry the name of
-// the instructions instead. So must those that the compiler would declare for it.
+// A public class has one name in all source files, so its few functions are tagged with the
+// instruction set instead. The special members that the compiler would declare need the tag too.
 #define DYNSEQ_QUOTE(name) #name
 #define DYNSEQ_TAG(name) [[gnu::abi_tag(DYNSEQ_QUOTE(name))]]
 #define DYNSEQ_TAGGED DYNSEQ_TAG(DYNSEQ_INSTRUCTIONS)

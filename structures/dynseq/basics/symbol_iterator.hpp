@@ -9,7 +9,7 @@
 
 namespace dynseq::detail {
 
-/// Rises with each update of a string, and whenever that is assigned to or moved from.
+/// A counter that rises when its string is updated, assigned to or moved from.
 struct change_count {
     change_count() = default;
     change_count(const change_count& /*other*/) noexcept {}
@@ -30,8 +30,8 @@ struct change_count {
     size_type value = 0;
 };
 
-/// It gives symbols by value. After some steps in one direction it reads a window ahead, as long as
-/// the way so far, and copies share that. Outside the window, or once the string has changed, a
+/// Gives symbols by value. After some steps in one direction it reads ahead a window as long as the
+/// scan so far, which its copies share. Outside the window, or once the string has changed, a
 /// symbol costs an access().
 template <class String>
 class symbol_iterator {
@@ -109,7 +109,7 @@ public:
     }
 
 private:
-    /// A shorter window takes longer than its symbols one by one.
+    /// Reading a shorter window would take longer than accessing its symbols one by one.
     static constexpr size_type least_window = 16;
 
     [[nodiscard]] bool is_current() const noexcept { return changes_ == string_->changes_.value; }
@@ -117,7 +117,8 @@ private:
         return i_ - first_ < length_ && is_current();
     }
 
-    /// For `*it++`, which would otherwise count a reference to the window for each symbol.
+    /// A copy that holds only the current symbol. It spares `*it++` from updating the window's
+    /// reference count for each symbol.
     [[nodiscard]] symbol_iterator light_copy() const noexcept {
         symbol_iterator copy(string_, i_);
         if (is_in_window()) {
@@ -161,7 +162,7 @@ private:
     std::shared_ptr<const symbol_type[]> window_;
     size_type changes_ = 0;  // of the string, at the last look ahead
     size_type steps_ = 0;    // of the present scan
-    size_type next_ = 0;     // where that will look ahead again
+    size_type next_ = 0;     // where the scan will look ahead again
     size_type known_ = ~size_type{0};
     symbol_type known_symbol_ = 0;
 };

@@ -37,7 +37,7 @@ struct symbol_argument {
     size_type value;
 };
 
-/// For a symbol that is to be stored.
+/// Checks a symbol that is to be stored, which must be below sigma.
 [[gnu::always_inline]] inline symbol_type checked_symbol(symbol_argument c, size_type sigma) {
     if (c.value >= sigma) [[unlikely]] {
         refuse<std::invalid_argument>("symbol {} is outside the alphabet [0, {})", c.value, sigma);
@@ -81,7 +81,7 @@ std::vector<symbol_type> checked_symbols(R& given, size_type sigma) {
     return all;
 }
 
-/// Calls use(those symbols), and allocates nothing for a few.
+/// Calls use(the range's checked symbols). A short range needs no allocation.
 template <integer_range R, class Use>
 void with_checked_symbols(R& given, size_type sigma, Use use) {
     if constexpr (std::ranges::sized_range<R>) {

@@ -13,7 +13,7 @@ enum class work : std::uint8_t {
     nodes,     // visits to inner nodes
     words,     // machine words read or moved, table entries included
     splits,    // of leaves and of nodes; a rotation counts as one
-    merges,    // likewise, with sharing between neighbours
+    merges,    // of leaves and of nodes; sharing between neighbours counts as one
     migrated,  // symbols or positions moved to a rebuilt structure
 };
 

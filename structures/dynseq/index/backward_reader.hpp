@@ -20,7 +20,7 @@ public:
                 "seek");
         }
         length_ = unread_ = static_cast<size_type>(end - start_);
-        refill();  // what only looks like a file, such as a folder, fails here
+        refill();  // a path that opens but cannot be read, such as a folder, fails here
     }
 
     [[nodiscard]] size_type length() const noexcept { return length_; }

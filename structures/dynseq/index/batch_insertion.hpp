@@ -40,7 +40,7 @@ public:
     }
 
     [[gnu::noinline]] void finish() {
-        // The rounds of a few texts gain only from a plain copy of a compressed index.
+        // For a few texts, rounds pay only in a compressed index, by working on a plain copy.
         if (texts_.size() < (coded_string<String> ? 1 : 8)) {
             std::ranges::for_each(texts_,
                                   [this](const batch_text& text) { insert_alone(text.bytes); });
@@ -63,7 +63,7 @@ private:
         index_.insert(next_id_++, text.size(), next_byte, limit_ - held_);
     }
 
-    /// Returns the bytes of an index of plain strings with these texts.
+    /// Enters the texts in the table. Returns the bytes that the index would take in plain strings.
     size_type enter_texts() {
         new_rows_ = 0;
         symbol_counts added{};
@@ -84,7 +84,7 @@ private:
         add_counts(all);
         final_rows_ = index_.bwt.rows() + new_rows_;
         const size_type bits = index_.bwt.column().plain_bits(all) + final_rows_ + sample_bits;
-        return bits / 6 + index_.samples.size_in_bytes();  // with a third of slack
+        return bits / 6 + index_.samples.size_in_bytes();  // bits / 8, plus a third for slack
     }
 
     /// Scattered inserts into coded leaves are slow, while a plain leaf takes many in one pass. So
@@ -92,7 +92,9 @@ private:
     /// copying costs. The copy is compressed at the end, and until then the index can be put back.
     void run(batch_rounds& rounds, batch_rounds::next_round& next, size_type plain_bytes) {
         constexpr double rows_copied_in_an_edit = 8;
-        constexpr size_type rows_to_an_edit_of_trial = 128;  // as the texts' ends may mislead
+        // The first rounds see only the texts' ends, which may mislead. So the choice waits for one
+        // edit per this many new rows.
+        constexpr size_type rows_to_an_edit_of_trial = 128;
         bool may_copy = coded_string<String>;
         const auto is_time_to_copy = [&] {
             const double edits_per_row =

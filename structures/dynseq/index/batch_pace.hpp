@@ -1,9 +1,10 @@
-// Which texts of a batch go on in a round.
+// Decides which texts of a batch advance in a round.
 //
 // Related texts that pass the same stretch in the same rounds have their rows side by side, and one
 // edit takes them all. But each insertion or deletion in a text puts it out of step. So now and
-// then, every text looks nearby for the bytes that one of them is at, and those that are ahead
-// wait. The index comes out the same whoever waits, so a false match only costs time.
+// then a *look* realigns them: every text searches nearby for the bytes that one of them, the
+// leader, is at, and those that are ahead wait. The index comes out the same whoever waits, so a
+// false match only costs time.
 #pragma once
 
 #include <dynseq/index/sampling.hpp>
@@ -12,10 +13,10 @@ namespace dynseq::detail {
 
 class batch_pace {
 public:
-    /// Shorter texts hardly get out of step. Nobody waits unless half of a batch is this long.
+    /// Shorter texts hardly get out of step. No text waits unless half of the batch are this long.
     static constexpr std::size_t long_text = 512;
 
-    /// In one copy, if anybody waits.
+    /// The memory per text in one copy of this object, if texts may wait.
     static constexpr size_type bytes_per_text = 2 * sizeof(size_type);
 
     explicit batch_pace(std::span<const batch_text> texts) : texts_(texts) {
@@ -33,7 +34,7 @@ public:
         return round_ < delays_[text].resumption;
     }
 
-    /// The bytes that are in, of a text that does not wait.
+    /// How many bytes of a text have been inserted. Needs a text that is not waiting.
     [[nodiscard]] size_type done(std::uint32_t text) const noexcept {
         return last_resumption_ == 0 ? round_ : round_ - delays_[text].rounds;
     }
@@ -43,7 +44,7 @@ public:
         return {last_resumption_ == 0 ? round_ : 0, round_};
     }
 
-    /// After each round, with the texts that have not ended.
+    /// Must be called after each round, with the texts that have not ended.
     void advance(std::span<const std::uint32_t> open) noexcept {
         if (++round_ == next_look_ && may_anybody_wait() && open.size() > 1) {
             look(open);
@@ -55,14 +56,15 @@ private:
     static constexpr size_type rounds_between_looks = 128;
     static constexpr std::size_t compared_bytes = 16;
 
-    /// A look costs its reach for each text that is unrelated. So far ones are as rare as they are
-    /// dear, and all together compare a few words for each byte of the batch.
+    /// A look searches up to its reach in each text, and an unrelated text costs all of that. So a
+    /// look of twice the reach is made half as often, and all looks together compare only a few
+    /// words for each byte of the batch.
     static constexpr std::ptrdiff_t least_reach = 32;
     static constexpr int most_doublings = 10;
 
     struct delay {
-        size_type rounds = 0;      // that the text has waited, once it goes on
-        size_type resumption = 0;  // the round in which it does
+        size_type rounds = 0;      // that the text will have waited when it resumes
+        size_type resumption = 0;  // the round in which it resumes
     };
 
     [[nodiscard]] std::size_t left(std::uint32_t text) const noexcept {
@@ -87,7 +89,8 @@ private:
         return 0;
     }
 
-    /// The leader changes, so that each family of texts gets its share of the looks.
+    /// Makes the texts that are ahead wait. The leader changes from look to look, by Fibonacci
+    /// hashing, so that each family of related texts gets its share.
     [[gnu::noinline]] void look(std::span<const std::uint32_t> open) noexcept {
         const std::uint32_t leader = open[(++looks_ * 0x9e37'79b9'7f4a'7c15 >> 32) % open.size()];
         if (left(leader) < compared_bytes) {

@@ -7,7 +7,7 @@
 
 namespace dynseq::detail {
 
-/// The state between two rounds. A copy of it goes with a copy of the index.
+/// The state between two rounds. Rounds that go on in a copy of the index use a copy of it.
 class batch_rounds {
     /// Rising rows, and the text of each.
     struct row_list {
@@ -26,15 +26,15 @@ class batch_rounds {
     };
 
 public:
-    /// With the batch_text, the scratch space and one copy of the state. A long text pays for its
-    /// own pace and for that of a short one.
+    /// The memory per text: its batch_text, the scratch space and one copy of the state. A long
+    /// text also counts the memory for waiting twice, as up to half of the texts may be short.
     static constexpr size_type bytes_for_text(size_type length) noexcept {
         constexpr size_type to_wait = row_list::bytes_per_row + 2 * batch_pace::bytes_per_text;
         return sizeof(batch_text) + 3 * row_list::bytes_per_row + sizeof(symbol_type) +
                sizeof(std::uint16_t) + (length >= batch_pace::long_text ? 2 * to_wait : 0);
     }
 
-    /// Allocates all that the rounds need of their own. Takes fewer than 2^32 texts.
+    /// Allocates all the state that the rounds need. Needs fewer than 2^32 texts.
     explicit batch_rounds(std::span<const batch_text> texts)
         : texts_(texts), pace_(texts), open_(texts.size()), filled_(texts.size()) {
         const auto end_of = [&](std::size_t q) {
@@ -73,7 +73,7 @@ public:
         }
     }
 
-    /// All of a round or, if it throws, none. After that only undo() may follow.
+    /// Runs a whole round or, if it throws, none of it. After an exception only undo() may follow.
     template <class Index>
     void step(Index& index, next_round& next) {
         const bool do_some_wait = pace_.does_anybody_wait();
@@ -105,7 +105,8 @@ public:
     }
 
 private:
-    /// More texts are read in their own order, which the processor can fetch ahead.
+    /// From this many texts on, a round reads them in their order and not in that of their rows, so
+    /// that the processor can prefetch.
     static constexpr std::size_t texts_in_cache = 1024;
 
     void leave_out_waiting(row_list& going) const noexcept {

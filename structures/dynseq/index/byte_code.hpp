@@ -1,8 +1,8 @@
-// How a collection spells its 256 bytes and its terminator.
+// How a collection codes its 256 bytes and its terminator.
 //
 // A symbol is a digit of the top string. The first few digits each stand for a *group* of symbols,
-// which a string of the group's own tells apart. So a frequent symbol takes one level of a wavelet
-// tree, where a plain byte takes two.
+// and each group has a second string that tells its members apart. So a frequent symbol takes one
+// level of a wavelet tree, where a plain byte takes two.
 #pragma once
 
 #include <algorithm>
@@ -105,7 +105,8 @@ public:
         return order_[starts_[group] + member];
     }
 
-    /// Time and space in one figure: a string costs its bits, and four more for each level.
+    /// Weighs time and space in one figure: each string costs its bits per symbol, plus four for
+    /// each of its levels.
     [[nodiscard]] double cost(const symbol_counts& counts) const noexcept {
         const auto of_string = [&](unsigned sigma, unsigned first, unsigned end) {
             double symbols = 0;

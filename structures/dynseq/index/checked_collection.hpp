@@ -45,12 +45,12 @@ public:
     }
     [[nodiscard]] size_type length(text_id id) const { return record_of("length", id).length; }
 
-    /// In constant time over the tuned strings.
+    /// Takes constant time over the tuned strings.
     [[nodiscard]] size_type size_in_bytes() const noexcept {
         return sizeof next_id_ + index_.bwt.size_in_bytes() + index_.samples.size_in_bytes();
     }
 
-    /// In rising order.
+    /// The ids of all texts, in rising order.
     [[nodiscard]] std::vector<text_id> ids() const {
         std::vector<text_id> all;
         index().samples.texts().for_each(
@@ -58,13 +58,14 @@ public:
         return all;
     }
 
-    /// One step per byte. Ids count up from 0, and none is given twice.
+    /// Inserts a text in one step per byte. Ids count up from 0, and none is given twice.
     [[gnu::noinline]] text_id insert(std::string_view text) {
         auto next_byte = backwards(text);
         return insert_backwards(text.size(), next_byte);
     }
 
-    /// The rest of a stream that can seek, read backwards in blocks. Throws storage_error.
+    /// Inserts the rest of a stream that can seek, which it reads backwards in blocks. Throws
+    /// storage_error.
     [[gnu::noinline]] text_id insert(std::istream& text) {
         backward_reader next_byte(text);
         return insert_backwards(next_byte.length(), next_byte);
@@ -106,14 +107,15 @@ public:
         return all;
     }
 
-    /// One step per byte, with two operations of the String in each. With samples at the runs it
-    /// takes a second step per byte, and may throw std::bad_alloc, which changes nothing.
+    /// Erases a text in one step per byte, with two operations of the String in each. With samples
+    /// at the runs it takes a second step per byte, and may throw std::bad_alloc, which changes
+    /// nothing.
     [[gnu::noinline]] void erase(text_id id) {
         const text_record text = record_of("erase", id);
         update([&] { index_.erase(text); });
     }
 
-    /// Those of the empty pattern. Any insert or erase makes a row_range invalid.
+    /// The rows of the empty pattern. Any insert or erase makes a row_range invalid.
     [[nodiscard]] row_range all_rows() const noexcept(keeps_content) {
         return rows_.make(0, index().bwt.rows(), updates());
     }
@@ -136,14 +138,14 @@ public:
         return rows_of(pattern).size();
     }
 
-    /// The steps of count(), and then as for rows.
+    /// Finds all occurrences, in the steps of count() plus those of locate(rows).
     [[nodiscard]] std::vector<text_match> locate(std::string_view pattern) const {
         return locate(rows_of(pattern));
     }
 
-    /// In no particular order. With spaced samples, up to the sample rate in steps per occurrence.
-    /// With samples at the runs, up to one step per byte of the pattern, and then one predecessor
-    /// search per occurrence.
+    /// The occurrences in these rows, in no particular order. With spaced samples, each takes up to
+    /// the sample rate in steps. With samples at the runs, the call takes up to one step per byte
+    /// of the pattern, and then one predecessor search per occurrence.
     template <std::same_as<row_range> Rows>  // so that locate({data, size}) stays a pattern
     [[nodiscard]] std::vector<text_match> locate(const Rows& rows) const {
         check_rows("locate", rows);
@@ -267,7 +269,8 @@ private:
         return index_;
     }
 
-    /// One of the paper's strings that runs out of memory takes the whole collection with it.
+    /// Runs an update. If one of the paper's strings runs out of memory in it, the whole collection
+    /// loses its content.
     void update(auto step) {
         (void)index();
         try {

@@ -30,7 +30,7 @@ public:
           top_(code_.digits(), options...),
           groups_{group_string{String(code_.members(0), options...)}} {}
 
-    /// A copy in strings of another kind.
+    /// Copies a column that is held in strings of another kind.
     template <class Other>
     explicit coded_column(const coded_column<Other>& other)
         : code_(other.code_), top_(other.top_.sigma(), other.top_) {
@@ -125,9 +125,9 @@ public:
 
     /// Returns the rank of c at i.
     size_type insert(size_type i, unsigned c) {
-        const byte_code::spelling own = code_[c];
-        const size_type rank = insert_and_rank(top_, i, own.digit);
-        return code_.is_group(own.digit) ? insert_member(i, own, rank) : rank;
+        const byte_code::spelling spelled = code_[c];
+        const size_type rank = insert_and_rank(top_, i, spelled.digit);
+        return code_.is_group(spelled.digit) ? insert_member(i, spelled, rank) : rank;
     }
 
     /// Returns the number of separate edits that it took.
@@ -214,7 +214,8 @@ private:
     template <class>
     friend class coded_column;
 
-    /// A type of ours, so that a vector of them is compiled apart for each instruction set.
+    /// Wraps a String in a type of ours, so that a vector of them is compiled separately for each
+    /// instruction set.
     struct group_string {
         String members;
     };
@@ -237,7 +238,7 @@ private:
             [&](std::size_t g) { return groups_[g].members.size() == top_.rank(size(), g); });
     }
 
-    /// From what the top string has at a position.
+    /// Turns a digit of the top string and its rank into the symbol and its rank.
     [[nodiscard]] ranked_symbol resolved(ranked_symbol digit) const {
         if (!code_.is_group(digit.symbol)) {
             return {digit.rank, code_.symbol_of(digit.symbol)};
@@ -246,15 +247,16 @@ private:
         return {rank, code_.symbol_of(digit.symbol, member)};
     }
 
-    /// Once the top string has its digit at i, with that rank.
-    [[gnu::noinline]] size_type insert_member(size_type i, byte_code::spelling own,
+    /// Completes an insert after the top string has got its digit at i, with that rank.
+    [[gnu::noinline]] size_type insert_member(size_type i, byte_code::spelling spelled,
                                               size_type rank) {
         return or_undo(
-            [&] { return insert_and_rank(groups_[own.digit].members, rank, own.member); },
+            [&] { return insert_and_rank(groups_[spelled.digit].members, rank, spelled.member); },
             [&] { top_.erase(i); });
     }
 
-    /// Once the top string has its digits, whose ranks are the positions in the groups.
+    /// Completes the inserts after the top string has got their digits, whose ranks are the
+    /// positions in the groups.
     size_type insert_members(sorted_inserts added, unsigned present) {
         if (present == 0) {
             return 0;

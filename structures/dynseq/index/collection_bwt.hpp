@@ -14,7 +14,8 @@
 
 namespace dynseq::detail {
 
-/// Adds an estimate of a text's symbols, from the last MiB or so, with a copy of what reads it.
+/// Adds an estimate of a text's symbol counts, from its last MiB or so. It reads through a copy of
+/// next_byte.
 template <class NextByte>
 void count_symbols(size_type length, NextByte next_byte, symbol_counts& counts) {
     const size_type step = divide_up(length, size_type{1} << 20);
@@ -64,9 +65,9 @@ public:
         return {starts_[c] + before, starts_[c] + through};
     }
 
-    /// Before so many rows go in, with no text open. Once a fifth of all rows are new, the code is
-    /// weighed against the best, for which count_new(counts) adds their symbols. It is changed if
-    /// that saves a tenth, and there is room to hold the old form meanwhile.
+    /// Prepares for new_rows more rows. Needs no text to be open. Once a fifth of all rows are new,
+    /// it compares the byte code with the best one, for which count_new(counts) adds the new
+    /// symbols. It recodes if that saves a tenth, and there is room to hold the old form meanwhile.
     template <class CountNew>
     void expect(size_type new_rows, CountNew count_new, size_type spare_bytes = ~size_type{0}) {
         if (rows() == 0) {
@@ -117,7 +118,8 @@ public:
         return rank;
     }
 
-    /// The same for many texts, but open_rows() is left to the caller. Returns the edits made.
+    /// Fills in the rows of many open texts, and returns the number of edits made. The caller must
+    /// call open_rows().
     size_type fill(sorted_inserts added) { return column_.insert(added); }
 
     /// Counts the rows that follow from filling in so many c.
@@ -139,7 +141,7 @@ public:
         return row < starts_.empty_suffixes();
     }
 
-    /// The row that this one is after. Needs !is_opening(row).
+    /// The inverse of row_after(): the row of the suffix one shorter. Needs !is_opening(row).
     [[nodiscard]] size_type previous(size_type row) const {
         const unsigned c = starts_.byte_at(row);
         return column_.select(row - starts_[c] + 1, c);

@@ -26,7 +26,7 @@ public:
                samples_.size_in_bytes();
     }
 
-    /// One step, amortized.
+    /// Appends a byte in one step, amortized.
     [[gnu::noinline]] void push_back(symbol_argument byte) {
         const symbol_type c = checked_symbol(byte, terminator);
         const size_type row = terminator_row();
@@ -54,7 +54,7 @@ public:
     /// The row of the whole text.
     [[nodiscard]] size_type terminator_row() const noexcept { return empty() ? 0 : open_row_; }
 
-    /// Those of the empty pattern.
+    /// The rows of the empty pattern.
     [[nodiscard]] row_range all_rows() const noexcept { return rows_.make(0, size() + 1, size()); }
 
     /// From the rows of a pattern, those of the pattern with that byte after it, in up to two
@@ -169,7 +169,7 @@ private:
         return length >= rate_ && length % rate_ == 0;
     }
 
-    /// For the row of the prefix of that length.
+    /// Adds the row of the prefix of that length to the marks, and samples it if it is due.
     void mark(size_type row, size_type length) {
         if (!is_sampled(length)) {
             add_unmarked(marks_, row);
@@ -199,10 +199,10 @@ private:
 template <detail::tuned_string String>
 class basic_online_bwt : public detail::checked_online_bwt<String> {
 public:
-    /// With a sample for every 2^32 bytes, which is as good as none.
+    /// Keeps a sample for every 2^32 bytes, which is as good as none.
     DYNSEQ_TAGGED basic_online_bwt() : basic_online_bwt(max_sigma) {}
 
-    /// With a sample for every so many bytes, from 1 to 2^32. Only end_of() uses them.
+    /// Keeps a sample for every sample_rate bytes, from 1 to 2^32. Only end_of() uses the samples.
     DYNSEQ_TAGGED explicit basic_online_bwt(size_type sample_rate)
         : detail::checked_online_bwt<String>(sample_rate) {}
 
@@ -211,7 +211,8 @@ public:
 
 using online_bwt = basic_online_bwt<dynamic_string>;
 
-/// In about the higher-order entropy of the text, or by the BWT's runs where those are long.
+/// An online BWT whose space is about the text's higher-order entropy, or follows the number of
+/// runs where those are long.
 using compressed_online_bwt = basic_online_bwt<compressed_string>;
 
 }  // namespace dynseq

@@ -31,13 +31,14 @@ private:
 
     size_type first_ = 0;
     size_type last_ = 0;
-    size_type index_ = 0;    // its row_source
-    size_type updates_ = 0;  // that the index had had
+    size_type index_ = 0;    // the id of its row_source
+    size_type updates_ = 0;  // the index's number of updates when the range was made
 };
 
 namespace detail {
 
-/// Makes an index's rows, and knows them from those of any other. A copy is another index.
+/// Makes an index's row ranges, and tells them from those of other indexes. A copy counts as
+/// another index.
 class row_source {
 public:
     row_source() = default;
@@ -60,13 +61,14 @@ public:
         return rows;
     }
 
-    /// The updates since it made the rows, or more than any index has if it has not made them.
+    /// The updates since this source made the rows, or the largest size_type if another made them.
     [[nodiscard]] size_type age_of(const row_range& rows, size_type updates) const noexcept {
         return rows.index_ == id_ ? updates - rows.updates_ : ~size_type{0};
     }
 
 private:
-    /// Each shared library may have a counter of its own, so the ids start from its address.
+    /// Each shared library may have its own counter, so the ids start from the counter's address.
+    /// The shift leaves room for at least 2^28 ids per counter.
     static size_type new_id() noexcept {
         static std::atomic<size_type> count{0};
         return (size_type{reinterpret_cast<std::uintptr_t>(&count)} << 28) + ++count;

@@ -10,7 +10,7 @@ namespace dynseq::detail {
 /// so that a change is a few vector additions.
 class row_starts {
 public:
-    /// Of a byte.
+    /// The first row whose suffix begins with byte c.
     [[nodiscard]] size_type operator[](unsigned c) const noexcept {
         return empty_ + coarse_[c / side] + fine_[c / side][c % side];
     }
@@ -26,7 +26,7 @@ public:
         return c;
     }
 
-    /// Modulo 2^64.
+    /// Adds rows that begin with c. The sum is modulo 2^64, so a negated count removes rows.
     void add(unsigned c, size_type rows) noexcept {
         if (c == terminator) {
             empty_ += rows;

@@ -6,7 +6,7 @@
 
 namespace dynseq::detail {
 
-/// What reads a text in memory from its end.
+/// Returns a function that gives the bytes of a text in memory, from its end.
 inline auto backwards(std::string_view text) noexcept {
     return [end = text.end()]() mutable { return static_cast<unsigned char>(*--end); };
 }
@@ -28,7 +28,7 @@ struct sampled_bwt {
                          const Options&... options)
         : bwt(expected, options...), samples(setting, options...) {}
 
-    /// A copy in strings of another kind.
+    /// Copies an index that is held in strings of another kind.
     template <class Other>
     explicit sampled_bwt(const sampled_bwt<Other, Sampling>& other)
         : bwt(other.bwt), samples(other.samples) {}
@@ -91,7 +91,8 @@ struct sampled_bwt {
     samples_type samples;
 
 private:
-    /// Those of the text that has so many before it, in the order in which they came.
+    /// Removes the rows of the text that has `rank` texts before it, in the order of their
+    /// insertion.
     void remove_rows(size_type rank) {
         bwt.close(1);
         for (ranked_symbol held = remove(rank); held.symbol != terminator;) {

@@ -53,7 +53,7 @@ concept samples_over =
         view.check_walks(bwt);  // that they describe the texts in the BWT
     };
 
-/// Its files have a kind of their own.
+/// A sampling names its class of samples, and the archive_kind of its files.
 template <class Sampling, class String>
 concept sampling_for = samples_over<typename Sampling::template samples<String>, String> &&
                        requires { archive_kind{Sampling::kind}; };

@@ -118,7 +118,7 @@ std::size_t insert_next(String& string, sorted_inserts added, size_type& gap) {
         }
     }
     if constexpr (tuned_string<String>) {
-        constexpr std::size_t least = 8;  // for which a bulk edit pays
+        constexpr std::size_t least = 8;  // the fewest inserts for which a bulk edit pays
         for (std::size_t count; (count = alike_inserts(added, gap)) >= least;) {
             if (insert_into_run(string, added.part(0, count))) {
                 return count;
@@ -130,14 +130,15 @@ std::size_t insert_next(String& string, sorted_inserts added, size_type& gap) {
     return 1;
 }
 
-/// All or none. Returns the number of separate edits that it took.
+/// Makes all the inserts or, if it throws, none. Returns the number of separate edits.
 template <class String>
 size_type insert_sorted(String& string, sorted_inserts added) {
     if (added.size() == 0) {
         return 0;
     }
     size_type edits = 0;
-    // Well below the mean distance, as the rows of related texts come in clusters.
+    // The gap starts well below the inserts' mean distance, as the rows of related texts come in
+    // clusters.
     size_type gap = coded_string<String> ? string.size() / (8 * added.size()) + 1 : 1;
     for (std::size_t done = 0; done < added.size(); ++edits) {
         done +=

@@ -26,7 +26,7 @@ public:
         push_back(first);
     }
 
-    /// Its records may be anything.
+    /// Reads a block. Its records are not checked.
     explicit text_block(archive_reader& in) {
         const auto head = in.read<fields + 1>();
         const auto part = [&head](unsigned at, unsigned bits) {
@@ -52,7 +52,7 @@ public:
         return words_.capacity() * sizeof(word);
     }
 
-    /// Of the first record. Field 0 is the id, and field 1 the first sample.
+    /// A field of the first record. Field 0 is the id, and field 1 the first sample.
     [[nodiscard]] size_type base(unsigned field) const noexcept { return bases_[field]; }
 
     [[nodiscard]] text_record operator[](unsigned index) const noexcept {
@@ -99,10 +99,10 @@ public:
         }
         packed.words_ = std::vector<word>(divide_up(size() * packed.stride(), word_bits));
         for (unsigned at = 0, bit = 0; at < size() * fields; bit += packed.widths_[at++ % fields]) {
-            if (const word own = rest(at); own != 0) {
-                packed.words_[bit / word_bits] |= own << bit % word_bits;
+            if (const word residual = rest(at); residual != 0) {
+                packed.words_[bit / word_bits] |= residual << bit % word_bits;
                 if (bit % word_bits + packed.widths_[at % fields] > word_bits) {
-                    packed.words_[bit / word_bits + 1] = own >> (word_bits - bit % word_bits);
+                    packed.words_[bit / word_bits + 1] = residual >> (word_bits - bit % word_bits);
                 }
             }
         }

@@ -48,8 +48,9 @@ public:
 
     using basic_text_collection::storable::load;
 
-    /// These check the checksums and the sizes, which shows any damage. They do not show a file
-    /// that was made wrongly, whose index would give wrong answers or throw std::logic_error.
+    /// Loads without the walk over the texts. The checksums and the sizes still show any damage. A
+    /// file that was made wrongly passes, and its index may give wrong answers or throw
+    /// std::logic_error.
     DYNSEQ_TAGGED [[nodiscard]] static basic_text_collection load(std::istream& in,
                                                                   trusted_file_type /*tag*/) {
         detail::archive_reader archive(in, Sampling::kind);
@@ -74,7 +75,7 @@ private:
 
 using text_collection = basic_text_collection<dynamic_string>;
 
-/// In about the higher-order entropy of the texts, plus the samples.
+/// A collection whose space is about the texts' higher-order entropy, plus the samples.
 using compressed_text_collection = basic_text_collection<compressed_string>;
 
 #ifdef DYNSEQ_COMPILED

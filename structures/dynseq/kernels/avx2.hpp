@@ -137,7 +137,7 @@ struct avx2_loops : portable {
             total += (detail::count_ones(found[0]) + detail::count_ones(found[1])) +
                      (detail::count_ones(found[2]) + detail::count_ones(found[3]));
         }
-        return with_own_group(total, words, i, after, width, c);
+        return with_partial_group(total, words, i, after, width, c);
     }
 
     using portable::last_symbol;
@@ -173,9 +173,9 @@ struct avx2_loops : portable {
         if (at - first < 4) [[unlikely]] {
             shift_up(first, at, width);
         } else {  // the lowest vector may overlap the next, which spares a loop over the odd words
-            const auto shifted = [width](const word* own) {
-                return _mm256_or_si256(_mm256_slli_epi64(load(own), 1),
-                                       _mm256_srli_epi64(load(own - width), 63));
+            const auto shifted = [width](const word* source) {
+                return _mm256_or_si256(_mm256_slli_epi64(load(source), 1),
+                                       _mm256_srli_epi64(load(source - width), 63));
             };
             const __m256i lowest = shifted(first);
             for (at -= 4; at > first; at -= 4) {
@@ -193,9 +193,9 @@ struct avx2_loops : portable {
                 shift_down(at, last, step);
                 return;
             }
-            const auto shifted = [step](const word* own) {
-                return _mm256_or_si256(_mm256_srli_epi64(load(own), 1),
-                                       _mm256_slli_epi64(load(own + step), 63));
+            const auto shifted = [step](const word* source) {
+                return _mm256_or_si256(_mm256_srli_epi64(load(source), 1),
+                                       _mm256_slli_epi64(load(source + step), 63));
             };
             const __m256i highest = shifted(last - 4);
             for (; at < last - 4; at += 4) {
@@ -216,7 +216,7 @@ struct avx2_loops : portable {
         const auto lanes_of = [](size_type value) {
             return broadcast(static_cast<std::uint16_t>(value));
         };
-        const auto pairs_of = [&](__m256i own) { return _mm256_madd_epi16(own, lanes_of(1)); };
+        const auto pairs_of = [&](__m256i lanes) { return _mm256_madd_epi16(lanes, lanes_of(1)); };
         const __m128i past_digit = _mm_cvtsi32_si128(static_cast<int>(fields.digit_bits));
         const __m128i past_literals = _mm_cvtsi32_si128(static_cast<int>(fields.literal_bits));
         const __m256i digit_mask = lanes_of(detail::low_mask(fields.digit_bits));
@@ -227,44 +227,46 @@ struct avx2_loops : portable {
         __m256i sizes = _mm256_setzero_si256();
         __m256i literals = sizes;
         __m256i fills = sizes;
-        __m256i own[3];  // of each of the 16, by token_key
+        __m256i by_key[3];  // the amounts of the current 16 tokens, by token_key
         int left = static_cast<int>((static_cast<unsigned>(x) ^ back) +
                                     (static_cast<unsigned>(all.of(Key)) & back));
         int passed = 0;
         for (const int step = static_cast<int>((16 ^ back) - back);; at += step) {
             const __m256i rest = _mm256_srl_epi16(load(at), past_digit);
-            const __m256i own_fills = _mm256_srl_epi16(rest, past_literals);
-            own[1] = _mm256_and_si256(rest, literal_mask);
-            own[0] = _mm256_add_epi16(own_fills, own[1]);
-            own[2] = _mm256_and_si256(
-                own_fills, _mm256_cmpeq_epi16(_mm256_and_si256(load(at), digit_mask), lanes_of(c)));
-            sizes = _mm256_add_epi32(sizes, pairs_of(own[0]));
-            literals = _mm256_add_epi32(literals, pairs_of(own[1]));
-            fills = _mm256_add_epi32(fills, pairs_of(own[2]));
-            const word halves = sum_of_lanes(pairs_of(own[static_cast<unsigned>(Key)]));
+            const __m256i fill_lengths = _mm256_srl_epi16(rest, past_literals);
+            by_key[1] = _mm256_and_si256(rest, literal_mask);
+            by_key[0] = _mm256_add_epi16(fill_lengths, by_key[1]);
+            by_key[2] = _mm256_and_si256(
+                fill_lengths,
+                _mm256_cmpeq_epi16(_mm256_and_si256(load(at), digit_mask), lanes_of(c)));
+            sizes = _mm256_add_epi32(sizes, pairs_of(by_key[0]));
+            literals = _mm256_add_epi32(literals, pairs_of(by_key[1]));
+            fills = _mm256_add_epi32(fills, pairs_of(by_key[2]));
+            const word halves = sum_of_lanes(pairs_of(by_key[static_cast<unsigned>(Key)]));
             passed = static_cast<int>(static_cast<unsigned>(halves + (halves >> 32)));
             if (passed > left) {
                 break;
             }
             left -= passed;
         }
-        const __m256i keys = own[static_cast<unsigned>(Key)];
+        const __m256i keys = by_key[static_cast<unsigned>(Key)];
         const __m256i limit = broadcast((static_cast<unsigned>(left) ^ back) +
                                         (static_cast<unsigned>(passed) & back));
         const __m256i ends = running_sums(pairs_of(keys));
         const __m256i are_beyond = _mm256_blend_epi16(
             _mm256_cmpgt_epi32(_mm256_sub_epi32(ends, _mm256_srli_epi32(keys, 16)), limit),
             _mm256_cmpgt_epi32(ends, limit), 0xaa);
-        // Those that were added but lie on the other side of the token's start.
+        // The tokens that the sums include, but that lie on the other side of the found token's
+        // start.
         const __m256i surplus = _mm256_xor_si256(are_beyond, broadcast(back));
         const auto less = [&](__m256i sums, __m256i part) {
             return _mm256_add_epi32(sums, _mm256_madd_epi16(part, surplus));
         };
-        const __m256i low = less(sizes, own[0]);
-        const __m256i high = less(literals, own[1]);
+        const __m256i low = less(sizes, by_key[0]);
+        const __m256i high = less(literals, by_key[1]);
         const word both = sum_of_lanes(
             _mm256_add_epi32(_mm256_unpacklo_epi32(low, high), _mm256_unpackhi_epi32(low, high)));
-        const word halves = sum_of_lanes(less(fills, own[2]));
+        const word halves = sum_of_lanes(less(fills, by_key[2]));
         const auto before = [back](word side, size_type total) {
             return size_type{(static_cast<unsigned>(side) ^ back) +
                              ((static_cast<unsigned>(total) + 1) & back)};
@@ -308,11 +310,12 @@ struct avx2_loops : portable {
 
     static void scatter_bits(word bits, symbol_type* symbols, unsigned count,
                              unsigned plane) noexcept {
-        const __m256i own_bit = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+        const __m256i lane_bit = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
         const __m256i plane_bit = broadcast(symbol_type{1} << plane);
         for (; count >= 8; count -= 8, symbols += 8, bits >>= 8) {
-            const __m256i own = _mm256_and_si256(broadcast(static_cast<unsigned>(bits)), own_bit);
-            const __m256i set = _mm256_and_si256(_mm256_cmpeq_epi32(own, own_bit), plane_bit);
+            const __m256i selected =
+                _mm256_and_si256(broadcast(static_cast<unsigned>(bits)), lane_bit);
+            const __m256i set = _mm256_and_si256(_mm256_cmpeq_epi32(selected, lane_bit), plane_bit);
             store(symbols, _mm256_or_si256(load(symbols), set));
         }
         portable::scatter_bits(bits, symbols, count, plane);
@@ -348,7 +351,7 @@ private:
             _mm_cvtsi128_si64(_mm_add_epi64(pair, _mm_unpackhi_epi64(pair, pair))));
     }
 
-    /// Of lanes of 32 bits, each with those below it.
+    /// The inclusive prefix sums of the 32-bit lanes.
     static __m256i running_sums(__m256i sums) noexcept {
         sums = _mm256_add_epi32(sums, _mm256_slli_si256(sums, 4));
         sums = _mm256_add_epi32(sums, _mm256_slli_si256(sums, 8));

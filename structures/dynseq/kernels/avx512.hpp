@@ -217,8 +217,8 @@ struct avx512_loops : avx2_loops {
         requires(W != 3)
     static void insert_symbol(word* words, unsigned groups, fixed_width<W> /*width*/, unsigned i,
                               symbol_type c) noexcept {
-        const unsigned own = i / detail::word_bits * W;
-        word* const first = words + own / 8 * 8;
+        const unsigned group_start = i / detail::word_bits * W;
+        word* const first = words + group_start / 8 * 8;
         word* at = words + (groups * W - 1) / 8 * 8;
         __mmask8 used = first_lanes(static_cast<std::size_t>(words + groups * W - at));
         __m512i upper = _mm512_maskz_loadu_epi64(used, at);
@@ -234,15 +234,15 @@ struct avx512_loops : avx2_loops {
             _mm512_storeu_si512(at, shifted_up<W>(upper, lower));
             upper = lower;
         }
-        const auto lanes = static_cast<__mmask8>(detail::low_mask(W) << own % 8);
+        const auto lanes = static_cast<__mmask8>(detail::low_mask(W) << group_start % 8);
         const __m512i below =
             _mm512_set1_epi64(static_cast<long long>(detail::low_mask(i % detail::word_bits)));
         const __m512i bit =
-            _mm512_maskz_set1_epi64(static_cast<__mmask8>(c << own % 8),
+            _mm512_maskz_set1_epi64(static_cast<__mmask8>(c << group_start % 8),
                                     static_cast<long long>(word{1} << i % detail::word_bits));
         const __m512i opened =
             _mm512_add_epi64(_mm512_add_epi64(upper, bit), _mm512_andnot_si512(below, upper));
-        _mm512_mask_storeu_epi64(at, used & static_cast<__mmask8>(0xffU << own % 8),
+        _mm512_mask_storeu_epi64(at, used & static_cast<__mmask8>(0xffU << group_start % 8),
                                  _mm512_mask_mov_epi64(shifted_up<W>(upper, upper), lanes, opened));
     }
 
@@ -250,14 +250,14 @@ struct avx512_loops : avx2_loops {
         requires(W != 3)
     static void erase_symbol(word* words, unsigned groups, fixed_width<W> /*width*/,
                              unsigned i) noexcept {
-        const unsigned own = i / detail::word_bits * W;
-        word* at = words + own / 8 * 8;
+        const unsigned group_start = i / detail::word_bits * W;
+        word* at = words + group_start / 8 * 8;
         word* const last = words + (groups * W - 1) / 8 * 8;
         const __mmask8 in_last = first_lanes(static_cast<std::size_t>(words + groups * W - last));
         // The bits of the first vector that stay where they are.
         __m512i kept =
-            _mm512_mask_set1_epi64(_mm512_maskz_set1_epi64(first_lanes(own % 8), -1),
-                                   static_cast<__mmask8>(detail::low_mask(W) << own % 8),
+            _mm512_mask_set1_epi64(_mm512_maskz_set1_epi64(first_lanes(group_start % 8), -1),
+                                   static_cast<__mmask8>(detail::low_mask(W) << group_start % 8),
                                    static_cast<long long>(detail::low_mask(i % detail::word_bits)));
         const auto shifted = [&kept](__m512i lower, __m512i upper) {
             const __m512i moved =

@@ -25,7 +25,8 @@ using fixed_width = std::integral_constant<unsigned, Bits>;
 
 inline namespace DYNSEQ_INSTRUCTIONS {
 
-/// Where the fields of a token lie. tuned/leaves/compressed/run_tokens.hpp draws it.
+/// Where the fields of a token lie. A token is a *fill*, which is a run of one digit, and a number
+/// of literal digits. tuned/leaves/compressed/run_tokens.hpp draws it.
 struct token_fields {
     [[nodiscard]] symbol_type digit_of(word token) const noexcept {
         return static_cast<symbol_type>(token & detail::low_mask(digit_bits));
@@ -122,7 +123,7 @@ struct portable_loops {
                 sum + detail::count_ones(scalar(matches(words + std::size_t{group} * W, width, c)) &
                                          masks[group])));
         }
-        return with_own_group(sum, words, i, after, width, c);
+        return with_partial_group(sum, words, i, after, width, c);
     }
 
     /// Counts c in several arrays, and adds up its lanes only at the end.
@@ -187,7 +188,7 @@ struct portable_loops {
         }
     }
 
-    /// The last of a group's 64.
+    /// The last of the 64 symbols of a group.
     template <unsigned W>
     static symbol_type last_symbol(const word* group, fixed_width<W> /*width*/) noexcept {
         symbol_type c = 0;
@@ -231,14 +232,15 @@ struct portable_loops {
     static token_place seek_token(const Token* tokens, unsigned count, token_fields fields,
                                   size_type x, symbol_type c, bool from_back,
                                   token_sums all) noexcept {
-        constexpr unsigned block = 16;  // a loop of a fixed length takes vectors
+        constexpr unsigned block = 16;  // a loop of fixed length gets vectorized
         const auto with_block = [&](token_sums sums, unsigned first, size_type sign) {
-            token_sums own{};
+            token_sums block_sums{};
             for (unsigned at = 0; at < block; ++at) {
-                own.add(tokens[std::size_t{first} + at], fields, c);
+                block_sums.add(tokens[std::size_t{first} + at], fields, c);
             }
-            return token_sums{sums.size + sign * own.size, sums.literals + sign * own.literals,
-                              sums.fills + sign * own.fills};
+            return token_sums{sums.size + sign * block_sums.size,
+                              sums.literals + sign * block_sums.literals,
+                              sums.fills + sign * block_sums.fills};
         };
         token_place at{};
         if (from_back) {
@@ -310,7 +312,7 @@ struct portable_loops {
         }
     }
 
-    /// The place need not be inside any object.
+    /// Prefetches an address, which need not lie inside any object.
     static void prefetch([[maybe_unused]] const void* base,
                          [[maybe_unused]] std::ptrdiff_t bytes) noexcept {
 #ifdef __GNUC__
@@ -323,7 +325,7 @@ struct portable_loops {
     }
 
 protected:
-    /// Those of [from, to) in the group that starts at position `start`.
+    /// A mask of the positions of [from, to) in the group that starts at position `start`.
     static word places_within(unsigned start, unsigned from, unsigned to) noexcept {
         return detail::low_mask_inclusive(to - start) &
                ~detail::low_mask(std::max(from, start) - start);
@@ -351,12 +353,13 @@ protected:
         return value;
     }
 
-    /// The rest of count_beside(), given the count in the whole groups on its side.
+    /// Completes count_beside() with the group that holds i, given the count in the whole groups.
     template <unsigned W>
-    static unsigned with_own_group(unsigned beside, const word* words, unsigned i, unsigned after,
-                                   fixed_width<W> width, symbol_type c) noexcept {
-        const word own = matches(words + std::size_t{i / detail::word_bits} * W, width, c);
-        return detail::count_ones(own & detail::low_mask(i % detail::word_bits)) + after +
+    static unsigned with_partial_group(unsigned beside, const word* words, unsigned i,
+                                       unsigned after, fixed_width<W> width,
+                                       symbol_type c) noexcept {
+        const word hits = matches(words + std::size_t{i / detail::word_bits} * W, width, c);
+        return detail::count_ones(hits & detail::low_mask(i % detail::word_bits)) + after +
                (beside ^ (0U - after));
     }
 

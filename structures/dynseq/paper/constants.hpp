@@ -84,7 +84,8 @@ inline unsigned lookup_bits_for(size_type n, const paper_constants& given) noexc
         given.lookup_bits != 0 ? given.lookup_bits : std::clamp((lg_n + 1) / 2, 4U, 20U), lg_n);
 }
 
-/// A design's L: as its paper prints it, and the factor that makes it practical.
+/// A design's L: the formula that its paper prints, and the practical factor. A larger factor means
+/// fewer leaves and nodes, but longer scans.
 struct leaf_formula {
     double (*bits)(double lg_n);
     double practical_factor;
@@ -115,7 +116,8 @@ public:
                                 (has_given_leaves ? scale : factor(leaves.practical_factor)),
                             1));
         block_bits = either(given.block_bits, default_block_bits(given.leaf_scale));
-        if (block_bits < superblock_bits / 512) {  // freeing a block walks its list
+        // A full superblock has at most 1024 blocks, as freeing one walks their list.
+        if (block_bits < superblock_bits / 512) {
             block_bits = has_planes() ? divide_up(superblock_bits / 512, group_bits) * group_bits
                                       : superblock_bits / 512;
         }
@@ -134,17 +136,17 @@ public:
         return !scans_by_table && block_bits % group_bits == 0;
     }
 
-    /// So that a tree of a few leaves does not count as worn.
+    /// Extra leaves to plan for, so that a tree of a few leaves does not count as worn.
     [[nodiscard]] unsigned spare_leaves() const noexcept { return surplus_bits > 0 ? 32 : 0; }
 
-    /// Wider digits have more counts for each superblock, so their practical superblocks are
-    /// larger.
+    /// The sizes for digits of that width. Wider digits have more counts for each superblock, so
+    /// their practical superblocks are larger by 10/7.
     [[nodiscard]] paper_sizes for_width(unsigned width) const noexcept {
-        paper_sizes own = *this;
+        paper_sizes adjusted = *this;
         if (!is_literal && !has_given_leaves && width > 1) {
-            own.leaf_capacity = in_whole_blocks(2 * superblock_bits * 10 / 7, block_bits);
+            adjusted.leaf_capacity = in_whole_blocks(2 * superblock_bits * 10 / 7, block_bits);
         }
-        return own;
+        return adjusted;
     }
 
     /// The most symbols that a level moves as one, if its r-pointers climb through so many tiers
@@ -196,12 +198,14 @@ private:
         return is_literal || units == 0 ? round_up(bits, 8) : units * unit;
     }
 
-    /// A superblock stops short of a block that it could barely use, if it then keeps 3/4 of 2L.
+    /// Rounds a capacity down to whole blocks, if that keeps at least 3/4 of it. A superblock then
+    /// has no block that it could barely use.
     static unsigned in_whole_blocks(unsigned bits, unsigned block) {
         return bits % block <= bits / 4 ? bits - bits % block : bits;
     }
 
     static unsigned round_up(double value, unsigned least) {
+        // The 1e-9 keeps a rounding error from raising a whole number by one.
         return std::max(static_cast<unsigned>(std::ceil(value - 1e-9)), least);
     }
 };

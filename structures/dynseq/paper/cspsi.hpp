@@ -17,7 +17,7 @@ struct worst_case_design {
     static constexpr auto leaves = detail::he_munro_leaves;
 };
 
-/// The paper without it: splits and merges cascade, and L stays as it was at the start.
+/// The paper without deamortization: splits and merges cascade, and L keeps its first value.
 template <class Meter = no_meter>
 struct amortized_design {
     using tree = detail::amortized_b_tree<Meter>;
@@ -30,7 +30,7 @@ struct amortized_design {
 /// Lemma 5: every operation in O(lg n / lg lg n) time, in the worst case.
 using cspsi = basic_cspsi<worst_case_design<>>;
 
-/// Lemmas 3 and 4: the same, with insert and erase amortized.
+/// Lemmas 3 and 4: every operation in O(lg n / lg lg n) time, amortized for insert and erase.
 using amortized_cspsi = basic_cspsi<amortized_design<>>;
 
 }  // namespace dynseq

@@ -37,7 +37,8 @@ using he_munro_amortized_design =
 /// case.
 using he_munro_string = basic_paper_string<he_munro_design<>>;
 
-/// The same in n lg sigma + o(n) lg sigma bits.
+/// He and Munro's string without compression: n lg sigma + o(n) lg sigma bits, and worst-case
+/// updates.
 using he_munro_plain_string = basic_paper_string<he_munro_plain_design<>>;
 
 /// Without compression, and with amortized updates (Lemma 8).

@@ -5,11 +5,12 @@
 
 namespace dynseq::detail {
 
-/// A tree that deletes lazily is worn once it has this fraction of the leaves that it may have. The
-/// rest serve the rebuild, in which every leaf may split once more.
+/// A tree that deletes lazily is *worn*, and due for a rebuild, once it has 1 / worn_fraction of
+/// the leaves that it may have. The rest serve the rebuild, in which every leaf may split once
+/// more.
 inline constexpr unsigned worn_fraction = 4;
 
-/// The schedule of a design, under a user's constants. Even an empty structure lasts a few updates.
+/// The schedule of a design, under a user's constants.
 template <class Design>
 class rebuild_clock {
 public:
@@ -37,14 +38,15 @@ public:
                                                     : n;
     }
 
-    /// For a structure that is complete at this length.
+    /// Starts a new period, for a structure that has just been completed at this length.
     void restart(size_type length) noexcept {
         reference_ = length;
         updates_ = 0;
     }
 
-    /// At a steady length, from the start of one rebuild to that of the next, if a rebuild takes so
-    /// many updates. Wear takes this long at its fastest. It is 0 if only the length counts.
+    /// The updates from the start of one rebuild to that of the next at a steady length, if a
+    /// rebuild takes `rebuild` updates. Where wear starts the rebuilds, it is the shortest such
+    /// period. It is 0 if only the length starts them.
     [[nodiscard]] size_type period(size_type length, size_type rebuild) const noexcept {
         return schedule_ == rebuild_schedule::updates  ? std::max(length / 2, grace) + 2 + rebuild
                : schedule_ == rebuild_schedule::always ? length + length / 16 + grace
@@ -52,8 +54,9 @@ public:
                                                        : 0;
     }
 
-    /// Counts one insert or erase, which has left the given length. A rebuild that the length
-    /// starts ends by the time that it has doubled or halved.
+    /// Counts one insert or erase, which has left the given length, and says whether a rebuild is
+    /// due. One that starts at 1.5 or 0.7 times the last length ends by the time that the length
+    /// has doubled or halved.
     template <class IsWorn>
     bool tick(size_type length, IsWorn is_worn) noexcept {
         if (schedule_ == rebuild_schedule::updates) {
@@ -65,7 +68,7 @@ public:
     }
 
 private:
-    static constexpr size_type grace = 8;
+    static constexpr size_type grace = 8;  // so that even an empty structure lasts a few updates
 
     [[nodiscard]] bool watches_wear() const noexcept {
         return Design::tree::is_deamortized && schedule_ == rebuild_schedule::length;

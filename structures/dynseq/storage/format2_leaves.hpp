@@ -21,8 +21,8 @@ public:
     /// before tokens of 16 or 64 bits:  | length | tail | digit |
     /// Only digits of one bit have a tail, which is one bit of the other value after the run.
     template <class Take>
-    [[gnu::cold]] void for_each_run(form own, Take take) const {
-        const unsigned bits = own == short_runs ? 16 : 64;
+    [[gnu::cold]] void for_each_run(form leaf_form, Take take) const {
+        const unsigned bits = leaf_form == short_runs ? 16 : 64;
         size_type left = length_;
         const auto give = [&](word digit, size_type count) {
             expect(count <= left);
@@ -37,10 +37,11 @@ public:
         expect(left == 0);
     }
 
-    /// For the other two. Plain digits come in groups of 64, as a word for each bit plane.
-    [[nodiscard, gnu::cold]] std::vector<symbol_type> digits(form own) const {
-        expect(length_ <= 64512);
-        if (own == plain) {
+    /// Decodes the forms plain and code_tree. Plain digits come in groups of 64, as a word for each
+    /// bit plane.
+    [[nodiscard, gnu::cold]] std::vector<symbol_type> digits(form leaf_form) const {
+        expect(length_ <= 64512);  // the longest leaf of these forms, whose counts have 16 bits
+        if (leaf_form == plain) {
             return items(words_, width_, length_);
         }
         unsigned branch = 0;
@@ -86,15 +87,16 @@ private:
         if (count_ones(digits) == 1) {
             return symbols(length, static_cast<symbol_type>(std::countr_zero(digits)));
         }
-        const word own = 4 * ++next;
-        const word right = field(words_, own, 16);
-        const word start = field(words_, own + 1, 16);
-        const word end = field(words_, next < branches() ? own + 5 : 2, 16);
+        const word first_field = 4 * ++next;
+        const word right = field(words_, first_field, 16);
+        const word start = field(words_, first_field + 1, 16);
+        const word end = field(words_, next < branches() ? first_field + 5 : 2, 16);
         expect(right != 0 && right != digits && (right & ~digits) == 0 && start <= end &&
                end <= words_.size());
-        symbols all = bits(words_.subspan(start, end - start), field(words_, own + 3, 16), length);
+        symbols all =
+            bits(words_.subspan(start, end - start), field(words_, first_field + 3, 16), length);
         const auto ones = static_cast<size_type>(std::ranges::count(all, 1U));
-        expect(all.size() == length && ones == field(words_, own + 2, 16));
+        expect(all.size() == length && ones == field(words_, first_field + 2, 16));
         const std::array<symbols, 2> sides{digits_below(next, digits ^ right, length - ones),
                                            digits_below(next, right, ones)};
         std::array<std::size_t, 2> taken{};
@@ -146,8 +148,8 @@ private:
     }
 
     ///     | tokens, words of tokens, plain bits, their ones | tokens of 16 bits | plain bits |
-    /// A token is a run and then some of the plain bits:  | run | plain, in `split` bits | run's
-    /// bit |
+    /// A token is a run and then some of the plain bits:
+    ///     | run | plain, in `split` bits | run's bit |
     void add_fills(std::span<const word> words, word split, auto add) const {
         expect(split < 15 && field(words, 1, 16) < words.size());
         const symbols plain_bits =

@@ -27,8 +27,8 @@ void write_symbols(archive_writer& out, const String& string) {
     }
 }
 
-/// Those symbols as a range that reads one block at a time. So a length that the file does not bear
-/// out allocates nothing.
+/// The stored symbols as a range that reads one block at a time, so that a false length in a file
+/// allocates nothing.
 class stored_symbols {
 public:
     struct iterator {

@@ -20,7 +20,7 @@ class interval_list {
     static constexpr unsigned least = 3 * Most / 8;
 
 public:
-    /// An interval and the way to it, which holds until intervals are added or removed.
+    /// An interval and the path to it, which is valid until intervals are added or removed.
     struct place : interval {
         size_type start;
         std::array<std::uint8_t, word_bits / bits_for(least)> path;  // by height
@@ -55,7 +55,7 @@ public:
     /// The end of the last interval.
     [[nodiscard]] size_type total() const noexcept { return empty() ? 0 : root_->total(); }
 
-    /// Those of the list as it was last kept.
+    /// The bytes of the list as it was last kept.
     [[nodiscard]] size_type allocated_bytes() const noexcept { return bytes_; }
 
     /// Calls visit(interval) on each, in order.
@@ -71,7 +71,7 @@ public:
     /// The interval that holds x. Throws invariant_error if there is none.
     [[nodiscard]] place find(size_type x) const { return find_below(root_, x); }
 
-    /// The same in the list as it was last kept.
+    /// The interval that holds x in the list as it was last kept, without the draft.
     [[nodiscard]] place find_kept(size_type x) const { return find_below(kept_root_, x); }
 
     void lengthen(const place& at, size_type more) {
@@ -119,18 +119,19 @@ public:
         lengthen(find(at.start - 1), at.length);
     }
 
-    /// Takes one from the interval that holds x, for good. Needs no memory, and no draft.
+    /// Shortens the interval that holds x by one, in the kept list. Needs no memory, and there must
+    /// be no draft.
     void shorten_kept(size_type x) {
         const place at = find(x);
-        for (node* own = root_;; own = own->child(at.path[own->height()])) {
-            own->lengthen(at.path[own->height()], ~size_type{0});
-            if (own->height() == 0) {
+        for (node* on_path = root_;; on_path = on_path->child(at.path[on_path->height()])) {
+            on_path->lengthen(at.path[on_path->height()], ~size_type{0});
+            if (on_path->height() == 0) {
                 return;
             }
         }
     }
 
-    // These two take time by the nodes that the draft has touched.
+    // The next two take time in proportion to the nodes that the draft has touched.
 
     void keep_draft() noexcept {
         for_each_node(root_, [&](const node& each) { bytes_ += each.bytes(); }, epoch_);
@@ -173,94 +174,94 @@ private:
         replaced_.swap(other.replaced_);
     }
 
-    [[gnu::noinline]] static place find_below(const node* own, size_type x) {
-        require(own != nullptr && x < own->total(), "an interval holds each position");
+    [[gnu::noinline]] static place find_below(const node* subtree, size_type x) {
+        require(subtree != nullptr && x < subtree->total(), "an interval holds each position");
         place at;
         size_type rest = x;
-        for (unsigned height = own->height();; --height) {
-            const auto [j, start] = own->search(rest);
+        for (unsigned height = subtree->height();; --height) {
+            const auto [j, start] = subtree->search(rest);
             at.path[height] = static_cast<std::uint8_t>(j);
             rest -= start;
             if (height == 0) {
-                static_cast<interval&>(at) = {own->end(j) - start, own->values(j)};
+                static_cast<interval&>(at) = {subtree->end(j) - start, subtree->values(j)};
                 at.start = x - rest;
                 return at;
             }
-            own = own->child(j);
+            subtree = subtree->child(j);
         }
     }
 
-    /// Those from that epoch on.
+    /// Calls visit(node) on the subtree's nodes from that epoch on.
     template <class Visit>
-    static void for_each_node(const node* own, const Visit& visit, size_type epoch = 0) {
-        if (own != nullptr && own->epoch() >= epoch) {
-            visit(*own);
-            for (unsigned j = 0; j < own->size() && own->height() > 0; ++j) {
-                for_each_node(own->child(j), visit, epoch);
+    static void for_each_node(const node* subtree, const Visit& visit, size_type epoch = 0) {
+        if (subtree != nullptr && subtree->epoch() >= epoch) {
+            visit(*subtree);
+            for (unsigned j = 0; j < subtree->size() && subtree->height() > 0; ++j) {
+                for_each_node(subtree->child(j), visit, epoch);
             }
         }
     }
 
     /// Frees the nodes from that epoch on.
-    static void destroy(node* own, size_type epoch) noexcept {
-        if (own != nullptr && own->epoch() >= epoch) {
-            for (unsigned j = 0; j < own->size() && own->height() > 0; ++j) {
-                destroy(own->child(j), epoch);
+    static void destroy(node* subtree, size_type epoch) noexcept {
+        if (subtree != nullptr && subtree->epoch() >= epoch) {
+            for (unsigned j = 0; j < subtree->size() && subtree->height() > 0; ++j) {
+                destroy(subtree->child(j), epoch);
             }
-            typename node::release()(own);
+            typename node::release()(subtree);
         }
     }
 
     [[nodiscard]] node* clone(const node& original) const {
-        typename node::owner own = original.copy(epoch_);
+        typename node::owner duplicate = original.copy(epoch_);
         unsigned done = 0;
         try {
-            for (; done < own->size() && own->height() > 0; ++done) {
-                own->set_values(done, clone(*original.child(done))->as_child().values);
+            for (; done < duplicate->size() && duplicate->height() > 0; ++done) {
+                duplicate->set_values(done, clone(*original.child(done))->as_child().values);
             }
         } catch (...) {
             while (done > 0) {
-                destroy(own->child(--done), 0);
+                destroy(duplicate->child(--done), 0);
             }
             throw;
         }
-        return own.release();
+        return duplicate.release();
     }
 
-    [[nodiscard]] bool is_balanced(const node& own) const noexcept {
-        return own.size() <= Most && own.size() >= (&own != root_      ? least
-                                                    : own.height() > 0 ? 2
-                                                                       : 1);
+    [[nodiscard]] bool is_balanced(const node& subtree) const noexcept {
+        return subtree.size() <= Most && subtree.size() >= (&subtree != root_      ? least
+                                                            : subtree.height() > 0 ? 2
+                                                                                   : 1);
     }
 
-    /// Makes the nodes on a way the draft's own, down to that height, and returns the last. It has
-    /// room for `more`, whose length those above it count already.
+    /// Copies the nodes on a path into the draft, down to that height, and returns the last. That
+    /// node has room for `more`, and the nodes above it already count the added length.
     node& open(const place& at, unsigned height, const interval_growth& more) {
-        for (node *own = root_, *parent = nullptr;;) {
-            const bool is_last = own->height() == height;
+        for (node *on_path = root_, *parent = nullptr;;) {
+            const bool is_last = on_path->height() == height;
             const interval_growth room = is_last ? more : interval_growth{.length = more.length};
-            if (own->epoch() != epoch_ || !own->has_room_for(room)) [[unlikely]] {
-                own = rewritten(own, room);
+            if (on_path->epoch() != epoch_ || !on_path->has_room_for(room)) [[unlikely]] {
+                on_path = rewritten(on_path, room);
                 parent == nullptr
-                    ? void(root_ = own)
-                    : parent->set_values(at.path[parent->height()], own->as_child().values);
+                    ? void(root_ = on_path)
+                    : parent->set_values(at.path[parent->height()], on_path->as_child().values);
             }
             if (is_last) {
-                return *own;
+                return *on_path;
             }
-            const unsigned j = at.path[own->height()];
+            const unsigned j = at.path[on_path->height()];
             if (more.length != 0) {
-                own->lengthen(j, more.length);
+                on_path->lengthen(j, more.length);
             }
-            parent = std::exchange(own, own->child(j));
+            parent = std::exchange(on_path, on_path->child(j));
         }
     }
 
     /// Room for the intervals of two nodes, of which one is not balanced.
     struct gathered {
-        void add(const node& own) noexcept {
-            for (unsigned j = 0; j < own.size(); ++j) {
-                all[size++] = own[j];
+        void add(const node& source) noexcept {
+            for (unsigned j = 0; j < source.size(); ++j) {
+                all[size++] = source[j];
             }
         }
 
@@ -282,7 +283,7 @@ private:
         return fresh.release();
     }
 
-    /// After the leaf on that way has got too many intervals, or too few.
+    /// Restores the balance after the leaf on that path has got too many intervals, or too few.
     [[gnu::noinline]] void rebalance(place at) {
         for (unsigned height = 1;; ++height) {
             if (height > root_->height()) {
@@ -328,7 +329,7 @@ private:
         parent.replace(j, count, {children.data(), parts});
     }
 
-    /// So that retire() cannot fail for two nodes.
+    /// Reserves room, so that retire() cannot fail for the next two nodes.
     void prepare_to_retire() {
         if (replaced_.capacity() < replaced_.size() + 2) {
             replaced_.reserve(2 * replaced_.size() + 16);
@@ -343,7 +344,7 @@ private:
     node* kept_root_ = nullptr;
     size_type bytes_ = 0;
     size_type epoch_ = 0;          // of the draft
-    std::vector<node*> replaced_;  // the kept nodes that the draft does without
+    std::vector<node*> replaced_;  // the kept nodes that the draft has replaced
 };
 
 }  // namespace dynseq::detail

@@ -27,7 +27,7 @@ struct interval {
 struct interval_growth {
     size_type length = 0;  // modulo 2^64
     unsigned intervals = 0;
-    interval_values values{};  // each has the bits of all new ones
+    interval_values values{};  // each is the OR of all new values of its kind
 };
 
 /// Arguments must be valid, and a change needs has_room_for() it. A node is searched only while it
@@ -64,7 +64,7 @@ public:
         return node;
     }
 
-    /// The two share their children.
+    /// A shallow copy, which shares this node's children.
     [[nodiscard]] owner copy(size_type epoch) const {
         owner node = allocate(*this);
         node->epoch_ = epoch;
@@ -114,7 +114,8 @@ public:
                                  : search_as<word>(x);
     }
 
-    /// It is false too of a node that has much room to spare.
+    /// Whether the change fits. It is also false if the node has much room to spare, so that the
+    /// node is made anew and smaller.
     [[nodiscard]] bool has_room_for(const interval_growth& more) const noexcept {
         return capacity_ - size_ - more.intervals <= capacity_step + capacity_step / 2 &&
                total() + more.length <= masks[end_bytes_] &&
@@ -192,8 +193,8 @@ private:
     [[nodiscard]] std::pair<unsigned, size_type> search_as(size_type x) const noexcept {
         End count = 0;
         for (End j = 0; j < Most; ++j) {
-            const End own = word_from<End>(ends() + j * sizeof(End));
-            count += End{j < End{size_}} & End{own <= static_cast<End>(x)};
+            const End interval_end = word_from<End>(ends() + j * sizeof(End));
+            count += End{j < End{size_}} & End{interval_end <= static_cast<End>(x)};
         }
         const word before =
             word_from<End>(ends() + count * sizeof(End) - sizeof(End));  // or the header

@@ -55,7 +55,7 @@ public:
         return all;
     }
 
-    /// The marks may differ in the zeros at their end.
+    /// Compares the sampled rows. The two bit vectors may differ in their trailing zeros.
     [[nodiscard]] bool agrees_with(const position_rows& other) const {
         bool agrees = numbers_ == other.numbers_;
         for (size_type k = 1; agrees && k <= numbers_.size(); ++k) {
@@ -80,7 +80,7 @@ private:
     /// A sample takes about 40 bits, so this adds a 25th of a bit per byte.
     static constexpr size_type rate = 1024;
 
-    /// A position near the end of its text needs none, and so short texts cost nothing.
+    /// A position near the end of its text needs no sample, so short texts cost nothing.
     static bool is_sampled(const text_record& text, size_type position) noexcept {
         return position % rate == 0 && position + rate / 2 <= text.first_sample + text.length &&
                position / rate < max_sigma;

@@ -229,7 +229,7 @@ private:
         return symbol_of(run) == c && c != terminator;
     }
 
-    /// From the interval of above_ that holds the position.
+    /// φ of a position, given the interval of above_ that holds it.
     static size_type phi(const place& from_head, size_type position) noexcept {
         return from_head.values[0] + (position - from_head.start);
     }
@@ -282,7 +282,8 @@ private:
     [[nodiscard]] size_type position_of(const bwt_type& bwt, size_type row) const {
         for (size_type steps = 0;; ++steps, row = bwt.previous(row)) {
             require(steps <= bwt.rows(), "each row belongs to a text");
-            // The BWT has the rows of an insert's draft, and still those that an erase's lacks.
+            // The BWT already has the rows of an insert's draft, and still has those that an
+            // erase's draft has dropped.
             const place run = is_inserting_ ? runs_.find(row) : runs_.find_kept(row);
             if (run.start == row) {
                 return head_of(run) - steps;
@@ -302,8 +303,8 @@ private:
         return head_of(runs_.find(source - size_type{source > row})) - 1;
     }
 
-    /// `below` is the position of the row below the new one, or unknown if that row comes from a
-    /// head. Returns the same for the text's next row.
+    /// Adds a row. `below` is the position of the row below it, or unknown if that row comes from a
+    /// head. Returns `below` for the text's next row.
     size_type add_row(const bwt_type& bwt, size_type row, ranked_symbol held, size_type position,
                       size_type below) {
         const place run = runs_.find(row);
@@ -325,7 +326,7 @@ private:
         return unknown;
     }
 
-    /// The same for a row that goes just above the head of a run.
+    /// The case of add_row() in which the row goes just above the head of a run.
     size_type add_between_runs(const place& lower, symbol_type c, size_type position) {
         const place from_head = above_.find(head_of(lower));
         if (continues(lower, c)) {

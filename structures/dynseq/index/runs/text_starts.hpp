@@ -1,12 +1,13 @@
-// From a position to its text. A text_table can say so too, but a search of its packed records
-// takes as long as all else that an occurrence costs.
+// Finds the text of a position. A text_table can do so too, but searching its packed records would
+// take as long as all the rest of locating an occurrence.
 #pragma once
 
 #include <dynseq/index/text_table.hpp>
 
 namespace dynseq::detail {
 
-/// Erased texts stay until they are half of all, as no position leads to them.
+/// Erased texts stay until they are half of all texts. That is harmless, as no position in use
+/// belongs to them.
 class text_starts {
 public:
     struct start {
@@ -35,7 +36,7 @@ public:
         starts_.push_back({text.first_sample, text.id});
     }
 
-    /// After texts have left the table. It takes amortized constant time for each.
+    /// Catches up after texts have left the table, in amortized constant time for each.
     void follow(const text_table& texts) noexcept {
         if (2 * texts.size() < starts_.size()) {
             auto next = starts_.begin();

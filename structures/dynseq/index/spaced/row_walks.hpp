@@ -72,7 +72,7 @@ private:
     struct walk {
         size_type steps;   // that are left
         size_type number;  // of the sample at its end
-        bool is_to_start;  // of the text
+        bool is_to_start;  // whether the walk ends at the start of the text
     };
 
     walk_checker(const Bwt& bwt, const Samples& samples) : bwt_(bwt), samples_(samples) {}
@@ -91,19 +91,21 @@ private:
         std::array<ranked_symbol, most_walks> held;
         bwt_.column().inverse_select(std::span(rows_).first(count_), std::span(held).first(count_));
         for (std::size_t q = count_; q-- > 0;) {
-            walk& own = walks_[q];
-            require((held[q].symbol == terminator) == (own.steps == 0),
+            walk& walker = walks_[q];
+            require((held[q].symbol == terminator) == (walker.steps == 0),
                     "a text is as long as its record says");
-            if (own.steps == 0) {
-                require(samples_.whole_numbers()[held[q].rank] == own.number,
+            if (walker.steps == 0) {
+                require(samples_.whole_numbers()[held[q].rank] == walker.number,
                         "a terminator names its text");
-            } else if (rows_[q] = bwt_.row_after(held[q]); --own.steps > 0 || own.is_to_start) {
+            } else if (rows_[q] = bwt_.row_after(held[q]);
+                       --walker.steps > 0 || walker.is_to_start) {
                 continue;
             } else {
-                require(number_at(rows_[q]) == own.number, "the samples give each text's offsets");
+                require(number_at(rows_[q]) == walker.number,
+                        "the samples give each text's offsets");
             }
             rows_[q] = rows_[--count_];
-            own = walks_[count_];
+            walker = walks_[count_];
         }
     }
 

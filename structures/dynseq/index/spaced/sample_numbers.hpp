@@ -28,7 +28,7 @@ class sample_numbers {
 public:
     explicit sample_numbers(size_type rate) : rate_(checked_rate(rate)) {}
 
-    /// A copy in strings of another kind.
+    /// Copies samples that are held in strings of another kind.
     template <class Other>
     explicit sample_numbers(const sample_numbers<Other>& other)
         : inner_(other.inner_numbers().sigma(), other.inner_numbers()),
@@ -56,7 +56,7 @@ public:
     [[nodiscard]] const Numbers& inner_numbers() const noexcept { return inner_; }
     [[nodiscard]] const Numbers& whole_numbers() const noexcept { return wholes_; }
 
-    /// Takes the first number of a text for its end.
+    /// The text and offset of a sample. A text's first number gives the end of that text.
     [[nodiscard, gnu::noinline]] text_place place_of(size_type number) const {
         const auto text = texts_.owner_of(number);
         if (!text || number - text->first_sample >= numbers_for(text->length)) {
@@ -72,7 +72,7 @@ public:
         return text;
     }
 
-    /// Returns the bits that their samples will take, were they not compressed.
+    /// Adds the texts, and returns the bits that their samples would take uncompressed.
     size_type add_texts(size_type first_id, std::span<batch_text> texts) {
         size_type numbers = 0;
         for (const batch_text& text : texts) {
@@ -133,7 +133,8 @@ private:
                 return number - owner.first_sample + dense.find(owner.id).value().first_sample;
             });
         const size_type sigma = std::min(std::bit_ceil(2 * next + needed), max_sigma);
-        // A view of the string itself would be shared between instruction sets.
+        // The view is over iterators, as the code of a view of the string itself would be shared
+        // between instruction sets.
         const auto renumbered = [&](const Numbers& old) {
             return Numbers(sigma, std::ranges::subrange(old.begin(), old.end()) | renamed);
         };

@@ -156,8 +156,8 @@ public:
         require(numbers_fit(), "each text has its samples");
     }
 
-    /// A step in coded leaves takes three times as long as one in plain ones. So unless the index
-    /// is highly compressed, the walks go through a plain copy of it.
+    /// A step in coded leaves is much slower than one in plain leaves. So unless the index is
+    /// highly compressed, the walks go through a plain copy of it.
     void check_walks(const bwt_type& bwt) const {
         require(marks_.size() <= bwt.rows(), "each mark has a row");
         if constexpr (coded_string<String>) {

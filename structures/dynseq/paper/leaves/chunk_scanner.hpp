@@ -116,21 +116,21 @@ public:
 
     /// Goes to the first chunk that ends after position i.
     [[gnu::noinline, gnu::flatten]] void seek(size_type i) noexcept {
-        chunk_scanner own = *this;  // which can stay in registers
-        while (own.end() <= i) {
-            own.next();
+        chunk_scanner local_copy = *this;  // can stay in registers
+        while (local_copy.end() <= i) {
+            local_copy.next();
         }
-        *this = own;
+        *this = local_copy;
     }
 
-    /// Does that, and gives the count of c in the chunks that it has passed.
+    /// Goes to the first chunk that ends after position i, and counts c in the chunks passed.
     [[gnu::noinline, gnu::flatten]] size_type seek(size_type i, symbol_type c) noexcept {
-        chunk_scanner own = *this;
+        chunk_scanner local_copy = *this;
         size_type passed = 0;
-        for (; own.end() <= i; own.next()) {
-            passed += own.count(c);
+        for (; local_copy.end() <= i; local_copy.next()) {
+            passed += local_copy.count(c);
         }
-        *this = own;
+        *this = local_copy;
         return passed;
     }
 
@@ -142,7 +142,7 @@ public:
 private:
     void enter() noexcept {
         if (is_past_last()) {
-            gap = size_type{1} << 62;
+            gap = size_type{1} << 62;  // beyond all symbols, with room to add positions
             chunk_ = {};
         } else {
             gap = format_->gap_bits > 0 ? in_.read(format_->gap_bits) : 0;

@@ -28,7 +28,7 @@ public:
 protected:
     using scanner = chunk_scanner<Meter>;
 
-    /// Some symbols in a row, with each chunk among them whole.
+    /// A range of a superblock's symbols that cuts no chunk.
     struct window {
         size_type from;
         size_type end;
@@ -40,18 +40,18 @@ protected:
     /// Adds the chunk or the few symbols before a short window, or if there are none, those after
     /// it. Leaves the scanner at the first chunk that ends in the window or beyond.
     window widened(const store_type& store, superblock_id id, scanner& chunks,
-                   window own) const noexcept {
-        const size_type reach = own.from > 0
-                                    ? own.from - std::min<size_type>(own.from, min_length())
-                                    : std::min(store.length(id), own.end + min_length()) - 1;
+                   window stretch) const noexcept {
+        const size_type reach = stretch.from > 0
+                                    ? stretch.from - std::min<size_type>(stretch.from, min_length())
+                                    : std::min(store.length(id), stretch.end + min_length()) - 1;
         chunks = scanner(format_, store, id);
         chunks.seek(reach);
-        if (own.from > 0) {
-            return {std::min(reach, chunks.start), own.end};
+        if (stretch.from > 0) {
+            return {std::min(reach, chunks.start), stretch.end};
         }
-        own.end = reach < chunks.start ? reach + 1 : chunks.end();
+        stretch.end = reach < chunks.start ? reach + 1 : chunks.end();
         chunks = scanner(format_, store, id);
-        return own;
+        return stretch;
     }
 
     [[gnu::always_inline]] void sweep(store_type& store, superblock_id id, unsigned updates) const {
@@ -74,10 +74,11 @@ protected:
                 chunks.next();
             }
             const size_type from = next + chunks.coded_before;
-            window own{from, std::min({from + chunk_length(), chunks.start, store.length(id)})};
-            next += own.end - from;
-            own = own.end - from < min_length() ? widened(store, id, chunks, own) : own;
-            recode(store, id, chunks, own,
+            window stretch{from, std::min({from + chunk_length(), chunks.start, store.length(id)})};
+            next += stretch.end - from;
+            stretch =
+                stretch.end - from < min_length() ? widened(store, id, chunks, stretch) : stretch;
+            recode(store, id, chunks, stretch,
                    [](const digit_run& old, digit_run& same) { same.append(old, 0, old.size()); });
             next -= std::min(next, uncoded - std::min(uncoded, store.length(list_id{id})));
         }
@@ -88,22 +89,23 @@ protected:
     /// The scanner must stand at the first chunk that ends in the window or beyond. An edit that
     /// keeps the length must keep the symbols.
     template <class Edit>
-    void recode(store_type& store, superblock_id id, scanner chunks, window own, Edit edit) const {
+    void recode(store_type& store, superblock_id id, scanner chunks, window stretch,
+                Edit edit) const {
         const scanner first = chunks;
         digit_run old(width_);
-        read_window(store, id, chunks, own, old);
+        read_window(store, id, chunks, stretch, old);
         digit_run edited(width_);
         edit(old, edited);
-        write_window(store, id, first, chunks, own, edited);
+        write_window(store, id, first, chunks, stretch, edited);
     }
 
-    void read_window(const store_type& store, superblock_id id, scanner& chunks, window own,
+    void read_window(const store_type& store, superblock_id id, scanner& chunks, window stretch,
                      digit_run& out) const noexcept {
-        for (size_type at = own.from; at < own.end; at = own.from + out.size()) {
+        for (size_type at = stretch.from; at < stretch.end; at = stretch.from + out.size()) {
             if (at < chunks.start) {
-                out.append(
-                    plain_.read(store, list_id{id}, chunks.uncoded_before(at),
-                                std::min({own.end - at, chunks.start - at, size_type{word_bits}})));
+                out.append(plain_.read(
+                    store, list_id{id}, chunks.uncoded_before(at),
+                    std::min({stretch.end - at, chunks.start - at, size_type{word_bits}})));
             } else {
                 chunks.decode(out);
                 chunks.next();
@@ -113,13 +115,13 @@ protected:
 
     /// `after` stands at the first chunk after the window.
     [[gnu::noinline]] void write_window(store_type& store, superblock_id id, const scanner& first,
-                                        const scanner& after, window own,
+                                        const scanner& after, window stretch,
                                         const digit_run& symbols) const {
         const list_id code = format_.list_of(id);
         const unsigned next_gap_bits = after.is_past_last() ? 0 : format_.gap_bits;
         digit_run uncoded(width_);
         store.splice(code, first.at, after.at + next_gap_bits - first.at, [&](bit_buffer& out) {
-            size_type gap = own.from - (first.start - first.gap);
+            size_type gap = stretch.from - (first.start - first.gap);
             for (unsigned from = 0, pieces = divide_up(symbols.size(), chunk_length()); pieces > 0;
                  --pieces) {
                 const unsigned end = from + (symbols.size() - from) / pieces;
@@ -131,13 +133,13 @@ protected:
                 }
                 from = end;
             }
-            out.append(next_gap_bits > 0 ? gap + after.start - own.end : 0, next_gap_bits);
+            out.append(next_gap_bits > 0 ? gap + after.start - stretch.end : 0, next_gap_bits);
         });
         const size_type was_coded = after.coded_before - first.coded_before;
         store.set_length(code, store.length(code) - was_coded + symbols.size() - uncoded.size());
-        if (has_gaps() && (was_coded > 0 || uncoded.size() != own.end - own.from)) {
-            plain_.replace(store, list_id{id}, first.uncoded_before(own.from),
-                           own.end - own.from - was_coded, uncoded);
+        if (has_gaps() && (was_coded > 0 || uncoded.size() != stretch.end - stretch.from)) {
+            plain_.replace(store, list_id{id}, first.uncoded_before(stretch.from),
+                           stretch.end - stretch.from - was_coded, uncoded);
         }
     }
 
@@ -156,7 +158,7 @@ protected:
         return saves;
     }
 
-    /// Modulo 2^64.
+    /// Changes the gap before the scanner's chunk. The sum is modulo 2^64, so it can also shrink.
     void add_to_gap(store_type& store, superblock_id id, const scanner& chunks,
                     size_type amount) const {
         if (amount != 0 && !chunks.is_past_last()) {

@@ -35,7 +35,8 @@ public:
         return static_cast<unsigned>(std::max(in_chunks, has_gaps() ? bits / width_ : 0));
     }
 
-    /// What one insert adds as a rule: with the literal constants, if it cuts a chunk in two.
+    /// The bits that one insert adds as a rule. With the literal constants, those of an insert that
+    /// cuts a chunk in two.
     [[nodiscard]] unsigned most_growth() const noexcept {
         return has_gaps() ? width_ : format_.header_bits() + bits_for(chunk_length() + 1) + 2;
     }
@@ -313,9 +314,10 @@ private:
             plain_.insert_batch(store, list_id{id}, chunks.uncoded_before(i), added);
             return rank;
         }
-        const window own = chunks.is_past_last() ? window{} : window{chunks.start, chunks.end()};
-        recode(store, id, chunks, own, [&](const digit_run& old, digit_run& edited) {
-            const auto within = static_cast<unsigned>(i - own.from);
+        const window stretch =
+            chunks.is_past_last() ? window{} : window{chunks.start, chunks.end()};
+        recode(store, id, chunks, stretch, [&](const digit_run& old, digit_run& edited) {
+            const auto within = static_cast<unsigned>(i - stretch.from);
             rank += old.rank(within, added[0]);
             edited.append(old, 0, within);
             edited.append(added);
@@ -335,13 +337,13 @@ private:
             add_to_gap(store, id, chunks, 0 - size_type{count});
             return plain_.erase_batch(store, list_id{id}, chunks.uncoded_before(i), count);
         }
-        window own{chunks.start, chunks.end()};
+        window stretch{chunks.start, chunks.end()};
         if (chunks.length() > count && chunks.length() - count < min_length()) {
-            own = widened(store, id, chunks, own);
+            stretch = widened(store, id, chunks, stretch);
         }
         digit_batch erased;
-        recode(store, id, chunks, own, [&](const digit_run& old, digit_run& edited) {
-            const auto within = static_cast<unsigned>(i - own.from);
+        recode(store, id, chunks, stretch, [&](const digit_run& old, digit_run& edited) {
+            const auto within = static_cast<unsigned>(i - stretch.from);
             erased = old.group(within, within + count);
             edited.append(old, 0, within);
             edited.append(old, within + count, old.size());
@@ -349,7 +351,7 @@ private:
         return erased;
     }
 
-    /// Leaves the left with so many bits of code, which hold so many symbols.
+    /// Moves chunks so that the left superblock has `bits` bits of code, and the symbols in them.
     void move_chunks(store_type& store, superblock_id left, superblock_id right, size_type bits,
                      size_type length) const {
         const size_type both =

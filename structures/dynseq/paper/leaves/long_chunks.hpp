@@ -15,7 +15,7 @@
 
 namespace dynseq::detail {
 
-/// It has the calls of short_chunks.
+/// The code of long chunks, with the interface of short_chunks.
 template <class Meter>
 class long_chunks {
 public:
@@ -128,9 +128,9 @@ public:
             if (mixes(sizes, node)) {
                 for (unsigned group = 0, at = count * word_bits; group < groups;
                      at += count_ones(members[group++])) {
-                    const word own = loops::extract_bits(plane[group], members[group]);
-                    bits[at / word_bits] |= own << at % word_bits;
-                    bits[at / word_bits + 1] |= own >> 1 >> (word_bits - 1 - at % word_bits);
+                    const word node_bits = loops::extract_bits(plane[group], members[group]);
+                    bits[at / word_bits] |= node_bits << at % word_bits;
+                    bits[at / word_bits + 1] |= node_bits >> 1 >> (word_bits - 1 - at % word_bits);
                 }
                 count += divide_up(sizes[node], word_bits);
             }
@@ -145,7 +145,7 @@ private:
 
     static constexpr unsigned most_groups = most_chunk_bits / word_bits;  // over all planes
     static constexpr unsigned most_words = most_groups + (1U << most_digit_bits);
-    static constexpr unsigned most_class_bits = 7;
+    static constexpr unsigned most_class_bits = 7;  // a word has from 0 to 64 ones
     static constexpr unsigned class_width_bits = 3;
 
     struct coded_word {
@@ -236,11 +236,11 @@ private:
         for (unsigned node = 1; node < arity_; ++node) {
             if (sizes[node] > 0) {
                 Meter::count(work::words, groups);
-                const word* const own = &members[node * groups];
-                const word* const plane = plane_for(node, own);
+                const word* const node_members = &members[node * groups];
+                const word* const plane = plane_for(node, node_members);
                 for (std::size_t group = 0; group < groups && 2 * node < arity_; ++group) {
-                    members[2 * node * groups + group] = own[group] & ~plane[group];
-                    members[(2 * node + 1) * groups + group] = own[group] & plane[group];
+                    members[2 * node * groups + group] = node_members[group] & ~plane[group];
+                    members[(2 * node + 1) * groups + group] = node_members[group] & plane[group];
                 }
             }
         }

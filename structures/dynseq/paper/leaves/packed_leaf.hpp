@@ -108,7 +108,8 @@ private:
         return count_ones(places_of(c, bits, width_, count));
     }
 
-    /// To the table, the zeros above a short run look like symbol 0, and are taken off again.
+    /// Counts c in a piece. The table takes the zeros above a short piece for symbol 0, so these
+    /// are subtracted again.
     [[nodiscard]] auto counter_of(symbol_type c) const noexcept {
         return [this, c](word bits, unsigned count) -> size_type {
             return table_bytes() == 0

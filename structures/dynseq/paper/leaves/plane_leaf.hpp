@@ -23,7 +23,8 @@ public:
           groups_(block_bits / word_bits / Width),
           span_(groups_ * word_bits) {}
 
-    /// With the bits at the end of a block that make no whole group.
+    /// The bits that `length` symbols take, including those at the end of each block that make no
+    /// whole group.
     [[nodiscard]] size_type bits_of(size_type length) const noexcept {
         const unsigned spare = Width == 3 ? block_bits_ - span_ * Width : 0;
         return length * Width + (spare == 0 ? 0 : length / span_ * spare);
@@ -98,10 +99,10 @@ public:
             for (unsigned plane = 0; plane < Width; ++plane) {
                 const word kept = is_first ? group[plane] & low_mask(skip) : 0;
                 const word moved = group[plane] ^ kept;
-                const word own = is_first ? added.planes[plane] : 0;
-                group[plane] = kept | carried[plane] | own << skip | moved << 1 << rise;
+                const word added_bits = is_first ? added.planes[plane] : 0;
+                group[plane] = kept | carried[plane] | added_bits << skip | moved << 1 << rise;
                 carried[plane] =
-                    own >> 1 >> (word_bits - 1 - skip) | moved >> (word_bits - 1 - rise);
+                    added_bits >> 1 >> (word_bits - 1 - skip) | moved >> (word_bits - 1 - rise);
             }
         });
     }
@@ -220,8 +221,9 @@ private:
         return found.total();
     }
 
-    /// Goes to the symbol's own block, and counts c before the symbol, and in it if Own is 1.
-    template <unsigned Own>
+    /// Moves `at` to the symbol's block, and counts c before the symbol, or up to and including it
+    /// if Inclusive is 1.
+    template <unsigned Inclusive>
     [[gnu::always_inline]] size_type count_up_to(const store_type& store, place& at,
                                                  symbol_type c) const noexcept {
         counter found(c);
@@ -231,7 +233,8 @@ private:
             at.block = store.block_after(at.block);
         }
         Meter::count(work::words, groups_ * Width);
-        found.add_first(store.words_of(at.block), groups_, static_cast<unsigned>(at.offset) + Own);
+        found.add_first(store.words_of(at.block), groups_,
+                        static_cast<unsigned>(at.offset) + Inclusive);
         return found.total();
     }
 
@@ -284,9 +287,10 @@ private:
         std::array<word, Width> before{};
         for_groups(store, id, i, length, [&](word* group, bool is_first) {
             for (unsigned plane = 0; plane < Width; ++plane) {
-                const word own = group[plane];
-                is_first ? before[plane] = own : previous[plane] |= own << (word_bits - gap);
-                group[plane] = own >> 1 >> (gap - 1);
+                const word old_bits = group[plane];
+                is_first ? before[plane] = old_bits
+                         : previous[plane] |= old_bits << (word_bits - gap);
+                group[plane] = old_bits >> 1 >> (gap - 1);
             }
             first = is_first ? group : first;
             previous = group;
@@ -304,7 +308,7 @@ private:
 
     unsigned block_bits_;
     unsigned groups_;  // in a block
-    unsigned span_;    // and its symbols
+    unsigned span_;    // the symbols in a block
 };
 
 }  // namespace dynseq::detail

@@ -55,7 +55,7 @@ public:
         return {entry.length, entry.offset_bits, entry.first, entry.counts};
     }
 
-    // The reader of each of these stands after the header.
+    // In the queries below, the reader must stand just after the chunk's header.
     [[nodiscard, gnu::always_inline]] unsigned count(const chunk_header& chunk, const auto& /*in*/,
                                                      symbol_type c) const noexcept {
         return static_cast<unsigned>(chunk.counts >> (c * count_bits_) & low_mask(count_bits_));

@@ -194,14 +194,15 @@ private:
     [[nodiscard, gnu::always_inline]] size_type on_row(const store_type& store, superblock_id id,
                                                        unsigned j, Use use) const noexcept {
         Meter::count(work::words);
-        word* const block = store.own_words(id);
+        word* const block = store.inline_words(id);
         const unsigned start = j * lanes_;
         return lane_bytes_ == 2   ? size_type{use(reinterpret_cast<std::uint16_t*>(block) + start)}
                : lane_bytes_ == 1 ? size_type{use(reinterpret_cast<std::uint8_t*>(block) + start)}
                                   : size_type{use(reinterpret_cast<std::uint32_t*>(block) + start)};
     }
 
-    /// Of the first `count` lanes. The inner loop has a fixed length, and so takes vectors.
+    /// The sum of the first `count` lanes. The inner loop has a fixed length, so it gets
+    /// vectorized.
     template <class Lane>
     [[gnu::always_inline]] static size_type sum_of(const Lane* row, size_type count) noexcept {
         constexpr unsigned step = sums_format::lanes_at_once;
@@ -257,7 +258,8 @@ private:
         const size_type length = first.count + zeros + second.count;
         store.resize(id, length * d_ * k_);
         const auto start_of = [this](const piece& part) {
-            return reinterpret_cast<char*>(part.store.own_words(part.id)) + part.from * lane_bytes_;
+            return reinterpret_cast<char*>(part.store.inline_words(part.id)) +
+                   part.from * lane_bytes_;
         };
         char* const rows = start_of(piece_of(store, id, 0, 0));
         const auto move = [&](const piece& part, size_type to) {

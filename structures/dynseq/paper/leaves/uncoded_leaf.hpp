@@ -13,7 +13,7 @@ class uncoded_leaf {
 public:
     static constexpr bool is_coded = false;
 
-    /// One that is never used needs no table.
+    /// A leaf that is never used builds no table.
     uncoded_leaf(unsigned width, const paper_sizes& sizes, bool is_used = true)
         : planes_(can_have_planes && sizes.has_planes() ? width : 0),
           block_bits_(sizes.block_bits),

@@ -11,7 +11,7 @@ namespace dynseq::detail {
 
 class word_code {
 public:
-    /// A word stays as it is unless its offset is shorter by this share.
+    /// A word stays uncoded unless its offset is shorter by the share least_saving.
     explicit word_code(double least_saving) noexcept
         : kept_share_(static_cast<unsigned>((1 - least_saving) * share_unit)) {}
 

@@ -10,7 +10,7 @@
 
 namespace dynseq::detail {
 
-/// It is never cleared as a whole, which would take linear time.
+/// The area is never cleared as a whole, which would take linear time.
 class fixed_area {
 public:
     explicit fixed_area(std::size_t words) : words_(words) {
@@ -46,7 +46,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t slice_words = 8192;
+    static constexpr std::size_t slice_words = 8192;  // 64 KiB
 
     struct freer {
         void operator()(word* start) const noexcept { std::free(start); }

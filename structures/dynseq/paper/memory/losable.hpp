@@ -6,8 +6,8 @@
 
 namespace dynseq::detail {
 
-/// It is null while the structure is empty, and once an update has thrown. So only a call that
-/// finds it null pays for telling those apart.
+/// The pointer is null both while the structure is empty and after an update has thrown. So only a
+/// call that finds it null has to check whether the content was lost.
 template <class State>
 class losable : public std::unique_ptr<State> {
 public:

@@ -15,7 +15,7 @@ class retired {
 public:
     retired() = default;
 
-    /// The rate is 1 unless a position takes kilobytes, or n is tiny.
+    /// Each update takes one step of freeing, or more if a position takes kilobytes or n is tiny.
     retired(std::unique_ptr<T> old, size_type bytes, size_type n) noexcept
         : old_(std::move(old)), steps_per_update_(4 * steps_for(bytes) / (n + 16) + 1) {}
 
@@ -32,7 +32,7 @@ public:
 
 private:
     static size_type steps_for(size_type bytes) noexcept {
-        constexpr size_type least_node = 128;  // that has a chunk of its own
+        constexpr size_type least_node = 128;  // bytes of the smallest node that is allocated alone
         return bytes / least_node + static_cast<size_type>(std::sqrt(static_cast<double>(bytes)));
     }
 

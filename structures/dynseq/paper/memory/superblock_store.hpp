@@ -28,11 +28,11 @@ struct list_id {
 struct store_limits {
     size_type superblocks = 0;
     size_type bits = 0;    // of one superblock
-    size_type length = 0;  // likewise, in symbols or positions
+    size_type length = 0;  // of one superblock, in symbols or positions
     size_type age = 0;     // only a deamortized tree needs one
     unsigned lists = 1;
-    unsigned shortcut = 0;   // if not 0, a record names a few more blocks, this far apart
-    unsigned own_words = 0;  // if not 0, a superblock lies in so many words of its record
+    unsigned shortcut = 0;      // if not 0, a record names a few more blocks, this far apart
+    unsigned inline_words = 0;  // if not 0, a superblock lies in so many words of its record
 
     void add(const store_limits& more) noexcept {
         superblocks += more.superblocks;
@@ -41,7 +41,7 @@ struct store_limits {
         age = std::max(age, more.age);
         lists = std::max(lists, more.lists);
         shortcut = std::max(shortcut, more.shortcut);
-        own_words = std::max(own_words, more.own_words);
+        inline_words = std::max(inline_words, more.inline_words);
     }
 };
 
@@ -55,7 +55,7 @@ public:
     [[gnu::cold]] superblock_store(const store_limits& limits, unsigned block_bits,
                                    unsigned surplus_bits)
         : block_bits_(block_bits),
-          own_words_(limits.own_words),
+          inline_words_(limits.inline_words),
           lists_(limits.lists),
           shortcut_(limits.shortcut),
           link_bits_(bits_for(most_blocks(limits) + 1) + 1),
@@ -63,8 +63,8 @@ public:
           bits_{head_.end(), bits_for(limits.bits + 1)},
           length_{bits_.end(), bits_for(limits.length + 1)},
           age_{length_.end(), static_cast<unsigned>(std::bit_width(limits.age))},
-          records_(own_words_ > 0 ? (fields_words + own_words_) * word_bits
-                                  : entry(shortcut_ > 0 ? shortcuts + 1 : 1).offset,
+          records_(inline_words_ > 0 ? (fields_words + inline_words_) * word_bits
+                                     : entry(shortcut_ > 0 ? shortcuts + 1 : 1).offset,
                    limits.superblocks, limits.superblocks >> surplus_bits),
           links_(link_bits_, most_blocks(limits) >> surplus_bits),
           blocks_(block_bits_, most_blocks(limits) >> surplus_bits) {}
@@ -148,8 +148,8 @@ public:
         return blocks_.words_of(block);
     }
 
-    /// Needs limits with words of its own.
-    [[nodiscard, gnu::always_inline]] word* own_words(superblock_id id) const noexcept {
+    /// The words of a superblock that lies in its record. Needs limits with inline_words > 0.
+    [[nodiscard, gnu::always_inline]] word* inline_words(superblock_id id) const noexcept {
         return records_.words_of(id) + fields_words;
     }
 
@@ -207,7 +207,7 @@ public:
 
 private:
     static constexpr unsigned shortcuts = 3;
-    static constexpr std::size_t fields_words = 2;  // before a record's own
+    static constexpr std::size_t fields_words = 2;  // of a record, before its inline words
 
     struct field {
         unsigned offset;
@@ -216,7 +216,7 @@ private:
         [[nodiscard]] unsigned end() const noexcept { return offset + width; }
     };
 
-    /// Of a shortcut, counting from 1. They follow the fields of the lists.
+    /// The field of a shortcut, counting from 1. The shortcuts follow the fields of the lists.
     [[nodiscard, gnu::always_inline]] field entry(unsigned number) const noexcept {
         return {lists_ * age_.end() + (number - 1) * link_bits_, link_bits_};
     }
@@ -239,7 +239,7 @@ private:
     }
 
     [[nodiscard]] size_type blocks_for(size_type bits) const noexcept {
-        return own_words_ > 0 ? 0 : divide_up(static_cast<unsigned>(bits), block_bits_);
+        return inline_words_ > 0 ? 0 : divide_up(static_cast<unsigned>(bits), block_bits_);
     }
 
     [[nodiscard, gnu::always_inline]] word get(list_id list, field which) const noexcept {
@@ -345,7 +345,7 @@ private:
     }
 
     unsigned block_bits_;
-    unsigned own_words_;
+    unsigned inline_words_;
     unsigned lists_;
     unsigned shortcut_;
     unsigned link_bits_;

@@ -26,8 +26,8 @@ inline constexpr auto gathered_nibbles = [] {
     return table;
 }();
 
-/// A layout: the node's words and its keys are the caller's. It is built in two sweeps over the
-/// keys, one key per call, so that the caller can spread the work.
+/// Describes the layout only: the caller owns the node's words and its keys. A node is built in two
+/// sweeps over the keys, one key per call, so that the caller can spread the work.
 template <class Meter>
 class fusion_node {
 public:
@@ -42,12 +42,12 @@ public:
         lanes_.fill(node + 1, count, lanes_.max_value());
     }
 
-    /// First sweep.
+    /// The first sweep: notes the bit at which two neighbouring keys first differ.
     static void note_neighbours(word* node, word key, word next) noexcept {
         node[0] |= std::bit_floor(key ^ next);
     }
 
-    /// Second sweep.
+    /// The second sweep: stores the sketch of key i.
     void note_key(word* node, unsigned i, word key) const noexcept {
         lanes_.set(node + 1, i, sketch(node[0], key));
     }

@@ -53,7 +53,7 @@ struct lane_sums {
         }
         if (index >= count) [[unlikely]] {
             index = count - 1;
-            asm volatile("");  // a branch is off the path of the descent, where a minimum is not
+            asm volatile("");  // forces a branch, as a minimum would delay the descent
         }
         return {index, sum(data, index)};
     }

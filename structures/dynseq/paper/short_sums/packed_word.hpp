@@ -29,7 +29,7 @@ public:
         return limb_of(count + per_limb_ - 1);
     }
 
-    /// The lanes that those have.
+    /// The number of lanes in the machine words that `count` lanes take.
     [[nodiscard]] constexpr unsigned whole_limbs(unsigned count) const noexcept {
         return limbs(count) * per_limb_;
     }
@@ -70,8 +70,8 @@ public:
         return std::min(found, count);
     }
 
-    /// The same for the lanes in [first, last), where these and `value` are the low bits of numbers
-    /// that differ by less than half of max_value().
+    /// How many lanes of [first, last) hold at most `value`. The lanes and `value` are the low bits
+    /// of numbers that differ by less than half of max_value().
     [[nodiscard]] unsigned count_at_most_nearby(const word* lanes, unsigned first, unsigned last,
                                                 word value) const noexcept {
         const word spread = (value & max_value()) * ones_ | tops_;

@@ -31,7 +31,7 @@ struct found_entry {
     size_type before;
 };
 
-/// A layout: the words, and the number of entries in use, are the caller's.
+/// Describes the layout only: the caller owns the words and the number of entries in use.
 template <class Meter>
 class short_sums {
 public:
@@ -61,7 +61,7 @@ public:
         }
         Meter::count(work::words, count);
         if (!is_narrow()) {
-            // The total may double before the tops are no use.
+            // The shift leaves room for the total to double before the tops stop being useful.
             shift(data) = std::max(bits_for(total + 1), low_bits - 1) - (low_bits - 1);
             low.fill(tops(data), count, low.max_value());
             for (unsigned i = 0; i < count; ++i) {
@@ -131,7 +131,7 @@ public:
 
 private:
     static constexpr packed_lanes<Meter> low{16};
-    static constexpr packed_lanes<Meter> middle{21};
+    static constexpr packed_lanes<Meter> middle{21};  // three lanes to a word
     static constexpr unsigned low_bits = 15;
     static constexpr unsigned middle_bits = 20;
 
@@ -165,7 +165,7 @@ private:
         return data[3 * low_words_];
     }
 
-    /// Less than what the spare lanes hold.
+    /// The leading bits of a sum, which are always less than what the spare lanes hold.
     [[nodiscard]] word top_of(const word* data, size_type sum) const noexcept {
         Meter::count(work::words);
         return std::min(sum >> shift(data), low.max_value() - 1);

@@ -87,7 +87,7 @@ private:
         this->split_off_first(at);  // case 3
     }
 
-    /// For a superblock that has just lost so many symbols.
+    /// Restores the invariant after a superblock has lost `loss` symbols.
     void mend(const cursor& at, unsigned loss) {
         if (length(at) == 0) {  // case 1: it is empty
             if (this->superblocks() > 1) {

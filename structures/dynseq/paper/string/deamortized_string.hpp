@@ -31,8 +31,8 @@ class deamortized_string : public superblock_string<Tree, Leaf> {
 public:
     using base::base;
 
-    /// Overflow leaves of one symbol take turns with full leaves. In practice only the first is
-    /// made.
+    /// Builds overflow leaves of one symbol and full leaves in turn. With the practical constants,
+    /// only the first overflow leaf is made.
     void assign(std::span<const std::uint8_t> symbols) {
         const auto is_overflow = [this](size_type number) {
             return number == 0 || (plan_.is_literal && number % 2 == 0);
@@ -109,7 +109,7 @@ private:
         }
     }
 
-    /// The first leaf is never full, so this one has a left neighbour.
+    /// Makes room in a full leaf. It has a left neighbour, as the first leaf is never full.
     [[gnu::noinline]] void relieve(cursor& at) {
         if (cursor left = superblock(at.before - 1); !is_full(left.leaf)) {  // case 2
             this->pass_left(at, left);

@@ -39,7 +39,7 @@ struct level_plan {
         leaf.widen(store);
     }
 
-    /// For an uncoded leaf, whose layout does not depend on its tables.
+    /// Needs an uncoded leaf, whose layout does not depend on its tables.
     void renew_tables(const paper_sizes& sizes) {
         leaf = Leaf(width, sizes);
         counts_leaf = {counts.format, sizes.lookup_bits};
@@ -70,8 +70,8 @@ struct level_plan {
     unsigned most;
     unsigned batch;  // the most symbols that move as one; at most an eighth of m
     bool is_literal;
-    unsigned stagger;  // a superblock that is filled from its end leaves room for fewer symbols
-                       // than this
+    /// A superblock that is filled from its end leaves room for fewer symbols than this.
+    unsigned stagger;
     store_limits store;
     tree_limits tree;
     sums_plan counts;

@@ -51,7 +51,7 @@ public:
     /// Fills one entry of a table; false if all were full.
     bool fill_entry() { return std::ranges::any_of(plans_, &plan_type::fill_entry); }
 
-    /// Lemma 8 keeps all else as it is.
+    /// Renews only the lookup tables, as Lemma 8 keeps everything else.
     void renew_tables(const paper_sizes& sizes) {
         for (plan_type& plan : plans_) {
             plan.renew_tables(sizes.for_width(plan.width));
@@ -65,7 +65,7 @@ public:
         return false;
     }
 
-    /// In batches, if the level takes any.
+    /// Inserts the digits, in batches if the level supports them.
     void insert(unsigned level, size_type i, const digit_batch& added) {
         const unsigned batch = batch_of(level);
         for (unsigned at = 0; at < added.size; at += batch) {

@@ -35,7 +35,7 @@ public:
         return true;
     }
 
-    /// From how often each key occurs.
+    /// Builds the tree from each key's number of occurrences.
     void assign(std::span<size_type> counts) noexcept {
         for (size_type end = 1; end < keys_; ++end) {
             counts_.store(end * count_bits_, count_bits_, counts[end - 1]);
@@ -52,7 +52,7 @@ public:
         return sum;
     }
 
-    /// Modulo 2^64.
+    /// Adds to a key's count. The sum is modulo 2^64, so a negated amount subtracts.
     void add(size_type key, size_type amount) noexcept {
         for (size_type end = key + 1; end < keys_; end += end & -end) {
             counts_.store(end * count_bits_, count_bits_, entry(end) + amount);

@@ -189,8 +189,9 @@ private:
 
     static constexpr size_type samples_per_update = 4;
 
-    /// All that a structure planned for length n can ever be given. Tables take n/64 updates, and
-    /// moving a third of the length; resting adds half of it, or else doubles it.
+    /// The most symbols that a structure planned for length n can ever be given. Filling the tables
+    /// takes n/64 updates, and moving the symbols takes a third of the length. The idle time
+    /// between rebuilds adds half of the length, or else doubles it.
     [[nodiscard]] size_type most_symbols(size_type n, bool is_moved_in) const noexcept {
         const bool is_short = clock_.schedule() == rebuild_schedule::updates && !is_moved_in;
         const bool is_slow = clock_.schedule() == rebuild_schedule::always;
@@ -206,8 +207,8 @@ private:
         return clock_.schedule() == rebuild_schedule::always ? 1 : 3;
     }
 
-    /// In a large alphabet, few symbols of a batch share a node, so a long batch would only be a
-    /// pause.
+    /// The symbols that move at once. In a large alphabet, few symbols of a batch share a node, so
+    /// a long batch would save nothing and only make a longer pause.
     [[nodiscard]] unsigned batch() const noexcept {
         return constants_.is_literal ? 1 : sigma_ <= symbol_sample::most_leaves ? word_bits : 8;
     }
@@ -303,7 +304,7 @@ private:
         clock_.restart(size());
     }
 
-    /// Takes a step of those before the symbols move.
+    /// Takes one step of the phases that come before the symbols move.
     [[gnu::noinline]] void prepare() {
         state& now = *state_;
         if (now.stage == phase::sample && now.sample->size < sample_size(now.planned)) {

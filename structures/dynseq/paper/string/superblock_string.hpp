@@ -68,7 +68,8 @@ public:
 
     bool release_step() noexcept { return tree_.release_step() || counts_.release_step(); }
 
-    /// Takes its nodes out of the reserve, to which the caller has added the whole fixed area.
+    /// Adds this level's space. The caller has counted the whole fixed area as `reserve`, so the
+    /// nodes in use are subtracted from that.
     void add_to(space_components& parts) const noexcept {
         parts.tree += tree_.allocated_bytes() + tree_.bytes_in_area();
         parts.counts += counts_.allocated_bytes() + counts_.bytes_in_area();
@@ -135,7 +136,7 @@ protected:
         tally(at.before, added, 1);
     }
 
-    /// Takes at most so many, and needs at least one.
+    /// Removes and returns up to `most` symbols. There must be at least one.
     digit_batch take(const cursor& at, size_type offset, size_type most) {
         const auto count = static_cast<unsigned>(std::min(most, length(at) - offset));
         const digit_batch taken = plan_.leaf.erase_batch(store_, at.leaf, offset, count);

@@ -87,7 +87,7 @@ private:
     /// A symbol that the sample lacks counts as a quarter of an occurrence.
     static size_type weight_of(size_type count) noexcept { return 4 * count + 1; }
 
-    /// A level costs time, and is weighed as two bits.
+    /// The cost of a code of that many bits. Each level costs time, which is weighed as two bits.
     static unsigned cost_of(unsigned bits, unsigned digit_bits) noexcept {
         return bits + 2 * divide_up(bits, digit_bits);
     }

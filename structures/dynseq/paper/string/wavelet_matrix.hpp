@@ -74,10 +74,10 @@ public:
             digits.resize(symbols.size());
             std::size_t going_on = 0;
             for (std::size_t i = 0; i < symbols.size(); ++i) {
-                const code own = code_of(symbols[i]);
-                digits[i] = static_cast<std::uint8_t>(digit(own, level));
+                const code codeword = code_of(symbols[i]);
+                digits[i] = static_cast<std::uint8_t>(digit(codeword, level));
                 ++next[digits[i] + 1U];
-                going_on += own.length > level + 1 ? 1 : 0;
+                going_on += codeword.length > level + 1 ? 1 : 0;
             }
             levels_[level].assign(digits);
             std::partial_sum(next.begin(), next.end(), next.begin());
@@ -113,9 +113,9 @@ public:
     }
 
     [[nodiscard]] size_type count(symbol_type c) const noexcept {
-        const code own = code_of(c);
-        if (own.length == 1) {
-            return starts_[0][digit(own, 0) + 1] - starts_[0][digit(own, 0)];
+        const code codeword = code_of(c);
+        if (codeword.length == 1) {
+            return starts_[0][digit(codeword, 0) + 1] - starts_[0][digit(codeword, 0)];
         }
         if (known_levels_ < depth_) {
             return rank(size(), c);
@@ -137,10 +137,10 @@ public:
             return not_found;
         }
         // Past its last occurrence, a symbol's path leaves its digit's stretch on some level.
-        const code own = code_of(c);
+        const code codeword = code_of(c);
         size_type i = start_of(c) + k;
-        for (unsigned level = own.length; level-- > 0;) {
-            const symbol_type d = digit(own, level);
+        for (unsigned level = codeword.length; level-- > 0;) {
+            const symbol_type d = digit(codeword, level);
             if (i >= starts_[level][d + 1]) {
                 return not_found;
             }
@@ -174,11 +174,11 @@ public:
 
     /// Where the occurrences of c start below its last level.
     [[nodiscard]] size_type start_of(symbol_type c) const noexcept {
-        const code own = code_of(c);
+        const code codeword = code_of(c);
         return descend(known_levels_,
-                       known_levels_ > 1 && own.length > 1 ? prefixes_.before(key_of(c))
-                                                           : starts_[0][digit(own, 0)],
-                       own);
+                       known_levels_ > 1 && codeword.length > 1 ? prefixes_.before(key_of(c))
+                                                                : starts_[0][digit(codeword, 0)],
+                       codeword);
     }
 
     [[gnu::cold]] void check() const {
@@ -226,7 +226,8 @@ private:
         return is_shaped() ? c : key;
     }
 
-    /// Modulo 2^64. The leaves below the first level come last, so no start depends on them.
+    /// Adds to the count of c's prefix, modulo 2^64. The leaves below the first level come last, so
+    /// no start depends on them.
     void note(symbol_type c, size_type amount) noexcept {
         if (known_levels_ > 1 && code_of(c).length > 1) {
             prefixes_.add(key_of(c), amount);
@@ -234,9 +235,9 @@ private:
     }
 
     /// Where position i of a level comes to lie below the code's last.
-    [[nodiscard]] size_type descend(unsigned level, size_type i, code own) const noexcept {
-        for (; level < own.length; ++level) {
-            const symbol_type d = digit(own, level);
+    [[nodiscard]] size_type descend(unsigned level, size_type i, code codeword) const noexcept {
+        for (; level < codeword.length; ++level) {
+            const symbol_type d = digit(codeword, level);
             i = starts_[level][d] + levels_[level].rank(i, d);
         }
         return i;
@@ -263,10 +264,10 @@ private:
     }
 
     /// Needs no rank on the last level.
-    void insert_from(unsigned level, size_type i, code own) {
-        for (; level < own.length; ++level) {
-            const symbol_type d = digit(own, level);
-            if (level + 1 < own.length) {
+    void insert_from(unsigned level, size_type i, code codeword) {
+        for (; level < codeword.length; ++level) {
+            const symbol_type d = digit(codeword, level);
+            if (level + 1 < codeword.length) {
                 i = starts_[level][d] + levels_[level].insert(i, d);
             } else {
                 levels_.insert(level, i, digit_batch::of(d));
@@ -295,13 +296,13 @@ private:
             note(first, count_ones(members));
             return;
         }
-        std::array<std::uint8_t, word_bits> own;
+        std::array<std::uint8_t, word_bits> member_digits;
         std::size_t count = 0;
         for (word rest = members; rest != 0; rest &= rest - 1) {
             const symbol_type c = symbols[static_cast<unsigned>(std::countr_zero(rest))];
-            own[count++] = static_cast<std::uint8_t>(digit(code_of(c), level));
+            member_digits[count++] = static_cast<std::uint8_t>(digit(code_of(c), level));
         }
-        const digit_batch digits = digit_batch::of(std::span(own).first(count));
+        const digit_batch digits = digit_batch::of(std::span(member_digits).first(count));
         levels_.insert(level, i, digits);
         for_digits(digits, members, [&](symbol_type d, word below) {
             shift_starts(level, d, count_ones(below));

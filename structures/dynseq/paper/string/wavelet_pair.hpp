@@ -179,7 +179,8 @@ private:
         }
     }
 
-    /// The reverse, for leaves from position i on. fetch(at, out) gives the rare symbols.
+    /// The inverse of to_leaves(), for leaves from position i on. fetch(at, out) gives the rare
+    /// symbols.
     void from_leaves(size_type i, std::span<symbol_type> leaves, auto fetch) const {
         if (!shaped_) {
             return;

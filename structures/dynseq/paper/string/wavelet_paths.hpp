@@ -43,8 +43,9 @@ protected:
         return (depth_ - 1 - level) * digit_bits_;
     }
 
-    [[nodiscard]] symbol_type digit(code own, unsigned level) const noexcept {
-        return static_cast<symbol_type>(own.digits >> bits_below(level) & low_mask(digit_bits_));
+    [[nodiscard]] symbol_type digit(code codeword, unsigned level) const noexcept {
+        return static_cast<symbol_type>(codeword.digits >> bits_below(level) &
+                                        low_mask(digit_bits_));
     }
 
     unsigned depth_;

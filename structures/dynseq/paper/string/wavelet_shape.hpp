@@ -106,7 +106,8 @@ public:
     /// Each symbol of an alphabet up to this size is listed, even if the sample lacks it.
     static constexpr size_type most_leaves = 256;
 
-    /// For a string of length n. A short one gets no sample, as further levels would outweigh it.
+    /// The sample's size for a string of length n. A short string gets none, as a shape's further
+    /// levels would cost more than they save.
     static size_type size_for(size_type n) noexcept {
         return n < 4096 ? 0 : std::min(n / 16, most_size);
     }

@@ -115,7 +115,8 @@ public:
 
     [[nodiscard]] bool is_rebuilding() const noexcept { return engine_.is_rebuilding(); }
 
-    /// As a paper's string has it.
+    /// The updates from one rebuild to the next at a steady length, for those that need rebuilds
+    /// most often. It is 0 if only a change of the length starts one.
     [[nodiscard]] size_type updates_per_rebuild() const { return engine_.updates_per_rebuild(); }
     [[nodiscard]] size_type size_in_bytes() const noexcept { return components().total(); }
 

@@ -63,7 +63,7 @@ public:
     [[nodiscard]] bool is_rebuilding() const noexcept { return state_ && state_->next; }
 
     [[nodiscard]] size_type updates_per_rebuild() const {
-        return clock_.period(size(), size() / 50 * 21 + 21);
+        return clock_.period(size(), size() / 50 * 21 + 21);  // 0.42 n; see steps_per_update
     }
 
     /// Needs size() > 0.
@@ -239,8 +239,8 @@ private:
             }
         }
         now.old.release_some();
-        const auto is_worn = [&own = *now.current] {
-            return own.store.count() > own.plan.store.superblocks / worn_fraction;
+        const auto is_worn = [&serving = *now.current] {
+            return serving.store.count() > serving.plan.store.superblocks / worn_fraction;
         };
         if (now.stage == phase::rest && next.what != kind::update && clock_.tick(size(), is_worn)) {
             Design::schedule == rebuild_schedule::never ? renew_table() : start_rebuild(size());
@@ -250,14 +250,14 @@ private:
 
     /// Lemma 4 keeps L. Only a collection that may outgrow its pointers is built anew.
     void renew_table() {
-        version& own = *state_->current;
-        if (4 * size() > own.plan.tree.total_weight[0]) {
+        version& serving = *state_->current;
+        if (4 * size() > serving.plan.tree.total_weight[0]) {
             start_rebuild(size());
             finish_rebuild(sums());
             return;
         }
-        own.leaf = {own.plan.format, lookup_bits_for(size(), constants_)};
-        while (own.leaf.fill_entry()) {
+        serving.leaf = {serving.plan.format, lookup_bits_for(size(), constants_)};
+        while (serving.leaf.fill_entry()) {
         }
         clock_.restart(size());
     }

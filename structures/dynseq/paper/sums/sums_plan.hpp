@@ -13,7 +13,7 @@ struct sums_demand {
     size_type positions;  // at one time; for a deamortized tree, all that are ever inserted
     size_type value;      // the largest integer
     size_type total;      // the largest sum
-    bool is_alone;        // and not the E of a string, whose sizes of leaves are not meant for it
+    bool is_alone;        // false for the E of a string, which ignores the string's leaf sizes
 };
 
 struct sums_plan {
@@ -36,11 +36,11 @@ struct sums_plan {
         const size_type leaves =
             demand.positions / (is_deamortized ? half : limit / 4) + 2 + sizes.spare_leaves();
         climb = is_deamortized ? std::max(limit / 4, height_limit(leaves, sizes.sums_degree)) : 0;
-        fill = limit - std::max(limit / 4, climb);
+        built_length = limit - std::max(limit / 4, climb);
         constexpr unsigned step = sums_format::lanes_at_once;
         format = {demand.d, demand.k, has_lanes ? divide_up(limit + 1, step) * step : 0};
         store = {leaves, size_type{limit + 1} * position_bits, limit + 1, climb};
-        store.own_words = format.words();
+        store.inline_words = format.words();
         tree = {1 + demand.d,
                 sizes.sums_degree,
                 leaves,
@@ -52,9 +52,9 @@ struct sums_plan {
                 sizes.surplus_bits};
     }
 
-    unsigned limit;  // positions in a superblock
-    unsigned fill;   // and in one that is newly built
-    unsigned climb;  // the inserts that an r-pointer takes to the top
+    unsigned limit;         // positions in a superblock
+    unsigned built_length;  // positions in a newly built one
+    unsigned climb;         // the inserts that an r-pointer takes to the top
     sums_format format;
     store_limits store;
     tree_limits tree;

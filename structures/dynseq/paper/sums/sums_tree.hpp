@@ -26,7 +26,7 @@ public:
           tree_(plan.tree, area),
           limit_(plan.limit),
           climb_(plan.climb),
-          fill_(plan.fill) {}
+          built_length_(plan.built_length) {}
 
     [[nodiscard]] size_type size() const noexcept { return size_; }
     [[nodiscard]] size_type total(unsigned j) const noexcept { return tree_.total(1 + j); }
@@ -98,7 +98,7 @@ public:
     template <class Value>
     void assign(size_type count, Value value) {
         do {
-            const size_type length = std::min<size_type>(fill_, count - size_);
+            const size_type length = std::min<size_type>(built_length_, count - size_);
             add_leaf();
             leaf_.assign(store_, last_leaf(), length,
                          [&](unsigned j, size_type i) { return value(j, size_ + i); });
@@ -112,12 +112,12 @@ public:
     /// Appends to the leaves what one superblock of `source` holds from position i on, or as much
     /// of it as fits the last leaf. Returns the number of positions. Needs i < source.size().
     size_type copy_step(const sums_tree& source, size_type i) {
-        if (built_leaves_ == 0 || store_.length(last_leaf()) == fill_) {
+        if (built_leaves_ == 0 || store_.length(last_leaf()) == built_length_) {
             add_leaf();
         }
         const cursor at = source.tree_.find(0, i, 0);
-        const size_type count =
-            std::min(source.store_.length(at.leaf) - at.offset, fill_ - store_.length(last_leaf()));
+        const size_type count = std::min(source.store_.length(at.leaf) - at.offset,
+                                         built_length_ - store_.length(last_leaf()));
         leaf_.append(store_, last_leaf(),
                      source.leaf_.piece_of(source.store_, at.leaf, at.offset, count));
         size_ += count;
@@ -186,7 +186,7 @@ private:
     Tree tree_;
     unsigned limit_;
     unsigned climb_;
-    unsigned fill_;
+    unsigned built_length_;
     size_type size_ = 0;
     size_type erased_ = 0;
     superblock_id first_leaf_ = 0;

@@ -107,7 +107,7 @@ public:
         return bytes;
     }
 
-    /// Beside those.
+    /// The bytes of the nodes outside the fixed area.
     [[nodiscard]] size_type allocated_bytes() const noexcept {
         size_type bytes = 0;
         for (const tier& level : tiers_) {
@@ -233,7 +233,7 @@ private:
         }
     }
 
-    // Apart, so that the loops over lanes are short enough to be inlined.
+    // A separate function, so that the loops over lanes stay short enough to be inlined.
     [[gnu::noinline]] void descend_any(cursor& at, unsigned row, size_type x,
                                        unsigned other) const noexcept {
         descend<false>(at, row, x, other);

@@ -67,7 +67,7 @@ public:
         store_bits(node, degree_bits, capacity_, pairs);
     }
 
-    // In these four, InLanes promises has_lanes().
+    // In the next four functions, InLanes may be true only if has_lanes() is.
     template <bool InLanes = false>
     [[nodiscard, gnu::always_inline]] size_type child(const word* node, unsigned j) const noexcept {
         Meter::count(work::words);
@@ -148,8 +148,8 @@ public:
 private:
     using lanes = lane_sums<Meter>;
 
-    static constexpr unsigned degree_bits = 7;
-    static constexpr unsigned head_words = 2;  // for the degree and the pairs, before lanes
+    static constexpr unsigned degree_bits = 7;  // a node has up to 64 children
+    static constexpr unsigned head_words = 2;   // for the degree and the pairs, before lanes
     static constexpr unsigned lane_bits = 32;
 
     static size_type nodes_at(const tree_limits& limits, unsigned height) noexcept {
@@ -198,8 +198,8 @@ private:
 
 template <class Meter>
 struct node_tier : node_layout<Meter> {
-    /// With no area, the nodes come from chunks. One in lanes is large enough for a chunk of its
-    /// own.
+    /// With no area, the nodes come from chunks. A node in lanes is large enough to get a whole
+    /// chunk.
     node_tier(const node_layout<Meter>& layout, unsigned surplus_bits, fixed_area* area)
         : node_layout<Meter>(layout),
           memory(layout.node_words(), layout.most_nodes(),
