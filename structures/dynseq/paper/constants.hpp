@@ -78,6 +78,7 @@ inline paper_constants checked_constants(const paper_constants& given) {
 /// ceil(lg n), and no less than 4.
 constexpr unsigned floored_lg(size_type n) noexcept { return std::max(bits_for(n), 4U); }
 
+/// At most 20 bits, at which the literal tables take 25 MB for each width of digit.
 inline unsigned lookup_bits_for(size_type n, const paper_constants& given) noexcept {
     const unsigned lg_n = given.lg_n != 0 ? given.lg_n : floored_lg(n);
     return std::min(
