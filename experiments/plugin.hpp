@@ -6,7 +6,7 @@
 #include "experiments/plugin/string_subject.hpp"
 #include "experiments/plugin/sums_subject.hpp"
 
-/// Runs before the registrations of a loaded plugin, which another version could not survive.
+/// Checks the plugin's version before its registrations run, as they could crash another version.
 [[gnu::constructor(101)]] static void dynseq_announce_this_plugin() {
     dynseq_announce_cpp_plugin(dynseq::bench::cpp_plugin_version);
 }

@@ -36,7 +36,7 @@ double portable_log(double x) {
     // ln m = 2 atanh z, with |z| < 0.172.
     const double z = (mantissa - 1) / (mantissa + 1);
     double series = 0;
-    for (int odd = 21; odd >= 1; odd -= 2) {
+    for (int odd = 21; odd >= 1; odd -= 2) {  // the next term is below 2^-53
         series = series * (z * z) + 1.0 / odd;
     }
     return exponent * std::numbers::ln2 + 2 * z * series;
@@ -46,7 +46,7 @@ double portable_exp(double x) {
     const double doublings = std::floor(x / std::numbers::ln2 + 0.5);
     const double rest = x - doublings * std::numbers::ln2;
     double series = 1;
-    for (int term = 13; term >= 1; --term) {
+    for (int term = 13; term >= 1; --term) {  // Taylor's series; the next term is below 2^-53
         series = 1 + series * (rest * (1.0 / term));
     }
     return std::ldexp(series, static_cast<int>(doublings));

@@ -57,7 +57,7 @@ private:
     double sure_gap_;  // a point at most this far below its rank is accepted without a test
 };
 
-/// Within a few units in the last place, from the basic IEEE operations alone.
+/// The natural logarithm to a few units in the last place, from the basic IEEE operations alone.
 double portable_log(double x);
 double portable_exp(double x);
 

@@ -71,7 +71,7 @@ public:
 
     [[nodiscard]] bool has(std::string_view name) const;
 
-    /// By the suite, and not by default.
+    /// Whether the suite gives the value, so that it is not a default.
     [[nodiscard]] bool is_given(std::string_view name) const;
 
     [[nodiscard]] bool flag(std::string_view name) const { return std::get<bool>(at(name)); }
@@ -97,7 +97,7 @@ public:
 
     [[nodiscard]] const setting_value& at(std::string_view name) const;
 
-    /// Of an integer that may be a multiple of n, which is rounded up.
+    /// The value of an integer that may be a multiple of n, such as "0.5n", rounded up.
     [[nodiscard]] std::uint64_t amount(std::string_view name, std::uint64_t n) const;
 
 private:

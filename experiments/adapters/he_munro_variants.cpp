@@ -28,7 +28,7 @@ const registration plain =
 const registration amortized = uncompressed<he_munro_amortized_design>(
     "he-munro-amortized", "he-munro without compression or deamortization");
 
-/// It differs from gonzalez-navarro in nothing but its tree and its L.
+/// A design that differs from gonzalez-navarro only in its tree and its L.
 struct doubling_design : detail::string_design<amortized_design<module_meter>,
                                                detail::balanced_string, detail::compressed_leaf> {
     [[maybe_unused]] static constexpr auto schedule = rebuild_schedule::length;

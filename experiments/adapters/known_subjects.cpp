@@ -17,7 +17,7 @@ void spin(std::uint64_t ns) {
     }
 }
 
-/// Work(i) gives 0, in a way that the processor has to wait for.
+/// A string of zeros whose access returns Work(i): a 0 that the processor has to wait for.
 template <class Work>
 class known_string {
 public:
@@ -65,7 +65,7 @@ struct alignas(64) line {
     std::uint64_t next;
 };
 
-/// One cycle through all lines, in random order.
+/// Cache lines that are linked into one cycle, in random order, for a pointer chase.
 std::vector<line> linked_lines(std::uint64_t bytes) {
     std::vector<line> lines(std::bit_floor(std::max<std::uint64_t>(bytes / sizeof(line), 1)));
     std::mt19937_64 random(1);

@@ -123,7 +123,7 @@ private:
         }
     };
 
-    /// With zeros in the place of [first, end).
+    /// All integers, with zeros in the place of the positions [first, end).
     [[nodiscard]] std::vector<size_type> content(size_type first, size_type end,
                                                  size_type zeros) const {
         std::vector<size_type> all;

@@ -15,7 +15,7 @@ struct filled_collection : Collection {
         from.for_each_batch([&](auto texts) {
             if (from.documents_per_call == 1) {
                 this->insert(texts.front());
-            } else {  // a container, or they would be copied
+            } else {  // pass a container, or the texts would be copied
                 std::vector<std::string_view> all(texts.size());
                 std::ranges::copy(texts, all.begin());
                 this->insert_all(all);

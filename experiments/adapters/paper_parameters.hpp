@@ -9,7 +9,8 @@
 
 namespace dynseq::bench {
 
-/// The four that every such structure has, and those named. One left out follows n.
+/// The four parameters that every such structure has, and those in `names`. A size that a suite
+/// leaves out is derived from n.
 inline parameter_list paper_parameters(const std::vector<std::string_view>& names) {
     parameter arity = parameter::integer_among("arity", 2, {2, 4, 8, 16}, "q, of the wavelet tree");
     arity.fallback.reset();
@@ -39,7 +40,7 @@ inline parameter_list paper_parameters(const std::vector<std::string_view>& name
     return chosen;
 }
 
-/// The same for a structure whose superblocks are lists of blocks that are scanned by table.
+/// paper_parameters(), plus the two of superblocks whose blocks are scanned by table lookups.
 inline parameter_list superblock_parameters(std::vector<std::string_view> names) {
     names.insert(names.end(), {"block_bits", "lookup_bits"});
     return paper_parameters(names);

@@ -65,6 +65,7 @@ json calibration_suite(std::uint64_t cache_bytes) {
               part_of("call", "known-empty-c", "time", 2000),
               part_of("spin", named("known-spin", {{"ns", spin_ns}}), {"time", "latency"}, 100),
               part_of("chain", chains, "time", 2000), chase_part("near", 128 << 10),
+              // The far chase is four times the largest cache, so that most of its steps miss.
               chase_part("far", std::min<std::uint64_t>(4 * cache_bytes, 512 << 20)),
               part_of("bytes", bytes, "space", 100),
               part_of("pause", pause, "latency", 2000, "sequential")}}};

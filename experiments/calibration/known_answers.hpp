@@ -20,7 +20,8 @@ struct calibration_row {
     double high;
     double allowed;  // in the same unit
 
-    /// Only if the whole interval is, as a noisy machine is no fault of the harness.
+    /// Whether the whole interval misses the known answer by more than is allowed. A noisy machine
+    /// only widens the interval, and is no fault of the harness.
     [[nodiscard]] bool is_off() const { return low > known + allowed || high < known - allowed; }
 };
 

@@ -36,7 +36,9 @@ bool is_plugin(const std::string& side) {
     return is_plugin_file(side) && fs::is_regular_file(side, ignored);
 }
 
-/// A revision is one of the user's plugins, unless the repository is dynseq's or has none of them.
+/// The executable and plugins of each side. A git revision supplies its version of the user's
+/// plugins. If the repository is dynseq's or has none of them, the harness is built at that
+/// revision.
 std::array<ab_side, 2> sides_for(const ab_options& options, const scratch_space& scratch) {
     const std::array given{options.old_side, options.new_side};
     std::array<std::optional<revision>, 2> revisions;
@@ -52,19 +54,19 @@ std::array<ab_side, 2> sides_for(const ab_options& options, const scratch_space&
     };
     std::array<ab_side, 2> sides;
     for (std::size_t index = 0; index < 2; ++index) {
-        ab_side& side = sides[index] = {own_executable(), options.cells.plugins};
-        const std::optional<revision>& own = revisions[index];
-        if (const std::string& file = given[own ? 1 - index : index];
-            is_plugin(file) && (!own || is_versioned(file))) {
+        ab_side& side = sides[index] = {executable_path(), options.cells.plugins};
+        const std::optional<revision>& side_revision = revisions[index];
+        if (const std::string& file = given[side_revision ? 1 - index : index];
+            is_plugin(file) && (!side_revision || is_versioned(file))) {
             side.plugins.push_back(file);
-        } else if (!own) {
+        } else if (!side_revision) {
             side.executable = fs::absolute(file);
         }
-        if (own && std::ranges::none_of(side.plugins, is_versioned)) {
-            side.executable = own->build(options.cmake_options);
+        if (side_revision && std::ranges::none_of(side.plugins, is_versioned)) {
+            side.executable = side_revision->build(options.cmake_options);
         }
         for (std::string& plugin : side.plugins) {
-            plugin = own && is_versioned(plugin) ? own->plugin(plugin) : plugin;
+            plugin = side_revision && is_versioned(plugin) ? side_revision->plugin(plugin) : plugin;
         }
     }
     return sides;
@@ -79,7 +81,7 @@ int serve_ab_command(const plan_options& options) {
 
 int ab_command(const ab_options& options) {
     const std::string suite = find_suite(options.cells.suite);
-    (void)json_node::read_file(suite);  // before minutes of building
+    (void)json_node::read_file(suite);  // so that a bad suite fails before minutes of building
     const scratch_space scratch;
     const std::array sides = sides_for(options, scratch);
     setenv("TMPDIR", scratch.path().c_str(), 1);  // a side is killed, and leaves its files behind

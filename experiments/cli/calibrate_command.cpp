@@ -14,7 +14,7 @@
 namespace dynseq::bench {
 namespace {
 
-/// As a share of the known answer, unless that is 0.
+/// Formats `amount` as a percentage of the known answer, or in the row's unit if that is 0.
 std::string deviation(const calibration_row& row, double amount, const char* sign) {
     return row.known == 0 ? fmt::format("{}{:.2f} {}", sign, amount, row.unit)
                           : fmt::format("{}{:.1f}%", sign, 100 * amount / row.known);

@@ -10,7 +10,7 @@
 namespace dynseq::bench {
 
 inline constexpr int exit_ok = 0;
-inline constexpr int exit_failed = 1;  // a cell, or a comparison
+inline constexpr int exit_failed = 1;  // a cell or a comparison has failed
 inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_unknown = 3;  // a comparison could not tell
 

@@ -15,7 +15,8 @@
 namespace dynseq::bench {
 namespace {
 
-/// Only what is judged, so that the baseline's diff is short and holds nothing of the machine.
+/// The figures that the gate judges. Nothing else is kept, so that the baseline's diff is short and
+/// holds nothing of the machine.
 json exact_figures(const cell_result& result) {
     const json cell = stored_form(result);
     json kept{{"id", cell.at("id")}, {"status", cell.at("status")}};

@@ -31,7 +31,7 @@ CLI::Option* add_suite_argument(CLI::App& command, plan_options& options) {
         ->type_name("SUITE");
 }
 
-/// A suite, or the flags that write one.
+/// Adds the arguments that say what to measure: a suite, or the flags that stand for one.
 void add_question(CLI::App& command, run_options& options) {
     add_suite_argument(command, options);
     for (const auto& [key, help, is_basic] : known_suite_flags()) {

@@ -13,7 +13,7 @@
 namespace dynseq::bench {
 namespace {
 
-/// The first few, one per line.
+/// The first few of `lines`, one per line, for a message.
 std::string listed(const std::vector<std::string>& lines) {
     const std::size_t shown = std::min<std::size_t>(lines.size(), 20);
     return fmt::format(
@@ -21,7 +21,8 @@ std::string listed(const std::vector<std::string>& lines) {
         shown < lines.size() ? fmt::format("\n  and {} more", lines.size() - shown) : "");
 }
 
-/// Nodes of different kinds may also have taken different modules.
+/// Throws user_error unless the two runs can be merged. Machines of different kinds may have loaded
+/// different modules, so their code is compared only if their kernels agree.
 void require_alike(const run_result& first, const run_result& other, const std::string& names,
                    bool may_be_mixed) {
     const std::string machine = difference_in(first.of_machine, other.of_machine);

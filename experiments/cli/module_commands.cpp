@@ -22,7 +22,7 @@ namespace fs = std::filesystem;
 }
 
 /// Whether the folder has shards. Refuses anything but those of this run, and their merge.
-bool has_own_shards(const fs::path& out, const run_result& fresh) {
+bool has_shards_of_run(const fs::path& out, const run_result& fresh) {
     const auto count_in = [](const run_result& run) {
         return run.shard.substr(run.shard.find('/') + 1);
     };
@@ -63,7 +63,8 @@ std::vector<code_request> all_bundled_code() {
     return requests;
 }
 
-/// A node may have any processor, unless the build names one.
+/// The instruction sets to build for a cluster: a node may have any processor, unless the build
+/// names one.
 std::vector<std::string> sets_for_nodes() {
     std::vector<std::string> names;
     for (const auto& [name, flags] : this_build().instruction_sets) {
@@ -89,7 +90,7 @@ int modules_command(const modules_options& options) {
         const plan whole = make_plan(cells);
         wanted = code_for(whole);
         if (!options.shard.empty()) {
-            is_resumed = has_own_shards(out, new_record(whole, options, options.shard, false));
+            is_resumed = has_shards_of_run(out, new_record(whole, options, options.shard, false));
             check_layout(whole, options);
             out /= "modules";
             fmt::print("{} cells\n", whole.cell_ids().size());

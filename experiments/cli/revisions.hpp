@@ -9,8 +9,8 @@
 
 namespace dynseq::bench {
 
-/// It checks out into the scratch space, so that neither the working tree nor the repository
-/// changes. Everything throws user_error.
+/// A revision, checked out into the scratch space so that neither the working tree nor the
+/// repository changes. Every member throws user_error.
 class revision {
 public:
     revision(const std::string& name, const std::string& repository, const scratch_space& scratch);

@@ -82,9 +82,9 @@ json with_layout(json schema) {
 }
 
 json input_schema(problem task) {
-    const auto with_shared = [task](parameter_list own) {
-        std::ranges::copy(transform_parameters(task), std::back_inserter(own));
-        return own;
+    const auto with_shared = [task](parameter_list keys) {
+        std::ranges::copy(transform_parameters(task), std::back_inserter(keys));
+        return keys;
     };
     json forms = json::array();
     for (const generator& each : generators(task)) {

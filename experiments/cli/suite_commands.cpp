@@ -32,7 +32,7 @@ void keep_shard(plan& whole, const std::string& shard) {
     whole.keep_shard(std::stoul(numbers[1]), std::stoul(numbers[2]));
 }
 
-/// Named after the suite and the time, in results/.
+/// The default folder for a run: in results/, and named after the suite and the time.
 std::filesystem::path new_folder(const std::string& suite) {
     const std::string stem = fmt::format("results/{:.60}-{:%Y%m%d-%H%M%S}",
                                          std::regex_replace(suite, std::regex(R"([^\w.-]+)"), "-"),
@@ -58,8 +58,8 @@ int plan_command(const run_options& options) {
     std::size_t unsupported = 0;
     for (const planned_cell* cell : whole.cells()) {
         fmt::print("{}{}{}\n", cell->id,
-                   cell->obstacle.empty() ? "" : "  unsupported: ", cell->obstacle);
-        unsupported += cell->obstacle.empty() ? 0U : 1U;
+                   cell->why_unsupported.empty() ? "" : "  unsupported: ", cell->why_unsupported);
+        unsupported += cell->why_unsupported.empty() ? 0U : 1U;
     }
     for (const std::string& note : whole.left_out) {
         fmt::print("left out: {}\n", note);

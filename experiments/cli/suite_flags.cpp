@@ -19,11 +19,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Without --n, a file is cut to a prefix within these lengths that is measured in this time.
 constexpr double seconds_for_a_file = 70;
 constexpr std::uint64_t longest_prefix = 1 << 24;
 constexpr std::uint64_t shortest_prefix = 1 << 12;
 
-/// Only names of files and members may look like numbers, and still be names.
+/// Splits a flag's text at commas into JSON values. Names of files and members stay strings, even
+/// if they look like numbers.
 json values_in(const std::string& key, const std::string& text) {
     if (key == "file" && is_readable(text)) {
         return json::array({text});  // whatever commas its name has

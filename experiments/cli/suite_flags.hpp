@@ -12,7 +12,7 @@
 
 namespace dynseq::bench {
 
-/// By the key of a suite that each stands for.
+/// The values of the flags, by the key of a suite that each stands for.
 using suite_flags = std::map<std::string, std::string>;
 
 struct suite_flag {

@@ -19,7 +19,7 @@ struct chosen_cell {
     std::string id;
 };
 
-/// The structures of one input and workload share their trace.
+/// A cell of the plan's only group. Any will do, as all its structures share one trace.
 chosen_cell only_trace_in(const plan& whole) {
     std::vector<chosen_cell> all;
     whole.for_each_group(
@@ -43,7 +43,8 @@ int trace_command(const run_options& options) {
     if (workload->task != problem::string) {
         throw user_error(fmt::format("{} is not on a string, and only those have traces.", id));
     }
-    if (const std::string why = workload->obstacle(*shape, string_operations.with(range_queries));
+    if (const std::string why =
+            workload->why_unsupported(*shape, string_operations.with(range_queries));
         !why.empty()) {
         throw user_error(fmt::format("{} has no trace: {}.", id, why));
     }

@@ -9,11 +9,13 @@
 namespace dynseq::bench {
 namespace {
 
-/// The verdicts are looked at after so many rounds. Each look takes its share of the risk, so that
-/// stopping at a lucky one raises no false alarm. Four placements make a whole set.
+/// The numbers of rounds after which the verdicts are checked. Each check takes a share of the
+/// risk, so that stopping early raises no false alarm. They are multiples of four, as four
+/// placements give each function all its alignments.
 constexpr std::array<unsigned, 9> look_rounds{12, 16, 24, 40, 64, 104, 168, 272, 544};
 
-/// A placement costs a link and a build, and a pass little. What stays unclear is mostly noisy.
+/// The passes in a round. A new placement costs a link and a build, and a pass little. Cells that
+/// stay unclear for long are mostly noisy, so later rounds get more passes.
 constexpr unsigned passes_in(unsigned round) { return std::min(4 * (1 + round / 16), 16U); }
 
 /// Adds a pass to the figures of one side's first record. The passes of a round do the same work
@@ -24,15 +26,15 @@ void add_pass(const run_result& pass, bool is_new_round, run_result& side) {
         side = pass;
     }
     for (const cell_result& cell : pass.cells) {
-        cell_result& own = *std::ranges::find(side.cells, cell.id, &cell_result::id);
+        cell_result& merged = *std::ranges::find(side.cells, cell.id, &cell_result::id);
         if (cell.state != status::ok) {
-            own = cell;
+            merged = cell;
         }
         for (const declared_measure& measure : declared_measures()) {
             const figure* const found = cell.find(measure.field);
             if (measure.is_timed && measure.verdict && found != nullptr &&
-                own.find(measure.field) != nullptr) {
-                figure& all = own.figures.at(measure.field);
+                merged.find(measure.field) != nullptr) {
+                figure& all = merged.figures.at(measure.field);
                 if (is_new_round || all.rounds.empty()) {
                     all.rounds.push_back(found->value);
                 }
@@ -86,7 +88,7 @@ comparison alternate(const std::function<run_result(const round_request&)>& meas
         for (; rounds < look && (rounds == 0 || has_time()); ++rounds) {
             request.placement = rounds + 1;
             measure_round(measure, request, rounds, sides);
-            // What has no noise is measured once, and one round tells nothing of the rest.
+            // Exact measures are taken only once, and one round gives no verdict on the timed ones.
             if (rounds == 0) {
                 found = compare_records(sides[0], sides[1], limits);
                 if (!narrow(found, request)) {

@@ -53,6 +53,7 @@ std::vector<changed_function> causes_of(const cell_result& before, const cell_re
     }
     std::vector<changed_function> causes;
     for (const auto& [change, cause] : by_change) {
+        // A change below 2% of the largest is not worth listing.
         if (causes.size() < most && change > by_change.begin()->first / 50) {
             causes.push_back(cause);
         }
@@ -159,7 +160,7 @@ private:
         return row;
     }
 
-    /// What the row alone would leave unsaid.
+    /// Adds the explanations that a row needs, and the functions behind a change in instructions.
     void add_notes(const measure_change& row, const cell_result& before, const cell_result& after,
                    cell_change& cell) const {
         const std::string family = row.measure->family();
@@ -184,7 +185,7 @@ private:
         }
     }
 
-    /// Nulls, unless both runs have the same one.
+    /// The cell's reference in each run, or nulls unless both runs have the same reference.
     [[nodiscard]] cell_pair references_of(const cell_result& cell) const {
         const auto before = old_references_.find(cell.id);
         const auto after = new_references_.find(cell.id);
@@ -196,7 +197,7 @@ private:
     comparison& out_;
     double risk_;
     bool has_one_toolchain_;
-    bool has_one_space_;  // before method 3, it had the reserved pages too
+    bool has_one_space_;  // before method 3, space included untouched pages
     bool judges_times_ = true;
     cells_by_id old_references_;
     cells_by_id new_references_;

@@ -16,7 +16,7 @@ struct thresholds {
     double confidence = 0.95;
 };
 
-/// From the gravest on.
+/// The most serious verdict comes first.
 enum class verdict : std::uint8_t { worse, inconclusive, better, same, not_judged, vanished };
 
 std::string name_of(verdict value);
@@ -57,7 +57,7 @@ struct comparison {
     std::vector<cell_change> cells{};
 
     [[nodiscard]] bool has_regression() const;
-    void note(const std::string& text);  // once
+    void note(const std::string& text);  // adds a note, unless it is there already
 };
 
 verdict verdict_on(const ratio_estimate& change, double threshold_percent,

@@ -9,14 +9,14 @@
 namespace dynseq::bench {
 namespace {
 
-/// A cell's main measures always, and the others where they have changed.
+/// Whether a row is printed: a cell's main measures always are, and others if they have changed.
 bool is_shown(const measure_change& row) {
     const std::string label = label_of(row);
     return row.found != verdict::same || label == "time" || label == "space" ||
            label == "latency" || label == "instructions" || label == "work: words, mean";
 }
 
-/// The rows of the cells that are, or are not, simply the same.
+/// The rows of the unchanged cells if `same`, and otherwise of all other cells.
 std::vector<table_row> rows_of(const comparison& found, bool same) {
     std::vector<table_row> rows{
         {"cell", "measure", "verdict", "old", "new", "new/old", "interval"}};
@@ -99,7 +99,7 @@ std::string markdown_table(const std::vector<table_row>& rows) {
 std::string as_text(const comparison& found, const outcome& whole) {
     std::vector<table_row> rows = rows_of(found, true);
     const std::vector<table_row> changed = rows_of(found, false);
-    rows.insert(rows.end(), changed.begin() + 1, changed.end());  // last, where the eye lands
+    rows.insert(rows.end(), changed.begin() + 1, changed.end());  // last, to stay on screen
     std::string text = format_table(rows, 3) + "\n";
     if (const auto causes = cause_rows(found); causes.size() > 1) {
         text += format_table(causes, 3) + "\n";
@@ -134,15 +134,15 @@ std::string as_json(const comparison& found) {
                 {"notes", found.notes},
                 {"cells", json::array()}};
     for (const cell_change& cell : found.cells) {
-        json own{{"id", cell.id},
-                 {"verdict", name_of(cell.found)},
-                 {"note", cell.note},
-                 {"measures", json::array()}};
-        std::ranges::transform(cell.measures, std::back_inserter(own["measures"]), row_form);
+        json cell_entry{{"id", cell.id},
+                        {"verdict", name_of(cell.found)},
+                        {"note", cell.note},
+                        {"measures", json::array()}};
+        std::ranges::transform(cell.measures, std::back_inserter(cell_entry["measures"]), row_form);
         for (const auto& [function, was, is] : cell.causes) {
-            own["causes"].push_back({{"function", function}, {"old", was}, {"new", is}});
+            cell_entry["causes"].push_back({{"function", function}, {"old", was}, {"new", is}});
         }
-        stored["cells"].push_back(own);
+        stored["cells"].push_back(cell_entry);
     }
     return stored.dump(1, ' ', false, json::error_handler_t::replace) + "\n";
 }

@@ -29,11 +29,11 @@ json answer(group_run& run, const json& request) {
         return asks_for(request.at("cells"), run.group.cells[cell].id);
     };
     run.place(request.value("placement", 0U));
-    for (measurement& own : run.found) {
-        own.times.clear();
-        own.time_yardsticks.clear();
-        own.latency = {};
-        own.latency_yardsticks.clear();
+    for (measurement& measured : run.found) {
+        measured.times.clear();
+        measured.time_probe_readings.clear();
+        measured.latency = {};
+        measured.latency_probe_readings.clear();
     }
     if (run.part.source.measures.time && asks_for(request.at("measures"), "time")) {
         run.time_round(takes_part);
@@ -56,7 +56,7 @@ json answer(group_run& run, const json& request) {
     return {{"cells", cells}, {"is_placed", is_placed}};
 }
 
-/// Without this, a pair of plugins would pass on a suite that runs neither.
+/// Throws if the suite does not use a plugin, as a comparison that never ran it would pass.
 void refuse_unused_plugins(const plan& whole) {
     for (const loaded_plugin& plugin : loaded_plugins()) {
         const auto is_its = [&plugin](const configured_structure& who) {
@@ -171,14 +171,15 @@ comparison compare_in_lockstep(const std::array<std::vector<std::string>, 2>& co
             is_placed = is_placed && record.value("is_placed", false);
             return read_run(record);
         };
-        const comparison own =
+        const comparison group_result =
             alternate(measure, [&] { return watch.seconds() < end; }, of_a_group);
-        whole.old_commit = own.old_commit;
-        whole.new_commit = own.new_commit;
-        whole.intervals += own.intervals;
-        whole.rounds = std::max({whole.rounds, own.rounds, 1U});
-        whole.cells.insert(whole.cells.end(), own.cells.begin(), own.cells.end());
-        std::ranges::for_each(own.notes, [&whole](const std::string& note) { whole.note(note); });
+        whole.old_commit = group_result.old_commit;
+        whole.new_commit = group_result.new_commit;
+        whole.intervals += group_result.intervals;
+        whole.rounds = std::max({whole.rounds, group_result.rounds, 1U});
+        whole.cells.insert(whole.cells.end(), group_result.cells.begin(), group_result.cells.end());
+        std::ranges::for_each(group_result.notes,
+                              [&whole](const std::string& note) { whole.note(note); });
         for (conversation& side : sides) {
             side.write(as_line({{"next", true}}));
         }

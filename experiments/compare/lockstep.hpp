@@ -19,7 +19,7 @@
 
 namespace dynseq::bench {
 
-/// A side's part.
+/// Runs one side of the protocol, on the standard streams.
 void serve_lockstep(plan_options options);
 
 /// `commands` start the old and the new side. Throws user_error if a side does not speak the

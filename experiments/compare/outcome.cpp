@@ -9,7 +9,7 @@ namespace {
 
 bool is_unjudged(const measure_change& row) { return row.found >= verdict::not_judged; }
 
-/// Whether it ran, and some figure of it was not held against an old one.
+/// Whether the cell ran, but one of its figures could not be compared with an old one.
 bool has_gap(const cell_change& cell) {
     return cell.measures.empty() ? !cell.is_unsupported && cell.found != verdict::worse
                                  : std::ranges::any_of(cell.measures, is_unjudged);

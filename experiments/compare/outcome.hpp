@@ -1,4 +1,4 @@
-// What a whole comparison comes to. No evidence is no pass.
+// The overall result of a comparison. A lack of evidence does not count as a pass.
 #pragma once
 
 #include <cstdint>

@@ -12,8 +12,8 @@ namespace {
 struct trimmed_mean {
     explicit trimmed_mean(std::vector<double> values) {
         std::ranges::sort(values);
-        const std::size_t cut =
-            values.size() < 8 ? 0 : values.size() / 5;  // fewer need all their degrees
+        // A small sample is not trimmed, as it cannot spare the degrees of freedom.
+        const std::size_t cut = values.size() < 8 ? 0 : values.size() / 5;
         const auto kept = std::span(values).subspan(cut, values.size() - 2 * cut);
         const auto count = static_cast<double>(kept.size());
         mean = std::reduce(kept.begin(), kept.end()) / count;
@@ -43,6 +43,7 @@ ratio_estimate with_interval(double difference, double variance, double degrees,
     if (degrees < 1) {
         return {std::exp(difference), {}, {}};
     }
+    // The cap of 20 keeps exp(margin) finite.
     const double margin = std::min(
         student_quantile(risk, static_cast<unsigned>(degrees + 1e-9)) * std::sqrt(variance), 20.0);
     return {std::exp(difference), std::exp(difference - margin), std::exp(difference + margin)};
@@ -65,7 +66,7 @@ double central_share(double angle, unsigned degrees) {
 double student_quantile(double risk, unsigned degrees) {
     double low = 0;
     double high = std::numbers::pi / 2;
-    for (int step = 0; step < 60; ++step) {
+    for (int step = 0; step < 60; ++step) {  // bisection, to the precision of a double
         const double middle = (low + high) / 2;
         (central_share(middle, degrees) < 1 - risk ? low : high) = middle;
     }
@@ -78,7 +79,7 @@ ratio_estimate unpaired_ratio(std::span<const double> old_samples,
     const trimmed_mean after(logarithms(new_samples));
     const double variance = before.variance + after.variance;
     double degrees = std::min(before.degrees, after.degrees);
-    if (degrees >= 1 && variance > 0) {  // Welch's
+    if (degrees >= 1 && variance > 0) {  // the Welch-Satterthwaite equation
         degrees = variance * variance /
                   (before.variance * before.variance / before.degrees +
                    after.variance * after.variance / after.degrees);

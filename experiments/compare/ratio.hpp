@@ -19,12 +19,12 @@ struct ratio_estimate {
 /// The t for which |T| exceeds it with probability `risk`.
 double student_quantile(double risk, unsigned degrees);
 
-/// Of independent samples. `risk` is the chance that the interval misses; under two samples give
-/// none.
+/// The ratio of independent samples. `risk` is the chance that the interval misses. Fewer than two
+/// samples give no interval.
 ratio_estimate unpaired_ratio(std::span<const double> old_samples,
                               std::span<const double> new_samples, double risk);
 
-/// Of samples that were taken in pairs, so that what slowed both cancels out.
+/// The ratio of samples that were taken in pairs, so that what slowed both cancels out.
 ratio_estimate paired_ratio(std::span<const double> old_samples,
                             std::span<const double> new_samples, double risk);
 

@@ -10,13 +10,13 @@
 namespace dynseq::bench {
 namespace {
 
-/// What no yardstick feels: where a run's code and data happen to lie in physical memory.
+/// The factor allowed for what no probe shows: where a run's code and data lie in physical memory.
 constexpr double between_runs = 1.02;
 
-/// A structure may feel a change of the machine up to this power of what a yardstick does.
+/// If the machine slows a probe by a factor f, it may slow a structure by up to f to this power.
 constexpr double most_sensitivity = 2;
 
-/// Rounds are alike if each yardstick differs by no more than this.
+/// Rounds are alike if each probe's times differ by at most this factor.
 constexpr double alike = 1.12;
 constexpr std::size_t least_alike_rounds = 6;
 
@@ -34,11 +34,10 @@ std::vector<double> in_rounds(const std::vector<double>& samples, const round_li
     return rounds.empty() || kept.empty() ? samples : kept;
 }
 
-/// A reading follows its round, so the one before it must agree too. A state that only a few rounds
-/// seem to have met gives none, as the machine may have flickered into it between the passes.
-round_list rounds_like(const yardstick_reading& state,
-                       const std::vector<yardstick_reading>& readings) {
-    const auto is_alike = [&state](const yardstick_reading& reading) {
+/// The rounds in which the machine was in `state`, by the readings both before and after them. It
+/// gives none if they are few, as the machine may have been in that state only between the passes.
+round_list rounds_like(const probe_reading& state, const std::vector<probe_reading>& readings) {
+    const auto is_alike = [&state](const probe_reading& reading) {
         return std::ranges::equal(state, reading, [](double one, double other) {
             return one <= alike * other && other <= alike * one;
         });
@@ -59,8 +58,8 @@ struct drift {
     double most;
 };
 
-/// The rounds of each run that met the machine in the same state, or if there are too few of those,
-/// none, which stands for all.
+/// The rounds of each run that met the machine in the same state. If there are too few of those,
+/// the lists are empty, which stands for all rounds.
 struct matched_rounds {
     round_list before;
     round_list after;
@@ -75,18 +74,18 @@ std::optional<matched_rounds> match_rounds(cell_pair cells, const char* family) 
     }
     matched_rounds match{};
     std::size_t most_shared = 0;
-    for (const yardstick_reading& state : old_readings) {
-        const matched_rounds own{
+    for (const probe_reading& state : old_readings) {
+        const matched_rounds candidate{
             rounds_like(state, old_readings), rounds_like(state, new_readings), {}};
-        if (const std::size_t shared = std::min(own.before.size(), own.after.size());
+        if (const std::size_t shared = std::min(candidate.before.size(), candidate.after.size());
             shared > most_shared) {
             most_shared = shared;
-            match = own;
+            match = candidate;
         }
     }
     match.machine = {1, 1};
-    for (std::size_t kind = 0; kind < yardstick_names.size(); ++kind) {
-        const auto typical = [kind](const std::vector<yardstick_reading>& readings,
+    for (std::size_t kind = 0; kind < probe_names.size(); ++kind) {
+        const auto typical = [kind](const std::vector<probe_reading>& readings,
                                     const round_list& rounds) {
             std::vector<double> times(readings.size());
             std::ranges::transform(readings, times.begin(),
@@ -95,8 +94,7 @@ std::optional<matched_rounds> match_rounds(cell_pair cells, const char* family) 
         };
         const double ratio =
             typical(new_readings, match.after) / typical(old_readings, match.before);
-        const double felt =
-            std::pow(ratio, yardstick_names[kind] == "clock" ? 1 : most_sensitivity);
+        const double felt = std::pow(ratio, probe_names[kind] == "clock" ? 1 : most_sensitivity);
         match.machine = {std::min(match.machine.least, felt), std::max(match.machine.most, felt)};
     }
     match.machine = {match.machine.least / between_runs, match.machine.most * between_runs};
@@ -150,23 +148,24 @@ timed_change time_change(cell_pair cells, cell_pair reference, double risk) {
     if (const auto paired = change_in_rounds(cells, time_field, risk)) {
         return *paired;
     }
-    timed_change own = calibrated_time(cells, risk);
+    timed_change calibrated = calibrated_time(cells, risk);
     const auto match = match_rounds(cells, "time");
     if (!match || reference.before == nullptr || reference.after == nullptr) {
-        return own;
+        return calibrated;
     }
     // A reference that has itself changed would pass its change on to every other cell.
     const ratio_estimate of_reference = calibrated_time(reference, risk).estimate;
     if (of_reference.low.value_or(1) > 1 || of_reference.high.value_or(1) < 1) {
-        return own;
+        return calibrated;
     }
-    // Two structures feel a drift alike, but not quite.
+    // A drift slows two structures nearly alike, so their ratio is allowed only its cube root.
     const double unlike = between_runs * std::cbrt(match->machine.most / match->machine.least);
     const ratio_estimate relative = without(
         unpaired_ratio(in_rounds(time_ratios(*cells.before, *reference.before), match->before),
                        in_rounds(time_ratios(*cells.after, *reference.after), match->after), risk),
         {1 / unlike, unlike});
-    return width_of(relative) < width_of(own.estimate) ? timed_change{relative, "reference"} : own;
+    return width_of(relative) < width_of(calibrated.estimate) ? timed_change{relative, "reference"}
+                                                              : calibrated;
 }
 
 /// One run gives each figure once. Its range is from each operation's fastest replay to its second.

@@ -15,7 +15,7 @@ struct cell_pair {
 };
 
 struct timed_change {
-    ratio_estimate estimate;  // without an interval where nothing tells the machine's part
+    ratio_estimate estimate;  // has no interval if the machine's change of speed is unknown
 
     /// "rounds", "reference", "calibration" or "none".
     std::string basis;

@@ -20,7 +20,7 @@ void require_field(bool is_there, const char* owner, const char* field) {
     }
 }
 
-/// As much as both sides know of it.
+/// A copy of the fields that both the plugin and the harness know. The others are zero.
 template <class Table>
 Table known_part(const Table& given, const char* owner) {
     require_field(given.table_size >= 2 * sizeof given.table_size, owner, "table_size");

@@ -145,9 +145,9 @@ private:
 };
 
 op_set operations_in(const dynseq_structure_v2& table) {
-    op_set own;
-    const auto add = [&own](op kind, auto* call) {
-        own = call != nullptr ? own.with({kind}) : own;
+    op_set offered;
+    const auto add = [&offered](op kind, auto* call) {
+        offered = call != nullptr ? offered.with({kind}) : offered;
     };
     add(op::access, table.access);
     add(op::rank, table.rank);
@@ -165,7 +165,7 @@ op_set operations_in(const dynseq_structure_v2& table) {
     add(op::quantile, table.quantile);
     add(op::next_value, table.next_value);
     add(op::for_each_symbol, table.for_each_symbol);
-    return own;
+    return offered;
 }
 
 }  // namespace

@@ -13,13 +13,13 @@ namespace dynseq::bench {
 /// The files in the folders `adapters`, as "baselines/adapters/naive.cpp".
 std::vector<std::string> bundled_adapters();
 
-/// The packages that it needs and this build lacks, or "".
+/// The packages that an adapter needs and this build lacks, or "".
 std::string missing_for(const std::string& adapter);
 
 /// Registers the catalog's structures without their code. Returns the adapters that it lacks.
 std::vector<std::string> register_catalog();
 
-/// The structure's line there.
+/// The structure's line in the catalog.
 std::string catalog_entry(const structure& kind);
 
 }  // namespace dynseq::bench

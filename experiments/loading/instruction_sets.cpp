@@ -61,7 +61,7 @@ std::string instruction_set::kernels() const {
 
 std::filesystem::path ready_modules() {
     const char* const given = std::getenv("DYNSEQ_MODULES");
-    const std::filesystem::path installed = own_executable().parent_path() / "../lib/dynseq";
+    const std::filesystem::path installed = executable_path().parent_path() / "../lib/dynseq";
     std::error_code none;
     return given != nullptr ? std::filesystem::absolute(given)
                             : std::filesystem::canonical(installed, none);

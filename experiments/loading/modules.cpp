@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Of the compiler's complaints, as the first is the one that matters.
+/// The first bytes of the compiler's output that are shown, as the first error matters most.
 constexpr std::size_t most_shown = 1500;
 
 /// The words of one command line, sorted by the step that they are meant for.
@@ -70,13 +70,13 @@ private:
     }
 };
 
-/// The one that built the harness, if this machine has it.
+/// The compiler that built the harness, or c++ if this machine lacks it.
 std::string compiler_path() {
-    const std::string own(this_build().compiler_path);
-    return access(own.c_str(), X_OK) == 0 ? own : "c++";
+    const std::string configured(this_build().compiler_path);
+    return access(configured.c_str(), X_OK) == 0 ? configured : "c++";
 }
 
-/// As a line of the shell, within a file for Ninja.
+/// Quotes the words as a shell command, and escapes that for a Ninja file.
 std::string shell_line(const word_list& words) {
     std::string line;
     for (const std::string& word : words) {
@@ -89,11 +89,12 @@ std::string shell_line(const word_list& words) {
     return line;
 }
 
-word_list compile_command(const module_recipe& recipe, const sorted_words& own,
+word_list compile_command(const module_recipe& recipe, const sorted_words& user_words,
                           const std::string& source) {
     const std::string language = language_of(source);
     const bool is_cpp = language == "c++";
-    word_list flags = own.compiling + (is_cpp ? recipe.sources.cxx_flags : recipe.sources.c_flags);
+    word_list flags =
+        user_words.compiling + (is_cpp ? recipe.sources.cxx_flags : recipe.sources.c_flags);
     std::erase_if(flags, [is_cpp](const std::string& word) {
         return word.starts_with("-std=") && (word.find("++") != std::string::npos) != is_cpp;
     });
@@ -115,8 +116,10 @@ word_list compile_command(const module_recipe& recipe, const sorted_words& own,
            word_list{"-x", language, "-c", recipe.sources.folder / source};
 }
 
-/// A plugin's function called `select` must be its own, and its malloc must be the meter's.
-word_list link_words(const module_recipe& recipe, const word_list& units, const sorted_words& own) {
+/// The link command. A plugin's calls bind to its own functions, even one called `select`, but
+/// malloc and its relatives must bind to the space meter's.
+word_list link_words(const module_recipe& recipe, const word_list& units,
+                     const sorted_words& user_words) {
     word_list words = word_list{compiler_path()} + recipe.set.flags() +
                       word_list{"-shared", "-Wl,-z,now,--disable-new-dtags,-Bsymbolic-functions"};
     for (const char* name : {"malloc", "calloc", "realloc", "free", "memalign", "aligned_alloc",
@@ -125,14 +128,15 @@ word_list link_words(const module_recipe& recipe, const word_list& units, const 
     }
     word_list offered = words_of(std::string(this_build().offered_libraries));
     std::erase_if(offered, [](const std::string& file) { return !fs::exists(file); });
-    return words + units + recipe.set.allowed(own.linking) + word_list{"-Wl,--as-needed"} + offered;
+    return words + units + recipe.set.allowed(user_words.linking) + word_list{"-Wl,--as-needed"} +
+           offered;
 }
 
-/// Adds its steps to a file for Ninja, which is to run in `folder`.
+/// Appends a module's build steps to `steps`, the text of a Ninja file that is to run in `folder`.
 built_module describe(const module_recipe& recipe, const fs::path& folder, std::string& steps) {
     const plugin_sources& sources = recipe.sources;
-    const sorted_words own(sources.flags + words_of(std::string(this_build().plugin_libraries)),
-                           sources.folder);
+    const sorted_words user_words(
+        sources.flags + words_of(std::string(this_build().plugin_libraries)), sources.folder);
     const std::string stem = recipe.set.name + "/" + recipe.name;
     const auto add_step = [&](const std::string& output, const std::string& inputs,
                               const word_list& command, const std::string& title) {
@@ -144,17 +148,17 @@ built_module describe(const module_recipe& recipe, const fs::path& folder, std::
     };
     word_list units;
     std::string inputs;
-    for (const std::string& source : sources.files + own.sources) {
+    for (const std::string& source : sources.files + user_words.sources) {
         const std::string unit = fmt::format("{}.{}.o", stem, units.size());
         units.push_back(folder / unit);
         add_step(unit, "",
-                 compile_command(recipe, own, source) +
+                 compile_command(recipe, user_words, source) +
                      word_list{"-MD", "-MF", units.back() + ".d", "-MT", unit},
                  (recipe.is_bundled ? "Compiling " : "Checking ") + recipe.name);
         steps += recipe.is_bundled ? "  depfile = " + unit + ".d\n" : "";
         inputs += " " + unit;
     }
-    const link_command link{sources.folder, link_words(recipe, units, own)};
+    const link_command link{sources.folder, link_words(recipe, units, user_words)};
     add_step(stem + ".so", inputs, link.words + word_list{"-Wl,--trace"}, "Linking");
     return {folder / (stem + ".so"), link};
 }
@@ -188,7 +192,7 @@ void run_ninja(const fs::path& folder, const std::string& steps, const std::stri
     }
 }
 
-/// Where those are built that have no place in a build folder.
+/// A folder for the modules that have no place in a build folder.
 fs::path new_temporary_folder() {
     static const scratch_space all;
     static unsigned count = 0;
@@ -199,7 +203,7 @@ fs::path new_temporary_folder() {
 
 fs::path source_folder() {
     std::error_code ignored;
-    const fs::path home = own_executable().parent_path();
+    const fs::path home = executable_path().parent_path();
     for (const char* folder : {"include", "../include", "../share/dynseq/include"}) {
         if (fs::exists(home / folder / "experiments/plugin.hpp", ignored)) {
             return (home / folder).lexically_normal();

@@ -20,8 +20,8 @@ std::size_t scrambled(const std::string& name, unsigned number) {
     return std::hash<std::string>()(fmt::format("{} {}", number, name));
 }
 
-/// Where in a cache line something starts. Any four placements from 4k + 1 on give it each of the
-/// four places that compilers allow a function.
+/// The linker script's line that sets where in a cache line a section starts. Compilers align
+/// functions to 16 bytes, and any four placements from 4k + 1 on give each all four such offsets.
 std::string start_of(const std::string& name, unsigned placement) {
     return fmt::format(". = ALIGN(64) + {};",
                        (scrambled(name, (placement - 1) / 4) % 4 + placement) % 4 * 16);
@@ -42,7 +42,8 @@ public:
         }
     }
 
-    /// Each workload starts with the first placements again, so those are kept.
+    /// Links a placement. Each workload starts with the first placements again, so the first 16
+    /// keep their files, and later ones share one.
     fs::path file_for(unsigned placement) {
         constexpr unsigned kept = 17;
         const unsigned slot = std::min(placement, kept);
@@ -74,6 +75,7 @@ private:
             shuffled.emplace(scrambled("order " + name, placement), name);
         }
         std::string script = fmt::format("SECTIONS {{ .text.placed : {{ . += {};\n",
+                                         // Anywhere within a page.
                                          scrambled("", placement) % 4096);
         for (const auto& [rank, name] : shuffled) {
             script += fmt::format("{} *(\"{}\")\n", start_of(name, placement), name);

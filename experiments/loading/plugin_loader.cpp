@@ -31,7 +31,7 @@ std::string path_of(const module_recipe& recipe) {
     return recipe.set.name + "/" + recipe.name + ".so";
 }
 
-/// Each is built at most once in a run. Returns the last.
+/// Builds those of the modules that this run has not yet built, and returns the last recipe's.
 const known_module& modules_for(const std::vector<module_recipe>& recipes) {
     static std::map<std::string, known_module> known;
     std::map<std::string, module_recipe> missing;
@@ -48,7 +48,7 @@ const known_module& modules_for(const std::vector<module_recipe>& recipes) {
     return known.at(path_of(recipes.back()));
 }
 
-/// A user's flags for the processor make another module than valgrind's of the same set.
+/// A suffix for a module's name if valgrind's set drops some of its flags, and so changes its code.
 std::string suffix_for(const instruction_set& set, const word_list& flags) {
     const word_list all = flags + words_of(std::string(this_build().flags));
     return set.allowed(all) != all ? "-valgrind" : "";
@@ -69,7 +69,7 @@ module_recipe plugin_recipe(const std::string& file, const instruction_set& set)
             sources, set};
 }
 
-/// What only counts work is never timed, and so is optimized less.
+/// How to build a bundled adapter. One that counts work is never timed, so it is optimized less.
 module_recipe adapter_recipe(const std::string& adapter, const instruction_set& set,
                              bool counts_work = false, const word_list& compiled = {}) {
     word_list flags = words_of(std::string(this_build().adapter_flags));
@@ -85,7 +85,7 @@ module_recipe adapter_recipe(const std::string& adapter, const instruction_set& 
         true};
 }
 
-/// None for a shared object, or for code that is in the executable.
+/// How to build the requested code. A shared object and code in the executable have no recipe.
 std::optional<module_recipe> recipe_for(const code_request& request) {
     if (const loaded_plugin* plugin = plugin_of(*request.kind)) {
         return is_plugin_source(plugin->file)
@@ -113,7 +113,7 @@ void for_plugin(const std::string& file, Step step) {
     }
 }
 
-/// Returns the names that it adds.
+/// Opens a shared object, and returns the names of the structures that it registers.
 std::vector<std::string> add_structures(const std::string& object) {
     const std::vector<std::string> before = names_of(registered_structures());
     {
@@ -160,7 +160,8 @@ bool is_plugin_file(const std::string& file) {
     return is_plugin_source(file) || name.ends_with(".so");
 }
 
-/// All are tried before any is opened, so that each shows all of its own libraries.
+/// Each plugin is tried in a fork before any is opened, as a library that one has loaded would
+/// otherwise be missing from the next one's list.
 void load_plugins(std::vector<std::string> files) {
     load_adapters(register_catalog());
     files.insert(files.end(), this_build().plugins.begin(), this_build().plugins.end());

@@ -11,7 +11,7 @@
 
 namespace dynseq::bench {
 
-/// By absolute path.
+/// The hashes of files, by absolute path.
 using file_hashes = std::map<std::string, std::uint32_t>;
 
 struct loaded_plugin {
@@ -44,7 +44,7 @@ bool is_plugin_file(const std::string& file);
 /// the registry. All of these throw user_error.
 void load_plugins(std::vector<std::string> files);
 
-/// Builds and loads every bundled adapter instead, whatever the catalog says.
+/// Builds and loads every bundled adapter, without using the catalog.
 void load_all_adapters();
 
 const std::vector<loaded_plugin>& loaded_plugins();

@@ -10,10 +10,10 @@ namespace dynseq::bench {
 
 // These throw user_error, with a message that continues "the plugin X ".
 
-/// Registers its structures.
+/// Loads a shared object, which registers its structures.
 void open_object(const std::string& path);
 
-/// Opens it in a fork, which alone dies if the plugin does. Returns the libraries that it brings.
+/// Loads a shared object in a fork, to contain a crash. Returns the libraries that it brings.
 word_list try_object(const std::string& path);
 
 /// A process has one library of each name. Throws if one of `wanted` lost its place to another.

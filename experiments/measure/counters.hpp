@@ -16,7 +16,7 @@ struct miss_counts {
     std::optional<std::uint64_t> first_level{};  // of data, which some processors do not count
 };
 
-/// Of the calling thread, outside the kernel. They count from when this is made.
+/// Counts the events of the calling thread outside the kernel, from its construction on.
 class hardware_counters {
 public:
     hardware_counters();
@@ -33,6 +33,7 @@ public:
 
 private:
     std::array<descriptor, 4> events_;  // in the order of miss_counts; the first leads the group
+    // The last read of the group: 3 words of header, 4 counts.
     std::array<std::uint64_t, 7> last_{};
 };
 

@@ -35,7 +35,7 @@ std::string plain_name(const std::string& name) {
 }
 
 void add_totals(const std::string& line, instruction_profile& profile) {
-    // In the order of callgrind's events, of which zeros at the end are left out.
+    // The columns of callgrind's output, in its order. It leaves out zeros at the end of a line.
     enum : std::uint8_t {
         ir,
         dr,
@@ -90,7 +90,8 @@ std::vector<std::string> callgrind_command(const std::filesystem::path& folder) 
 instruction_profile read_profile(const std::filesystem::path& file) {
     constexpr std::string_view total = "totals: ";
     instruction_profile profile;
-    std::map<std::string, std::string> names;  // by "(number)", which alone stands for one later
+    // By "(number)". Callgrind gives a name once, and from then on only its number.
+    std::map<std::string, std::string> names;
     std::string present;
     std::ifstream in(file);
     for (std::string line; std::getline(in, line);) {

@@ -15,7 +15,7 @@ extern "C" void dynseq_counted_stretch(const std::function<void()>& operations);
 
 namespace dynseq::bench {
 
-/// A stretch is this short so that a rare long pause stands out in it.
+/// The operations in one counted stretch. They are few, so that a rare long pause stands out.
 inline constexpr std::size_t stretch_operations = 64;
 
 inline constexpr std::uint64_t simulated_first_level_bytes = 32 << 10;
@@ -34,10 +34,10 @@ std::vector<std::string> callgrind_command(const std::filesystem::path& folder);
 struct instruction_profile {
     miss_counts totals;
     std::vector<std::uint64_t> stretches;
-    std::map<std::string, std::uint64_t> functions;  // without those that they call
+    std::map<std::string, std::uint64_t> functions;  // each without the functions that it calls
 };
 
-/// Of such a file. A function's name loses its arguments and those of its templates.
+/// Reads a file that callgrind wrote. Function names lose their arguments and template arguments.
 instruction_profile read_profile(const std::filesystem::path& file);
 
 }  // namespace dynseq::bench

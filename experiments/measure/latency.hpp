@@ -20,7 +20,7 @@ public:
     /// The time of each operation. Needs the same number, at least one, in each replay.
     void add_replay(std::span<const std::uint64_t> ns);
 
-    /// Unfiltered.
+    /// The totals of each replay, before filtering.
     [[nodiscard]] const std::vector<replay_totals>& replays() const { return replays_; }
     [[nodiscard]] std::uint64_t raw_max() const;
 

@@ -22,7 +22,7 @@ int allowed_core_count();
 /// The core that the caller is on, or -1.
 int present_core();
 
-/// Where that is not allowed, or the core is -1, the process stays unbound.
+/// Pins this process to a core. If that is not allowed, or the core is -1, it stays unbound.
 void bind_to_core(int core);
 
 /// Binds the process while it lives.

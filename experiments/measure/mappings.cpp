@@ -23,10 +23,10 @@ std::uintptr_t address_in(std::string_view field) {
 
 }  // namespace
 
-own_mappings::own_mappings()
+mapping_reader::mapping_reader()
     : file_(open("/proc/self/maps", O_RDONLY | O_CLOEXEC), "/proc/self/maps") {}
 
-std::optional<mapping> own_mappings::next() {
+std::optional<mapping> mapping_reader::next() {
     while (unread_.find('\n') == std::string_view::npos) {
         std::ranges::copy(unread_, text_.begin());
         const ssize_t count =

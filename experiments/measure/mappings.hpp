@@ -16,21 +16,21 @@ namespace dynseq::bench {
 
 using byte_range = std::span<const std::byte>;
 
-/// Its texts last until the next mapping is read.
+/// A line of /proc/self/maps. Its string views are valid until the next mapping is read.
 struct mapping {
     byte_range range;
     std::string_view permissions;
     std::string_view name;  // a path, [heap], [stack] or nothing
 
-    /// The harness shares memory only through System V.
+    /// Whether the structure has mapped it as shared. The harness shares only System V memory.
     [[nodiscard]] bool is_shared_by_structure() const {
         return permissions.ends_with('s') && !name.starts_with("/SYSV");
     }
 };
 
-class own_mappings {
+class mapping_reader {
 public:
-    own_mappings();
+    mapping_reader();
 
     std::optional<mapping> next();
 

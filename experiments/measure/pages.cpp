@@ -18,8 +18,8 @@ constexpr int collapse = 25;
 /// and how those happen to collide in the caches averages out over the rounds.
 constexpr std::uint64_t always_copied = 8 << 20;
 
-/// Beyond this, constants are a library's data, such as the tables of Unicode that libarchive
-/// brings.
+/// A read-only mapping above this size is taken for a library's data, such as the Unicode tables
+/// that libarchive brings.
 constexpr std::size_t largest_constants = 8 << 20;
 
 constexpr std::size_t cache_line = 64;
@@ -43,7 +43,7 @@ bool advise(byte_range range, int advice) {
 
 resident_pages::resident_pages(bool will_write, bool has_huge_pages)
     : has_huge_pages_(has_huge_pages) {
-    for (own_mappings all; const auto next = all.next();) {
+    for (mapping_reader all; const auto next = all.next();) {
         const mapping& area = *next;
         const bool is_file = area.name.starts_with('/');
         if (area.permissions == "rw-p" && !side_heap::holds(area.range.data())) {
@@ -67,15 +67,15 @@ resident_pages::resident_pages(bool will_write, bool has_huge_pages)
 void resident_pages::map_code() const { std::ranges::for_each(code_, touch_pages); }
 
 void resident_pages::settle() const {
-    std::ranges::for_each(fixed_, own_pages);
+    std::ranges::for_each(fixed_, make_pages_writable);
     for (const byte_range stretch : data_) {
         if (copies_data_) {
-            own_pages(stretch);
+            make_pages_writable(stretch);
         }
         if (copies_data_ && has_huge_pages_) {
-            advise(stretch, collapse);  // copying has split them
+            advise(stretch, collapse);  // copy-on-write has split the huge pages
         }
-        touch_pages(stretch);  // the processor marks each page on its first use, which is slow
+        touch_pages(stretch);  // the first use sets a page's accessed bit, which is slow
     }
 }
 
@@ -93,7 +93,7 @@ void touch_pages(byte_range range) {
     read_every(1, range.last(range.empty() ? 0 : 1));
 }
 
-void own_pages(byte_range range) {
+void make_pages_writable(byte_range range) {
     if (range.empty() || advise(range, populate_write)) {
         return;
     }

@@ -1,4 +1,4 @@
-// Takes the costs of having been forked out of a pass.
+// Keeps the page faults that follow a fork out of the timed part of a pass.
 #pragma once
 
 #include <cstdint>
@@ -40,7 +40,7 @@ private:
 void touch_pages(byte_range range);
 
 /// Makes each page present and writable.
-void own_pages(byte_range range);
+void make_pages_writable(byte_range range);
 
 /// Reads one byte of each cache line.
 void touch_lines(byte_range range);

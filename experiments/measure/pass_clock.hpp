@@ -6,7 +6,7 @@
 namespace dynseq::bench {
 
 struct pass_times {
-    // These two are less what an empty pass takes, which is `fixed_ns` of the processor's time.
+    // Both times are net of `fixed_ns`, the processor time that an empty pass takes.
     double cpu_ns;  // of all threads
     double elapsed_ns;
     double fixed_ns;

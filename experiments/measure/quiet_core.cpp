@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "experiments/measure/machine.hpp"
-#include "experiments/measure/yardsticks.hpp"
+#include "experiments/measure/timing_probes.hpp"
 
 namespace dynseq::bench {
 namespace {
@@ -37,7 +37,7 @@ core_choice choose_core(int last) {
     int chosen = last;
     for (const int core : allowed_cores(last)) {
         const core_binding bound(core);
-        if (const double ns = read_core_yardstick(); ns < fastest) {
+        if (const double ns = read_core_probe(); ns < fastest) {
             fastest = ns;
             chosen = core;
         }

@@ -15,7 +15,7 @@
 namespace dynseq::bench::side_heap {
 namespace {
 
-// Of glibc's heap.
+// The layout of glibc's chunks, and the default limits of its thread cache.
 constexpr std::size_t least_chunk = 32;
 constexpr std::size_t chunk_step = 16;
 constexpr std::size_t header_bytes = sizeof(std::size_t);
@@ -32,6 +32,7 @@ std::uintptr_t abandon(std::size_t chunk_bytes) {
 }  // namespace
 
 void reserve() {
+    // The region is only address space. If the system refuses 1 GiB of it, less is tried.
     for (std::size_t bytes = std::size_t{1} << 30; bytes >= 1 << 20 && state.bytes == 0;
          bytes /= 4) {
         void* area = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,

@@ -11,7 +11,7 @@
 
 namespace dynseq::bench::side_heap {
 
-/// Until this is called, a scope has no effect.
+/// Maps the side region. Until this is called, a scope has no effect.
 void reserve();
 
 /// While one lives, malloc and its relatives take from the side. Such a block may be freed or

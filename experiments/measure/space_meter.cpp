@@ -16,7 +16,7 @@
 #include <cstring>
 
 #include "experiments/measure/mappings.hpp"
-#include "experiments/measure/reserves.hpp"
+#include "experiments/measure/reserved_pages.hpp"
 #include "experiments/measure/side_heap.hpp"
 
 // Clang accepts this header's declaration of posix_memalign only before our definition, and a
@@ -27,7 +27,7 @@
 
 namespace {
 
-namespace reserves = dynseq::bench::reserves;
+namespace reserved_pages = dynseq::bench::reserved_pages;
 namespace side_heap = dynseq::bench::side_heap;
 
 // NOLINTBEGIN(cppcoreguidelines-avoid-non-const-global-variables): malloc has no other place.
@@ -40,24 +40,25 @@ void (*exhaustion_handler)() = nullptr;
 bool counting() { return is_counting.load(std::memory_order_relaxed); }
 
 void add_held(std::int64_t bytes) {
-    const std::int64_t now = (held += bytes) - reserves::last_seen();
+    const std::int64_t now = (held += bytes) - reserved_pages::last_seen();
     for (std::int64_t most = peak; most < now && !peak.compare_exchange_weak(most, now);) {
     }
 }
 
-/// Call it before the bytes are added.
+/// Starts to track a large block's untouched pages. Call it before add_held() counts the block.
 void enter_pages(const void* start, size_t bytes) {
-    if (bytes >= reserves::least_bytes) {
-        reserves::add({static_cast<const std::byte*>(start), bytes});
+    if (bytes >= reserved_pages::least_bytes) {
+        reserved_pages::add({static_cast<const std::byte*>(start), bytes});
     }
 }
 
-/// Pages are touched unseen, so the peak may be just before they go.
+/// Stops tracking a block's pages. The meter does not see when pages are touched, so it first scans
+/// them and updates the peak.
 void leave_pages(const void* start, size_t bytes) {
     const dynseq::bench::byte_range range(static_cast<const std::byte*>(start), bytes);
-    reserves::look_at(range);
+    reserved_pages::look_at(range);
     add_held(0);
-    reserves::remove(range);
+    reserved_pages::remove(range);
 }
 
 // glibc gives a block a few bytes more than usual where the rest of a free chunk is too small to
@@ -66,7 +67,8 @@ void leave_pages(const void* start, size_t bytes) {
 
 constexpr size_t most_surplus = 64;
 
-std::uintptr_t mark_of(void* block) {
+/// A hash of the address is added to that note, so that a structure's data does not pass for one.
+std::uintptr_t surplus_tag(void* block) {
     return reinterpret_cast<std::uintptr_t>(block) * 0x9e37'79b9'7f4a'7c15;
 }
 
@@ -81,25 +83,26 @@ std::int64_t enter_block(void* block, size_t wanted) {
         return 0;
     }
     enter_pages(block, wanted);
+    // glibc adds a word of header, rounds up to 16 bytes, and has no chunk below 32.
     const size_t usual = std::max<size_t>((wanted + sizeof(size_t) + 15) / 16 * 16, 32);
     const size_t bytes = malloc_usable_size(block) + sizeof(size_t);
     if (bytes < usual + 16 || bytes > usual + most_surplus) {
         return static_cast<std::int64_t>(bytes);
     }
-    last_word(block) = mark_of(block) + (bytes - usual);
+    last_word(block) = surplus_tag(block) + (bytes - usual);
     return static_cast<std::int64_t>(usual);
 }
 
-/// What enter_block gave.
+/// The bytes that enter_block() counted for a block that is about to be freed.
 std::int64_t leave_block(void* block) {
     if (block == nullptr) {
         return 0;
     }
     size_t bytes = malloc_usable_size(block) + sizeof(size_t);
-    if (bytes >= reserves::least_bytes) {
+    if (bytes >= reserved_pages::least_bytes) {
         leave_pages(block, bytes - sizeof(size_t));
     }
-    if (const size_t surplus = last_word(block) - mark_of(block); surplus <= most_surplus) {
+    if (const size_t surplus = last_word(block) - surplus_tag(block); surplus <= most_surplus) {
         last_word(block) = 0;
         bytes -= surplus;
     }
@@ -126,7 +129,7 @@ void* allocated(void* block, size_t wanted) {
     return block;
 }
 
-/// From the side heap while that is on and has room, and else through `allocate`.
+/// Allocates from the side heap while that is on and has room, and otherwise through `allocate`.
 template <class Allocate>
 void* new_block(size_t wanted, size_t alignment, Allocate allocate) {
     if (side_heap::state.is_on) [[unlikely]] {
@@ -137,7 +140,7 @@ void* new_block(size_t wanted, size_t alignment, Allocate allocate) {
     return allocated(allocate(), wanted);
 }
 
-/// So many bytes from the address on may stay untouched.
+/// Counts the result of a mapping call. Its first `anonymous_bytes` may stay untouched.
 void* mapped(long address, std::int64_t growth, size_t anonymous_bytes = 0) {
     void* const start = reinterpret_cast<void*>(address);  // NOLINT(performance-no-int-to-ptr)
     if (address == -1) {
@@ -263,18 +266,18 @@ void* mremap(void* at, size_t old_length, size_t length, int flags, ...) noexcep
 namespace dynseq::bench::space_meter {
 
 running::running() {
-    peak = held - reserves::look();
+    peak = held - reserved_pages::look();
     is_counting = true;
 }
 
 running::~running() {
-    reserves::look();
+    reserved_pages::look();
     add_held(0);
     is_counting = false;
 }
 
 std::int64_t held_bytes() { return held; }
-std::int64_t reserved_bytes() { return reserves::look(); }
+std::int64_t reserved_bytes() { return reserved_pages::look(); }
 std::int64_t peak_bytes() { return peak; }
 
 namespace {
@@ -297,7 +300,7 @@ std::optional<std::int64_t> memory_figure(const char* label) {
 std::optional<std::int64_t> resident_bytes() {
     malloc_trim(0);
     std::int64_t shared = 0;
-    for (own_mappings all; const auto area = all.next();) {
+    for (mapping_reader all; const auto area = all.next();) {
         if (area->is_shared_by_structure()) {
             for_each_resident(area->range,
                               [&shared](byte_range part) { shared += std::ssize(part); });

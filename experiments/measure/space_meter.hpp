@@ -23,7 +23,7 @@ public:
 
 std::int64_t held_bytes();
 
-/// The part of those that lies in untouched pages of large blocks. The rest is in use.
+/// The part of held_bytes() that lies in untouched pages of large blocks. The rest is in use.
 std::int64_t reserved_bytes();
 
 /// The most in use while the meter last ran.

@@ -30,7 +30,7 @@ bool is_narrow(const std::vector<double>& samples, double share);
 /// Each sample over the other's of the same round. One list may have gone on for longer.
 std::vector<double> paired_ratios(std::span<const double> samples, std::span<const double> others);
 
-/// JSON has no infinity, so a change from 0 is a large number.
+/// after / before. JSON has no infinity, so a change from 0 gives a large number.
 double exact_ratio(double before, double after);
 
 }  // namespace dynseq::bench

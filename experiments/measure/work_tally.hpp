@@ -18,8 +18,9 @@ constexpr std::size_t timeline_window(std::size_t operations) {
 /// Plain data, so that a pass can send it as bytes.
 struct work_tally {
     work_counts total{};
-    work_counts most{};                                                // in one operation
-    std::array<std::uint64_t, timeline_points> migrated_by_stretch{};  // likewise
+    work_counts most{};  // in one operation
+    // The most that one operation migrated, in each stretch of the trace.
+    std::array<std::uint64_t, timeline_points> migrated_by_stretch{};
 
     void add(const work_counts& counts, std::size_t stretch) {
         for (std::size_t kind = 0; kind < counts.size(); ++kind) {

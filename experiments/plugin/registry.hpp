@@ -18,7 +18,7 @@
 #include "workloads/settings.hpp"
 #include "workloads/traces/operation.hpp"
 
-/// Its name and its argument stay the same in every version.
+/// A loaded plugin reports its version here. The name and the argument never change.
 extern "C" void dynseq_announce_cpp_plugin(unsigned version);
 
 namespace dynseq::bench {
@@ -58,7 +58,7 @@ struct source {
     std::span<const std::uint64_t> document_ends;
 
     /// `symbols` and `text` at 1, 8 or 32 bits per symbol. A structure that is registered with
-    /// `reads_packed` must use these, as those may then be empty.
+    /// `reads_packed` must use these, as `symbols` and `text` may then be empty.
     symbol_view packed_symbols{};
     symbol_view packed_text{};
 
@@ -119,7 +119,7 @@ using factory = std::function<std::unique_ptr<subject>(const source&)>;
 
 struct structure : structure_info {
     factory build;
-    // The same structure reporting to work_meter; may be empty, or give null.
+    // Builds a variant that reports to work_meter. It may be empty, or give null.
     factory build_metered;
 };
 

@@ -81,7 +81,7 @@ public:
             return no_answer;
         }
         if (has(call.kind)) {
-            return own_edit(call);
+            return native_edit(call);
         }
         if (call.kind == op::replace) {
             insert(call.i, call.c());
@@ -136,9 +136,9 @@ private:
     using symbol_span = std::span<const std::uint32_t>;
 
     static constexpr op_set declared() {
-        op_set own;
-        const auto add = [&own](op kind, bool is_there) {
-            own = is_there ? own.with({kind}) : own;
+        op_set offered;
+        const auto add = [&offered](op kind, bool is_there) {
+            offered = is_there ? offered.with({kind}) : offered;
         };
         add(
             op::extract,
@@ -155,7 +155,7 @@ private:
         add(
             op::rank_pair,
             requires(const S& s, size_type i, symbol_type c) { s.rank_pair(i, i, c); });
-        return own;
+        return offered;
     }
 
     template <class Call>
@@ -168,7 +168,7 @@ private:
         }
     }
 
-    [[nodiscard]] std::uint64_t own_edit(const string_call& call) const {
+    [[nodiscard]] std::uint64_t native_edit(const string_call& call) const {
         if constexpr (declared().has(op::replace)) {
             if (call.kind == op::replace) {
                 return answer_of([&] { return s_.replace(call.i, call.c()); });

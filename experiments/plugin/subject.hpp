@@ -16,6 +16,7 @@ inline constexpr std::uint64_t no_answer = ~std::uint64_t{0};
 
 using operation_span = std::span<const operation>;
 
+/// The capabilities of a built structure, which may depend on its parameters.
 struct subject_habits {
     op_set own{};  // the compound operations that need not be made from others
     bool lacks_insert = false;
@@ -49,7 +50,7 @@ public:
     /// The content, as the input has it. Calls come in order, from 0.
     virtual void read(std::uint64_t from, std::span<std::uint32_t> content) const = 0;
 
-    /// What later operations refer to. It must outlive them.
+    /// Sets the payload that later operations refer to. It must outlive them.
     virtual void use(const payload& /*extra*/) {}
 
     [[nodiscard]] virtual subject_habits habits() const = 0;

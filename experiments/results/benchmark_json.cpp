@@ -25,8 +25,8 @@ std::vector<benchmark_run> runs_of(const cell_result& cell, const std::vector<do
     common.time_unit = benchmark::kNanosecond;
     common.statistics = nullptr;
     for (const char* key : {"bits_per_symbol", "max_ns"}) {
-        if (const figure* own = cell.find(find_measure(key)->field)) {
-            common.counters[key] = own->value;
+        if (const figure* measured = cell.find(find_measure(key)->field)) {
+            common.counters[key] = measured->value;
         }
     }
     std::vector<benchmark_run> runs;

@@ -64,13 +64,13 @@ std::optional<interval> add_median(json& record, const std::string& name,
 }
 
 template <class Summarize>
-json calibration_record(const std::vector<yardstick_reading>& readings, Summarize summarize) {
+json calibration_record(const std::vector<probe_reading>& readings, Summarize summarize) {
     json record;
-    for (std::size_t kind = 0; kind < yardstick_names.size(); ++kind) {
+    for (std::size_t kind = 0; kind < probe_names.size(); ++kind) {
         std::vector<double> times(readings.size());
         std::ranges::transform(readings, times.begin(),
                                [kind](const auto& each) { return each[kind]; });
-        record[std::string(yardstick_names[kind])] = summarize(times);
+        record[std::string(probe_names[kind])] = summarize(times);
     }
     return record;
 }
@@ -92,7 +92,7 @@ json time_record(const group_run& run, std::size_t cell) {
     record["fixed_ns"] = median(found.samples(&time_sample::fixed_ns));
     record["warm_up_operations"] = found.times.back().warm_up_operations;
     record["calibration"] =
-        calibration_record(found.time_yardsticks, [](std::vector<double> times) {
+        calibration_record(found.time_probe_readings, [](std::vector<double> times) {
             for (double& ns : times) {
                 ns =
                     std::round(1000 * ns) / 1000;  // there are many, and the file should stay small
@@ -104,7 +104,7 @@ json time_record(const group_run& run, std::size_t cell) {
     return record;
 }
 
-/// Of the final content, or for a collection of its transform. 0 where that is not known.
+/// The runs in the final content, or for a collection in its BWT. It is 0 if that is not known.
 std::uint64_t runs_held(const input& text, const trace_view& steps) {
     if (steps.task != problem::collection) {
         return steps.task == problem::string ? steps.final_runs : 0;
@@ -167,7 +167,7 @@ json latency_record(const measurement& found, const trace_view& steps) {
         }
     }
     record["raw_max_ns"] = latency.raw_max();
-    record["calibration"] = calibration_record(found.latency_yardsticks, std::ranges::min);
+    record["calibration"] = calibration_record(found.latency_probe_readings, std::ranges::min);
     for (const auto& replay : latency.replays()) {
         record["replays"].push_back({{"max_ns", replay.max_ns}, {"total_ns", replay.total_ns}});
     }
@@ -221,8 +221,8 @@ json instruction_record(const instruction_profile& profile, double units) {
     const double mean = static_cast<double>(profile.totals.instructions) / units;
     json record{{"mean", mean}, {"max", std::ranges::max(profile.stretches)}};
     for (const auto& [name, count] : profile.functions) {
-        if (const double own = static_cast<double>(count) / units; own >= mean / 500) {
-            record["functions"][name] = std::round(10 * own) / 10;
+        if (const double per_unit = static_cast<double>(count) / units; per_unit >= mean / 500) {
+            record["functions"][name] = std::round(10 * per_unit) / 10;
         }
     }
     return record;
@@ -334,8 +334,8 @@ cell_result result_of(const group_run& run, std::size_t cell) {
     if (const op_set made = emulated_in(run, cell); !made.empty()) {
         record["emulated"] = made.names();
     }
-    if (found.habits.updates_per_rebuild) {
-        record["updates_per_rebuild"] = *found.habits.updates_per_rebuild;
+    if (found.capabilities.updates_per_rebuild) {
+        record["updates_per_rebuild"] = *found.capabilities.updates_per_rebuild;
     }
     if (who.kind->is_reconstruction) {
         record["reconstruction"] = true;

@@ -63,7 +63,8 @@ json machine_record() {
             {"load_average", cpu.load_avg}};
 }
 
-/// Empty operations, through the same loop and filter as real ones.
+/// The timer's cost: empty operations, run through the same loop and filter as real
+/// ones.
 json timer_record() {
     const std::vector<operation> operations(1 << 16);
     std::vector<std::uint64_t> ns(operations.size());

@@ -29,13 +29,13 @@ std::vector<std::string> joined_plans(const std::vector<std::string>& old_ids,
         if (const auto known = places.find(id); known != places.end()) {
             before = std::next(known->second);
         } else {
-            // It must not part the cells of another group.
-            const auto own = std::ranges::find(all, group_of(id), group_of);
-            while (own == all.end() && before != all.end() && before != all.begin() &&
+            // A cell joins its group if the plan has that, and otherwise goes between two groups.
+            const auto group_start = std::ranges::find(all, group_of(id), group_of);
+            while (group_start == all.end() && before != all.end() && before != all.begin() &&
                    group_of(*before) == group_of(*std::prev(before))) {
                 ++before;
             }
-            all.insert(own != all.end() ? own : before, id);
+            all.insert(group_start != all.end() ? group_start : before, id);
         }
     }
     return {all.begin(), all.end()};
@@ -50,17 +50,17 @@ std::string difference_of_suites(const json& record, const json& fresh) {
     }
     const json parts = of_parts(fresh.at("suite"));
     for (const json& old : of_parts(record.at("suite"))) {
-        const auto own = std::ranges::find_if(parts, [&](const json& each) {
+        const auto new_part = std::ranges::find_if(parts, [&](const json& each) {
             return !has_parts || each.at("name") == old.at("name");
         });
-        if (own == parts.end()) {
+        if (new_part == parts.end()) {
             return fmt::format("the part {}", old.at("name").dump());
         }
         const json seed = old.value("seed", json(1));
-        if (!seed.is_array() && seed != own->value("seed", json(1))) {
+        if (!seed.is_array() && seed != new_part->value("seed", json(1))) {
             return "the seed";
         }
-        if (old.value("huge_pages", false) != own->value("huge_pages", false)) {
+        if (old.value("huge_pages", false) != new_part->value("huge_pages", false)) {
             return "huge_pages";
         }
     }
@@ -136,7 +136,7 @@ void continuation::require_same(const std::string& difference) const {
     }
 }
 
-/// A name may stand for other values than it did.
+/// Refuses a plan in which an old cell's name now stands for other settings.
 void continuation::require_same_cells(const plan& whole) const {
     whole.for_each_group([this](const planned_part& part, const planned_input& input,
                                 const planned_group& group) {
@@ -157,7 +157,7 @@ void continuation::require_same_cells(const plan& whole) const {
     });
 }
 
-/// The suite may list a new structure first, which would otherwise take over.
+/// Keeps the old run's reference, even if the suite now lists a new structure first.
 void continuation::keep_reference(planned_part& part) const {
     for (const auto& [id, cell] : old_) {
         if (cell.part == part.source.name && cell.time && !cell.time->reference.empty()) {
@@ -184,7 +184,7 @@ void continuation::keep_new_cells(const planned_part& part, planned_group& group
     const std::string rest =
         model.id.substr(prefix + part.structures[model.structure_index].label().size());
     std::erase_if(group.cells, [this](const planned_cell& cell) { return old_.contains(cell.id); });
-    if (std::ranges::count(group.cells, "", &planned_cell::obstacle) == 0) {
+    if (std::ranges::count(group.cells, "", &planned_cell::why_unsupported) == 0) {
         return;
     }
     for (std::size_t step = 0; step < part.structures.size(); ++step) {

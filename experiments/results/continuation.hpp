@@ -31,7 +31,7 @@ private:
     void keep_new_cells(const planned_part& part, planned_group& group) const;
 
     std::map<std::string, cell_result> old_;  // by id
-    std::string refusal_;                     // the start of any
+    std::string refusal_;                     // how each refusal's message starts
     std::size_t extension_;
 };
 

@@ -9,15 +9,15 @@
 namespace dynseq::bench {
 namespace {
 
-// docs/architecture.md has the measurements behind these two.
+// docs/architecture.md has the measurements behind least_drift and sensitivity.
 
 /// How far a ratio moves between runs on a quiet machine.
 constexpr double least_drift = 0.03;
 
-/// How much of a slowdown of the core a ratio feels. A time feels twice as much.
+/// The share of a slowdown of the core that shows in a ratio. A time shows twice as much.
 constexpr double sensitivity = 0.5;
 
-/// A cell has at least so many rounds, unless they are slow.
+/// Rounds are judged in spells of this many, which is the least that a cell has unless it is slow.
 constexpr std::size_t rounds_in_a_spell = 12;
 
 /// The root mean square of how much slower the core was in each spell than at its best.
@@ -25,12 +25,12 @@ double unsteadiness(const std::vector<cell_result*>& cells) {
     std::vector<double> all;
     std::vector<double> spells;
     for (const cell_result* cell : cells) {
-        std::vector<double> own;
+        std::vector<double> core_times;
         for (const auto& [clock, core, memory] : cell->calibration.at("time")) {
-            own.push_back(core);
+            core_times.push_back(core);
         }
-        all.insert(all.end(), own.begin(), own.end());
-        for (std::span left(own); !left.empty();) {
+        all.insert(all.end(), core_times.begin(), core_times.end());
+        for (std::span left(core_times); !left.empty();) {
             const auto spell = left.first(std::min(rounds_in_a_spell, left.size()));
             spells.push_back(median({spell.begin(), spell.end()}));
             left = left.subspan(spell.size());
@@ -39,6 +39,7 @@ double unsteadiness(const std::vector<cell_result*>& cells) {
     std::ranges::sort(all);
     double sum = 0;
     for (const double each : spells) {
+        // The 5th percentile stands for the core at its best.
         sum += std::pow(std::log(each / all[all.size() / 20]), 2);
     }
     return std::sqrt(sum / static_cast<double>(spells.size()));
@@ -63,10 +64,10 @@ void allow_for_drift(run_result& run) {
         const double factor = (1 + std::max(time.drift, drift)) / (1 + time.drift);
         time.drift = std::max(time.drift, drift);
         const double of_ratio = time.reference == cell->label() ? 1 : factor;
-        for (auto& [field, own] : cell->figures) {
-            if (field.starts_with("/time/") && own.low && own.high) {
-                *own.low /= field == "/time/ratio" ? of_ratio : factor * factor;
-                *own.high *= field == "/time/ratio" ? of_ratio : factor * factor;
+        for (auto& [field, estimate] : cell->figures) {
+            if (field.starts_with("/time/") && estimate.low && estimate.high) {
+                *estimate.low /= field == "/time/ratio" ? of_ratio : factor * factor;
+                *estimate.high *= field == "/time/ratio" ? of_ratio : factor * factor;
             }
         }
     }

@@ -7,7 +7,7 @@
 
 namespace dynseq::bench {
 
-/// Of the content of results.json.
+/// The text of results.csv, from the content of results.json.
 std::string to_csv(const json& record);
 
 /// In Google Benchmark's format, written by its own reporter: each round and their median, or for
@@ -23,7 +23,7 @@ std::string to_tables(const run_result& run);
 /// For a terminal of 80 columns: the overview of each input, and what went wrong.
 std::string to_summary(const run_result& run);
 
-/// The greater half of its interval, as a share of it.
-double margin_of(const figure& own);
+/// The wider half of a figure's interval, as a share of its value.
+double margin_of(const figure& measured);
 
 }  // namespace dynseq::bench

@@ -17,7 +17,7 @@ bool are_together(const cell_result& one, const cell_result& other, grouping by)
            (by < grouping::workload || one.workload.name == other.workload.name);
 }
 
-/// Too few rounds give it no interval.
+/// The ratio of two cells' times, with an interval if they have enough rounds for 95% confidence.
 figure time_over(const cell_result& cell, const cell_result& other) {
     const std::vector<double> ratios = time_ratios(cell, other);
     const auto range = median_interval(ratios);
@@ -28,15 +28,16 @@ figure time_over(const cell_result& cell, const cell_result& other) {
     return {median(ratios), range->low / wider, range->high * wider};
 }
 
-/// A single round leaves the ends of a timed figure open.
-std::pair<double, double> ends_of(const figure& own, const declared_measure& measure) {
-    const bool is_open = measure.is_timed && !own.high;
+/// The ends of a figure's interval. A timed figure from a single round gets 0 and infinity.
+std::pair<double, double> ends_of(const figure& measured, const declared_measure& measure) {
+    const bool is_open = measure.is_timed && !measured.high;
     return is_open ? std::pair(0.0, infinity)
-                   : std::pair(own.low.value_or(own.value), own.high.value_or(own.value));
+                   : std::pair(measured.low.value_or(measured.value),
+                               measured.high.value_or(measured.value));
 }
 
-lead lead_of_pair(const cell_result& cell, const cell_result& rival,
-                  const declared_measure& measure) {
+rival_ratio ratio_to_rival(const cell_result& cell, const cell_result& rival,
+                           const declared_measure& measure) {
     const auto [above, below] =
         measure.is_lower_better ? std::pair(&rival, &cell) : std::pair(&cell, &rival);
     if (measure.family() == "time") {
@@ -50,20 +51,20 @@ lead lead_of_pair(const cell_result& cell, const cell_result& rival,
             exact_ratio(ends_of(bottom, measure).first, ends_of(top, measure).second)};
 }
 
-/// The best rival is the one over which the cell leads by least. Part of a cycle of rebuilds never
-/// gives a clear lead.
-std::optional<lead> lead_over(const cell_result& cell, const cell_list& rivals,
-                              const declared_measure& measure) {
-    std::optional<lead> least;
+/// Compares a cell with the rival against which it does worst. A cell that was timed over only part
+/// of a cycle of rebuilds, which has the mark [c], never wins clearly.
+std::optional<rival_ratio> ratio_to_best_rival(const cell_result& cell, const cell_list& rivals,
+                                               const declared_measure& measure) {
+    std::optional<rival_ratio> least;
     double low = cell.signs_on(measure.key).find("[c]") != std::string::npos ? 0 : infinity;
     for (const cell_result* rival : rivals) {
         if (cell.is_doubted(measure.key) || rival->is_doubted(measure.key)) {
             return std::nullopt;
         }
         if (cell.find(measure.field) != nullptr && rival->find(measure.field) != nullptr) {
-            const lead own = lead_of_pair(cell, *rival, measure);
-            least = least && least->ratio <= own.ratio ? *least : own;
-            least->low = low = std::min(low, own.low);
+            const rival_ratio over_rival = ratio_to_rival(cell, *rival, measure);
+            least = least && least->ratio <= over_rival.ratio ? *least : over_rival;
+            least->low = low = std::min(low, over_rival.low);
         }
     }
     return least;
@@ -71,12 +72,13 @@ std::optional<lead> lead_over(const cell_result& cell, const cell_list& rivals,
 
 target_verdict verdict_of(const target& asked, const cell_result& cell, const cell_list& rivals) {
     const declared_measure& measure = *find_measure(asked.figure);
-    if (const figure* own = cell.find(measure.field); asked.at_most && own != nullptr) {
-        const auto [low, high] = ends_of(*own, measure);
+    if (const figure* measured = cell.find(measure.field); asked.at_most && measured != nullptr) {
+        const auto [low, high] = ends_of(*measured, measure);
         const bool is_met = high <= *asked.at_most && !cell.is_doubted(measure.key);
-        return {cell.id, asked, own->value, "", is_met, !is_met && low <= *asked.at_most};
+        return {cell.id, asked, measured->value, "", is_met, !is_met && low <= *asked.at_most};
     }
-    if (const auto found = asked.at_most ? std::nullopt : lead_over(cell, rivals, measure)) {
+    if (const auto found =
+            asked.at_most ? std::nullopt : ratio_to_best_rival(cell, rivals, measure)) {
         const bool is_met = found->low >= asked.times_better;
         return {cell.id,      asked,
                 found->ratio, found->second->label(),
@@ -118,8 +120,8 @@ std::vector<seed_spread> seed_spreads(const run_result& run) {
         for (const char* key : {"ns_per_op", "ratio", "bits_per_symbol", "max_ns"}) {
             std::vector<double> values;
             for (const cell_result* cell : families[name]) {
-                if (const figure* own = cell->find(find_measure(key)->field)) {
-                    values.push_back(own->value);
+                if (const figure* measured = cell->find(find_measure(key)->field)) {
+                    values.push_back(measured->value);
                 }
             }
             if (values.size() > 1) {
@@ -139,13 +141,14 @@ void add_standing(cell_result& cell, const cell_list& group, bool is_paired) {
             cell.time->over[other->label()] = time_over(cell, *other);
         }
     }
-    cell.leads.clear();
+    cell.standings.clear();
     for (const declared_measure& measure : declared_measures()) {
-        if (const auto own =
-                measure.is_contested ? lead_over(cell, others, measure) : std::nullopt) {
-            const bool is_endless = own->ratio > 1 && cell.find(measure.field)->value == 0;
-            cell.leads[measure.key] = {own->second->label(), is_endless ? infinity : own->ratio,
-                                       own->is_clear()};
+        if (const auto over_best =
+                measure.is_contested ? ratio_to_best_rival(cell, others, measure) : std::nullopt) {
+            const bool is_endless = over_best->ratio > 1 && cell.find(measure.field)->value == 0;
+            cell.standings[measure.key] = {over_best->second->label(),
+                                           is_endless ? infinity : over_best->ratio,
+                                           over_best->is_clear()};
         }
     }
 }
@@ -180,13 +183,14 @@ std::vector<double> time_ratios(const cell_result& cell, const cell_result& othe
                                    : std::vector<double>();
 }
 
-std::optional<lead> leader(const cell_list& group, const declared_measure& measure) {
-    std::optional<lead> greatest;
+std::optional<rival_ratio> best_in_group(const cell_list& group, const declared_measure& measure) {
+    std::optional<rival_ratio> greatest;
     for (const cell_result* cell : group) {
         cell_list others = group;
         std::erase(others, cell);
-        const auto own = lead_over(*cell, others, measure);
-        greatest = own && (!greatest || own->ratio > greatest->ratio) ? own : greatest;
+        const auto over_best = ratio_to_best_rival(*cell, others, measure);
+        greatest =
+            over_best && (!greatest || over_best->ratio > greatest->ratio) ? over_best : greatest;
     }
     return greatest;
 }
@@ -203,7 +207,7 @@ void judge(run_result& run) {
     auto next = run.cells.begin();
     for (const cell_list& group : groups) {
         for (std::size_t count = 0; count < group.size(); ++count) {
-            add_standing(*next++, group, run.method > 1);  // the first took no rounds in pairs
+            add_standing(*next++, group, run.method > 1);  // method 1 did not pair rounds
         }
     }
     run.verdicts.clear();

@@ -1,5 +1,5 @@
-// All that follows from several cells together: ratios and their intervals, leads, targets and the
-// spread over seeds. The reports show what is decided here.
+// All that follows from several cells together: ratios and their intervals, best rivals, targets
+// and the spread over seeds. The reports show what is decided here.
 #pragma once
 
 #include <optional>
@@ -15,25 +15,25 @@ enum class grouping : std::uint8_t { part, input, workload };
 
 cell_list all_cells(const run_result& run);
 
-/// Cuts the list wherever two neighbours differ in that, or in anything before it.
+/// Splits the list wherever two neighbours differ in `by`, or in a coarser grouping.
 std::vector<cell_list> grouped(const cell_list& cells, grouping by);
 
 /// One cell's time over the other's, round by round. It is empty unless both have times.
 std::vector<double> time_ratios(const cell_result& cell, const cell_result& other);
 
-struct lead {
+/// How many times better one cell is than a rival in some measure. For time, it is the speed-up.
+struct rival_ratio {
     const cell_result* first;
     const cell_result* second;
-    double ratio;  // how many times better the first is. Times are taken in pairs
-    double low;    // of its interval, or of that over any other rival
+    double ratio;  // above 1 if `first` is better. Times are paired by round
+    double low;    // the lower end of the interval, and the least over all rivals
     double high;
 
     [[nodiscard]] bool is_clear() const { return low > 1; }
 };
 
-/// Of one group: the greatest lead that a cell has over all the others. None if a figure is in
-/// doubt.
-std::optional<lead> leader(const cell_list& group, const declared_measure& measure);
+/// The cell of a group that does best against its best rival. None if a figure is in doubt.
+std::optional<rival_ratio> best_in_group(const cell_list& group, const declared_measure& measure);
 
 /// Puts the cells in the order of the plan, and adds all that follows from them.
 void judge(run_result& run);

@@ -8,8 +8,8 @@
 namespace dynseq::bench {
 namespace {
 
-/// The three accounts differ by slack and holes as a matter of course, and by some pages when the
-/// structure is small. These margins are well beyond that.
+/// Marks the space as doubtful if the resident or the claimed bytes far exceed the metered ones.
+/// The three always differ by slack, holes and a few pages, and these margins are well beyond that.
 void doubt_space(const space_sample& space, std::vector<mark>& marks) {
     const std::int64_t resident = space.resident_bytes.value_or(space.bytes);
     // A claim may be that of a whole static array, of which the meter sees the part in use.
@@ -37,10 +37,10 @@ std::vector<std::string> measures_of_operations() {
     return keys;
 }
 
-/// Only a mix stands for a steady state. Any other workload is measured whole.
+/// Marks a mix that covers only part of a cycle of rebuilds. Other workloads are measured whole.
 void mark_part_of_a_cycle(const group_run& run, std::size_t cell, std::vector<mark>& marks) {
     const measurement& found = run.found[cell];
-    const std::uint64_t period = found.habits.updates_per_rebuild.value_or(0);
+    const std::uint64_t period = found.capabilities.updates_per_rebuild.value_or(0);
     const std::uint64_t updates = run.work()->steps.updates;
     const bool is_affected =
         !found.times.empty() || run.has_latency() || found.work || found.misses;
@@ -59,7 +59,7 @@ void mark_part_of_a_cycle(const group_run& run, std::size_t cell, std::vector<ma
 op_set emulated_in(const group_run& run, std::size_t cell) {
     const op_set kinds = run.work()->steps.measured_kinds;
     const op_set compound = kinds.without(kinds.without(compound_operations));
-    return run.workload.task == problem::string ? compound.without(run.found[cell].habits.own)
+    return run.workload.task == problem::string ? compound.without(run.found[cell].capabilities.own)
                                                 : op_set();
 }
 

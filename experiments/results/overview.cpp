@@ -141,12 +141,13 @@ private:
         }
     }
 
-    /// A static structure is there for scale, and would always win.
-    [[nodiscard]] std::optional<lead> best_of(cell_list cells,
-                                              const declared_measure& measure) const {
+    /// The best of the cells. Static structures are left out beside dynamic ones, as they would
+    /// always win.
+    [[nodiscard]] std::optional<rival_ratio> best_of(cell_list cells,
+                                                     const declared_measure& measure) const {
         std::erase_if(cells,
                       [this](const cell_result* cell) { return has_static_ && cell->is_static; });
-        return leader(having(cells, measure), measure);
+        return best_in_group(having(cells, measure), measure);
     }
 
     [[nodiscard]] const char* field() const { return has_static_ ? " dynamic structure" : ""; }
@@ -155,7 +156,7 @@ private:
     }
 
     void say_who_is_fastest() {
-        std::map<std::string, std::vector<lead>> wins;
+        std::map<std::string, std::vector<rival_ratio>> wins;
         std::vector<std::string> undecided;
         for (const cell_list& group : groups_) {
             if (const auto best = best_of(group, time()); best && best->is_clear()) {
@@ -164,13 +165,13 @@ private:
                 undecided.push_back(group.front()->workload.title);
             }
         }
-        for (const auto& [winner, leads] : wins) {
+        for (const auto& [winner, speedups] : wins) {
             std::vector<std::string> workloads;
-            for (const lead& each : leads) {
+            for (const rival_ratio& each : speedups) {
                 workloads.push_back(each.first->workload.title);
             }
-            const auto [least, most] = std::ranges::minmax(leads, {}, &lead::ratio);
-            const int digits = least.ratio < 1.2 ? 3 : 2;
+            const auto [least, most] = std::ranges::minmax(speedups, {}, &rival_ratio::ratio);
+            const int digits = least.ratio < 1.2 ? 3 : 2;  // or a small speed-up would print as 1.0
             const std::string from = format_figure(least.ratio, digits);
             const std::string to = format_figure(most.ratio, digits);
             made_.sentences.push_back(fmt::format(
@@ -192,8 +193,8 @@ private:
         }
     }
 
-    /// Only those are named that it clearly beats, or loses to, in each workload that both have
-    /// run.
+    /// Says which structures the reference clearly beats, or loses to, in every workload that both
+    /// have run.
     void place_the_reference() {
         std::string reference;
         std::map<std::string, std::pair<bool, bool>> outcomes;  // is always faster, always slower

@@ -8,7 +8,7 @@
 
 namespace dynseq::bench {
 
-/// Of a run whose cells are in the order of the plan, and have their ratios.
+/// One overview for each input. The cells must be in the order of the plan, and have their ratios.
 std::vector<overview> overviews_of(const run_result& run);
 
 }  // namespace dynseq::bench

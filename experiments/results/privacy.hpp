@@ -14,7 +14,7 @@ std::string public_flags(const std::vector<std::string>& flags);
 /// Each absolute path in the text is cut down to its last name.
 std::string without_folders(const std::string& text);
 
-/// A suite in which the same is done to the names of files.
+/// The suite, with each absolute path of a file cut down to its last name.
 json public_suite(json suite);
 
 }  // namespace dynseq::bench

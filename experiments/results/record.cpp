@@ -36,11 +36,12 @@ void read_figure(const json& cell, const std::string& field, cell_result& out) {
     }
 }
 
-/// Of a time there is a list for each yardstick, and of a latency a number.
-std::vector<yardstick_reading> readings_in(const json& calibration) {
-    std::vector<yardstick_reading> readings;
-    for (std::size_t kind = 0; !calibration.empty() && kind < yardstick_names.size(); ++kind) {
-        const json& values = calibration.at(yardstick_names[kind]);
+/// Reads a "calibration". For each probe it has a list under "time", and one number under
+/// "latency".
+std::vector<probe_reading> readings_in(const json& calibration) {
+    std::vector<probe_reading> readings;
+    for (std::size_t kind = 0; !calibration.empty() && kind < probe_names.size(); ++kind) {
+        const json& values = calibration.at(probe_names[kind]);
         readings.resize(std::max(readings.size(), values.size()));
         for (std::size_t round = 0; round < values.size(); ++round) {
             readings[round][kind] = values.is_array() ? values.at(round) : values;
@@ -124,14 +125,14 @@ json overview_form(const overview& table) {
     return stored;
 }
 
-/// There are many ratios, and the file should stay small.
+/// Rounds to five digits, as there are many ratios and the file should stay small.
 double brief(double ratio) { return std::stod(fmt::format("{:.5g}", ratio)); }
 
 void store_time(const cell_result& cell, const time_rounds& rounds, json& time) {
     for (const std::string key : {"ns_per_op", "ratio"}) {
-        if (const figure* own = cell.find("/time/" + key);
-            own != nullptr && own->low && own->high) {
-            time.update({{key + "_low", *own->low}, {key + "_high", *own->high}});
+        if (const figure* estimate = cell.find("/time/" + key);
+            estimate != nullptr && estimate->low && estimate->high) {
+            time.update({{key + "_low", *estimate->low}, {key + "_high", *estimate->high}});
         }
     }
     if (rounds.drift > 0) {
@@ -247,7 +248,7 @@ run_result read_run(json stored) {
     run.of_harness = facts_in(build, {"version", "commit", "executable"});
     run.of_code = facts_in(build, {"plugins", "modules", "libraries"});
     run.of_machine = facts_in(context.at("machine"), {"cpu", "architecture", "cores", "caches"});
-    // No machine is like several.
+    // A run that was merged from several kinds of machine matches no run on one kind.
     run.of_machine.emplace_back("machines", run.has_several_machines ? "several" : "one");
     for (json& cell : stored.at("cells")) {
         run.cells.push_back(read_cell(std::move(cell)));
@@ -269,8 +270,8 @@ json stored_form(const cell_result& cell) {
         stored["machine"] = *cell.machine;
     }
     stored["leads"] = json::object();
-    for (const auto& [key, own] : cell.leads) {
-        stored["leads"][key] = {own.rival, brief(own.lead), own.is_clear};
+    for (const auto& [key, versus_best] : cell.standings) {
+        stored["leads"][key] = {versus_best.rival, brief(versus_best.ratio), versus_best.is_clear};
     }
     stored.erase("marks");
     for (const mark& each : cell.marks) {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "experiments/measure/yardsticks.hpp"
+#include "experiments/measure/timing_probes.hpp"
 #include "experiments/run/status.hpp"
 #include "workloads/suite/json_file.hpp"
 #include "workloads/suite/measures.hpp"
@@ -80,7 +80,7 @@ struct cell_result {
         bool is_per_symbol = false;
         bool is_aged = false;
         std::string manner;  // all that changes how its trace is timed, and not its checksum
-        std::string title;   // or else its name
+        std::string title;   // the workload's name, if it has no title
         std::uint64_t updates = 0;
     } workload{};
 
@@ -92,18 +92,18 @@ struct cell_result {
     bool is_timed_over_doubling = false;
     std::string miss_source{};
 
-    /// By family: one for each round of "time", and one in all for "latency".
-    std::map<std::string, std::vector<yardstick_reading>> calibration{};
+    /// The probes' readings: under "time" one for each round, and under "latency" one in all.
+    std::map<std::string, std::vector<probe_reading>> calibration{};
     std::map<std::string, double> instructions_by_function{};
     std::map<std::string, double> seconds{};
     std::vector<mark> marks{};
 
     struct standing {
         std::string rival;  // the best other structure of its group
-        double lead;        // below 1, a loss
+        double ratio;       // how many times better this cell is; below 1, a loss
         bool is_clear;
     };
-    std::map<std::string, standing> leads{};  // by the keys of the measures
+    std::map<std::string, standing> standings{};  // by measure; stored as "leads"
 
     /// All that was stored of it, with what only the reports read.
     std::shared_ptr<const json> stored{};
@@ -113,10 +113,10 @@ struct cell_result {
     /// Null if it lacks that field.
     [[nodiscard]] const figure* find(const std::string& field) const;
 
-    /// Those of the marks on a measure.
+    /// The signs of the marks that apply to a measure.
     [[nodiscard]] std::string signs_on(const std::string& key) const;
 
-    /// No lead and no target rests on such a figure.
+    /// Whether a measure is marked as doubtful. It then wins no comparison and meets no target.
     [[nodiscard]] bool is_doubted(const std::string& key) const;
 };
 
@@ -124,7 +124,7 @@ struct target {
     std::string part;  // empty in a suite without parts
     std::string cells;
     std::string figure;
-    std::optional<double> at_most;  // or else it must be so many times better than those
+    std::optional<double> at_most;  // if absent, the cells must be `times_better` than `than`
     double times_better;
     std::string than;
 };
@@ -203,7 +203,7 @@ struct run_result {
 /// Names the first difference, or gives "".
 std::string difference_in(const run_facts& first, const run_facts& second);
 
-// These two throw json::exception.
+// read_cell() and read_run() throw json::exception.
 cell_result read_cell(json stored);
 run_result read_run(json stored);
 

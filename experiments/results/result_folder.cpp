@@ -21,8 +21,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Each has a list of cells. An earlier release kept them as the lines of one file, of which the
-/// last may be cut short.
+/// The texts of the stored groups, each a list of cells. An earlier release kept them as the lines
+/// of one file, of which the last may be cut short.
 std::vector<std::string> stored_groups(const fs::path& folder) {
     std::vector<std::string> groups = lines_of(file_content(folder / "journal.jsonl"));
     std::error_code none;
@@ -144,6 +144,7 @@ void result_folder::write(run_result& run) {
     replace_file(path_ / "results.csv", to_csv(record));
     replace_file(path_ / "benchmark.json", to_benchmark_json(run, false));
     replace_file(path_ / "benchmark-medians.json", to_benchmark_json(run, true));
+    // So rewriting the files takes at most a thirtieth of a run's time.
     next_write_ = start + 30 * (std::chrono::steady_clock::now() - start);
 }
 

@@ -14,13 +14,13 @@
 
 namespace dynseq::bench {
 
-/// Of a folder with all its groups, or of a results.json that is named directly. Throws user_error.
+/// Reads a folder with all its groups, or a results.json that is named directly. Throws user_error.
 run_result read_results(const std::filesystem::path& path);
 
-/// Whole or not at all. Throws user_error.
+/// Replaces a file atomically. Throws user_error.
 void replace_file(const std::filesystem::path& path, const std::string& content);
 
-/// On one line. Names need not be UTF-8.
+/// The value as JSON on one line. Names need not be UTF-8.
 std::string as_line(const json& value);
 
 /// Throws user_error for whatever keeps it from writing.

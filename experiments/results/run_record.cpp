@@ -68,7 +68,7 @@ void check_layout(const plan& whole, const plan_options& options) {
     run.is_complete = true;
     const scratch_space scratch;
     std::ofstream(scratch.path() / "results.json") << as_line(stored_form(run));
-    const std::string report = own_executable().parent_path() / "dynseq-report";
+    const std::string report = executable_path().parent_path() / "dynseq-report";
     std::string printed;
     const int status = scratch.status_of(
         {"/usr/bin/env", report, "--check", options.suite, scratch.path()}, printed);

@@ -43,7 +43,7 @@ std::string entry_of(const cell_result* cell, const declared_measure& measure) {
            cell->signs_on(measure.key);
 }
 
-/// Of the columns from `first` up to `end`. Adds the meanings of its signs to `signs`.
+/// The table of the columns [first, end). Adds the meanings of its signs to `signs`.
 std::string table_of(const overview& input, std::size_t first, std::size_t end,
                      const cells_by_id& cells, std::set<std::string>& signs) {
     std::size_t depth = 0;

@@ -32,14 +32,15 @@ std::string ratio_text(const figure& ratio) {
 }
 
 std::string figure_of(const cell_result& cell, const declared_measure& measure) {
-    const figure* const own = cell.find(measure.field);
-    if (own == nullptr) {
+    const figure* const measured = cell.find(measure.field);
+    if (measured == nullptr) {
         return std::string(is_failure(cell.state) ? name_of(cell.state) : "-");
     }
     if (measure.key == "ratio") {
-        return cell.time && cell.time->reference == cell.label() ? "reference" : ratio_text(*own);
+        return cell.time && cell.time->reference == cell.label() ? "reference"
+                                                                 : ratio_text(*measured);
     }
-    return format_figure(own->value, own->is_whole ? 1 : 3);
+    return format_figure(measured->value, measured->is_whole ? 1 : 3);
 }
 
 std::vector<table_row> measure_rows(const cell_list& cells, const declared_measure& measure,
@@ -179,9 +180,9 @@ std::string footnotes(const run_result& run) {
 
 }  // namespace
 
-double margin_of(const figure& own) {
-    return std::max(own.high.value_or(own.value) / own.value - 1,
-                    1 - own.low.value_or(own.value) / own.value);
+double margin_of(const figure& measured) {
+    return std::max(measured.high.value_or(measured.value) / measured.value - 1,
+                    1 - measured.low.value_or(measured.value) / measured.value);
 }
 
 std::string to_tables(const run_result& run) {

@@ -56,6 +56,7 @@ std::string format_table(const std::vector<table_row>& rows, std::size_t left_co
 
 std::string format_figure(double value, int digits) {
     int decimals = 0;
+    // Less 0.05, as a value such as 99.96 gains a digit when it is rounded.
     for (double limit = std::pow(10, digits - 1) - 0.05;
          value != 0 && std::abs(value) < limit && decimals < 6; limit /= 10) {
         ++decimals;

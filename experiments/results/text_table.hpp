@@ -9,7 +9,7 @@ using table_row = std::vector<std::string>;
 
 inline constexpr std::size_t screen_width = 80;
 
-/// On a terminal.
+/// The columns that a text takes on a terminal.
 std::size_t width_of(const std::string& text);
 
 /// Breaks each line at spaces, or a word that is too long after a comma. Every line is ended.

@@ -14,14 +14,15 @@ constexpr double process_seconds = 0.05;  // to start those of a cell, and keep 
 constexpr double oracle_ns = 500;         // to make one operation of a trace
 constexpr double pass_ns_per_symbol = 0.3;
 constexpr double build_ns_per_symbol = 15;
-constexpr double ageing_share = 0.28;   // of the input, which is inserted
+constexpr double ageing_share = 0.28;   // of the input is inserted: 1 - 1 / (2 ln 2)
 constexpr double precise_rounds = 100;  // if time allows
 constexpr double simulation_slowdown = 50;
 constexpr double longest_read_back_seconds = 2;
 
 bool is_update(op kind) { return info_of(kind).does != effect::none; }
 
-/// Of an operation on this input, over one on bits within the caches.
+/// How many times slower an operation is on this input than on bits within the caches. It grows
+/// with the levels of a wavelet tree, and with each doubling beyond 2^22 bits.
 double slowdown_on(const input_shape& shape) {
     const double levels = std::log2(std::max(2.0, static_cast<double>(shape.sigma)));
     const double doublings =
@@ -42,7 +43,8 @@ double mean_ns(const workload_spec& workload, const input_shape& shape,
             const double step = workload.kind == workload_kind::mix
                                     ? std::abs(static_cast<double>(workload.step_of(each)))
                                     : 1;
-            // Some structures make a bulk edit in one step, and others in a loop.
+            // Some structures make a bulk edit in one step and others in a loop, so the power is
+            // below 1.
             const double update =
                 notes.update_ns * symbols_each * std::pow(std::max(step, 1.0), 0.8);
             const double query = notes.query_ns * (is_collection && each != op::count ? 20 : 1);
@@ -96,7 +98,7 @@ double estimated_seconds(const planned_part& part, const planned_input& input,
     std::vector<const structure*> kinds;
     double cycle = 0;
     for (const planned_cell& cell : group.cells) {
-        if (cell.obstacle.empty()) {
+        if (cell.why_unsupported.empty()) {
             kinds.push_back(part.structures[cell.structure_index].kind);
             cycle = std::max(cycle, notes_on(kinds.back()->name).cycle);
         }

@@ -8,7 +8,7 @@ namespace dynseq::bench {
 double estimated_seconds(const planned_part& part, const planned_input& input,
                          const planned_group& group);
 
-/// Without compiling the structures.
+/// The estimated duration of a run, without the time to compile its structures.
 double estimated_seconds(const plan& whole);
 
 }  // namespace dynseq::bench

@@ -10,10 +10,10 @@
 
 namespace dynseq::bench {
 
-group_run::group_run(const planned_part& own_part, const planned_group& own_group,
+group_run::group_run(const planned_part& suite_part, const planned_group& cell_group,
                      input_processes& processes, progress& meter, unsigned lane)
-    : part(own_part),
-      group(own_group),
+    : part(suite_part),
+      group(cell_group),
       workload(part.source.workloads[group.workload]),
       processes_(processes),
       meter_(meter),
@@ -21,10 +21,11 @@ group_run::group_run(const planned_part& own_part, const planned_group& own_grou
       entered_(group.cells.size()) {
     workload.fixed_length = group.fixed_length;
     for (const planned_cell& cell : group.cells) {
-        if (cell.obstacle.empty()) {
+        if (cell.why_unsupported.empty()) {
             order_.push_back(found.size());
         }
-        found.push_back({cell.obstacle.empty() ? status::ok : status::unsupported, cell.obstacle});
+        found.push_back({cell.why_unsupported.empty() ? status::ok : status::unsupported,
+                         cell.why_unsupported});
     }
     if (!order_.empty()) {
         work_ = trace_for(workload);
@@ -49,7 +50,7 @@ std::unique_ptr<shared_trace> group_run::trace_for(const workload_spec& wanted) 
 }
 
 const shared_trace& group_run::timed_work(std::size_t cell) const {
-    return doubling_ && found[cell].habits.updates_per_rebuild ? *doubling_ : *work_;
+    return doubling_ && found[cell].capabilities.updates_per_rebuild ? *doubling_ : *work_;
 }
 
 group_run::~group_run() { leave_cells(); }
@@ -84,7 +85,7 @@ void group_run::check_round() {
     round(command::check, [](std::size_t /*cell*/) { return true; });
     std::optional<std::uint64_t> longest_cycle;
     for (const measurement& each : found) {
-        longest_cycle = std::max(longest_cycle, each.habits.updates_per_rebuild);
+        longest_cycle = std::max(longest_cycle, each.capabilities.updates_per_rebuild);
     }
     if (!longest_cycle) {
         return;
@@ -112,7 +113,7 @@ void group_run::count_round() {
 void group_run::miss_round() {
     const auto all = [](std::size_t /*cell*/) { return true; };
     for (int left = simulates_misses(part.source.measures) ? 0 : 3; left > 0; --left) {
-        seek_quiet_core();  // of a hybrid processor's cores, only the fast ones count
+        seek_quiet_core();  // on a hybrid processor, only the fast cores have the counters
         round(command::count_misses, all);
     }
     if (std::ranges::any_of(found, [](const measurement& each) {
@@ -132,25 +133,26 @@ void group_run::round(command what, const cell_test& takes_part) {
         return found[cell].state == status::ok && takes_part(cell);
     });
     for (const std::size_t cell : cells) {
-        measurement& own = found[cell];
+        measurement& measured = found[cell];
         meter_.starting(group.cells[cell].id);
         const stopwatch watch;
         try {
             pass(what, cell);
         } catch (const cell_failure& failure) {
-            own = {.state = failure.kind(),
-                   .message = failure.what(),
-                   .seconds = own.seconds,
-                   .printed = own.printed};
-            print_note(
-                fmt::format("{}: {}: {}", group.cells[cell].id, name_of(own.state), own.message));
+            measured = {.state = failure.kind(),
+                        .message = failure.what(),
+                        .seconds = measured.seconds,
+                        .printed = measured.printed};
+            print_note(fmt::format("{}: {}: {}", group.cells[cell].id, name_of(measured.state),
+                                   measured.message));
         }
-        own.seconds.total += watch.seconds();
+        measured.seconds.total += watch.seconds();
     }
     if (!cells.empty() && (what == command::time || what == command::replay)) {
-        const yardstick_reading reading = processes_.read_yardsticks(core_);
+        const probe_reading reading = processes_.read_probes(core_);
         for (const std::size_t cell : cells) {
-            (what == command::time ? found[cell].time_yardsticks : found[cell].latency_yardsticks)
+            (what == command::time ? found[cell].time_probe_readings
+                                   : found[cell].latency_probe_readings)
                 .push_back(reading);
         }
     }
@@ -160,26 +162,27 @@ void group_run::round(command what, const cell_test& takes_part) {
 }
 
 void group_run::pass(command what, std::size_t cell) {
-    measurement& own = found[cell];
+    measurement& measured = found[cell];
     process_form form = what == command::count ? process_form::metered : process_form::plain;
     form = what == command::simulate ? process_form::simulated : form;
-    structure_process& process = processes_.process_for(
-        group.cells[cell].structure_index, workload.info(), work_->steps, form, lane_, own.seconds);
+    structure_process& process =
+        processes_.process_for(group.cells[cell].structure_index, workload.info(), work_->steps,
+                               form, lane_, measured.seconds);
     if (what == command::check) {
         const pass_reply& reply = ask(process, what, cell);
         if (!doubling_) {  // the space is that at the length of the others
-            own.space = reply.space;
-            own.habits = reply.habits;
+            measured.space = reply.space;
+            measured.capabilities = reply.capabilities;
         }
         return;
     }
     if (what == command::simulate) {
         ask(process, what, cell);
-        own.misses = own.profile.emplace(processes_.take_profile(process)).totals;
+        measured.misses = measured.profile.emplace(processes_.take_profile(process)).totals;
         return;
     }
     if (what == command::count) {
-        own.work = ask(process, what, cell).work;
+        measured.work = ask(process, what, cell).work;
         return;
     }
     try {
@@ -187,32 +190,34 @@ void group_run::pass(command what, std::size_t cell) {
     } catch (const cell_failure& failure) {
         // A structure with global state does not survive a second one beside it.
         const trace_view& steps = work_->steps;
-        if (!own.is_rehearsed || failure.kind() == status::timeout || !own.times.empty() ||
+        if (!measured.is_rehearsed || failure.kind() == status::timeout ||
+            !measured.times.empty() ||
             (!steps.has_updates && steps.start != start_state::unbuilt)) {
             throw;
         }
-        own.is_rehearsed = false;
+        measured.is_rehearsed = false;
         std::exchange(entered_[cell], nullptr)->leave();
         timed_pass(process, what, cell);
     }
 }
 
 void group_run::timed_pass(structure_process& process, command what, std::size_t cell) {
-    measurement& own = found[cell];
+    measurement& measured = found[cell];
     if (entered_[cell] == nullptr) {
         entered_[cell] = &process;
         ask(process, command::enter, cell);
     }
     const pass_reply& reply = ask(process, what, cell);
     if (what == command::time) {
-        own.times.push_back(reply.time.value());  // NOLINT(bugprone-unchecked-optional-access)
+        measured.times.push_back(reply.time.value());  // NOLINT(bugprone-unchecked-optional-access)
     } else if (what == command::count_misses) {
-        if (reply.misses && (!own.misses || reply.misses->last_level < own.misses->last_level)) {
-            own.misses = reply.misses;
+        if (reply.misses &&
+            (!measured.misses || reply.misses->last_level < measured.misses->last_level)) {
+            measured.misses = reply.misses;
         }
     } else {
-        own.latency.add_replay({reinterpret_cast<const std::uint64_t*>(&reply + 1),
-                                timed_work(cell).steps.measured().size()});
+        measured.latency.add_replay({reinterpret_cast<const std::uint64_t*>(&reply + 1),
+                                     timed_work(cell).steps.measured().size()});
     }
 }
 

@@ -14,7 +14,7 @@ namespace dynseq::bench {
 
 class group_run {
 public:
-    /// Of a cell, by its index in the group.
+    /// A predicate on a cell, which is given by its index in the group.
     using cell_test = std::function<bool(std::size_t)>;
 
     /// Makes the trace.
@@ -42,8 +42,9 @@ public:
     /// Null if every cell is unsupported.
     [[nodiscard]] const shared_trace* work() const { return work_.get(); }
 
-    /// What the cell's operations are timed and counted on. Part of a doubling would catch a
-    /// structure's rebuild or miss it, so for one that rebuilds itself the mix goes on to the end.
+    /// The trace on which a cell is timed and counted. For a structure that rebuilds itself, a
+    /// growing mix goes on until the length has doubled, as a shorter one would meet the rebuild
+    /// only by chance.
     [[nodiscard]] const shared_trace& timed_work(std::size_t cell) const;
 
     [[nodiscard]] bool has_latency() const;

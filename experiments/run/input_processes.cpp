@@ -82,6 +82,7 @@ structure_process& input_processes::process_for(std::size_t structure_index,
                                 form == process_form::plain ? placement_ : 0)};
     double time_limit_s = values.real("time_limit_s");
     if (form == process_form::simulated) {
+        // The time limit is stretched, as callgrind runs a structure far more slowly.
         constexpr double slowdown = 200;
         time_limit_s = std::max(time_limit_s * slowdown, 60.0);
         setup.wrapper =
@@ -110,12 +111,12 @@ void input_processes::place(unsigned placement) {
     }
 }
 
-yardstick_reading input_processes::read_yardsticks(int core) {
+probe_reading input_processes::read_probes(int core) {
     const core_binding bound(core);
-    if (!yardsticks_) {
-        yardsticks_.emplace(text_.symbols.as<std::byte>().size());
+    if (!probes_) {
+        probes_.emplace(text_.symbols.as<std::byte>().size());
     }
-    return yardsticks_->read();
+    return probes_->read();
 }
 
 }  // namespace dynseq::bench

@@ -4,7 +4,7 @@
 #include <map>
 #include <optional>
 
-#include "experiments/measure/yardsticks.hpp"
+#include "experiments/measure/timing_probes.hpp"
 #include "experiments/run/measurement.hpp"
 #include "experiments/run/plan.hpp"
 #include "experiments/run/shared_work.hpp"
@@ -34,7 +34,7 @@ public:
     /// From now on, structures are built in that placement. No cell process may be left.
     void place(unsigned placement);
 
-    yardstick_reading read_yardsticks(int core);
+    probe_reading read_probes(int core);
 
 private:
     using content_maker = decltype(workload_kind_info::content);
@@ -43,7 +43,7 @@ private:
     struct content {
         shared_memory packed;
         std::optional<shared_memory> wide{};
-        shared_memory is_kept{};  // of the young part of another
+        shared_memory is_kept{};  // if this is what ageing starts from: a bit for each element
 
         shared_text ids_for(const structure& kind);
     };
@@ -67,7 +67,7 @@ private:
     input text_;  // its symbols are those of the first content
     std::map<content_maker, content> contents_;
     std::map<std::pair<content_maker, focus>, content> young_contents_;
-    std::optional<yardsticks> yardsticks_;
+    std::optional<timing_probes> probes_;
     std::optional<scratch_space> profiles_;
     unsigned placement_ = 0;
     std::map<process_key, structure_process> processes_;

@@ -9,8 +9,8 @@
 
 #include "experiments/measure/instructions.hpp"
 #include "experiments/measure/latency.hpp"
+#include "experiments/measure/timing_probes.hpp"
 #include "experiments/measure/work_tally.hpp"
-#include "experiments/measure/yardsticks.hpp"
 #include "experiments/plugin/subject.hpp"
 #include "experiments/run/status.hpp"
 
@@ -48,7 +48,7 @@ struct pass_reply {
     std::optional<time_sample> time;
     std::optional<work_tally> work;
     std::optional<miss_counts> misses;
-    subject_habits habits;
+    subject_habits capabilities;
     time_spent seconds;
     bool is_destroying = false;
 };
@@ -58,16 +58,16 @@ struct measurement {
     std::string message{};
     std::optional<space_sample> space{};
     std::vector<time_sample> times{};  // one for each of the group's first so many rounds
-    std::vector<yardstick_reading> time_yardsticks{};
+    std::vector<probe_reading> time_probe_readings{};
     latency_filter latency{};
-    std::vector<yardstick_reading> latency_yardsticks{};
+    std::vector<probe_reading> latency_probe_readings{};
     std::optional<work_tally> work{};
     std::optional<miss_counts> misses{};
     std::optional<instruction_profile> profile{};  // where the misses are simulated
-    subject_habits habits{};
+    subject_habits capabilities{};
     time_spent seconds{};
     bool is_rehearsed = true;
-    std::string printed{};  // the end of it
+    std::string printed{};  // the end of what the structure printed
 
     [[nodiscard]] std::vector<double> samples(
         double time_sample::* figure = &time_sample::ns_per_op) const {

@@ -57,7 +57,7 @@ std::vector<configured_structure> read_entry(const json_node& entry, problem tas
     return structures;
 }
 
-/// Those of the plugins come first, as a user who gives one asks about it.
+/// The structures of a suite that names none. Plugins come first, as the user asks about them.
 std::vector<configured_structure> usual_structures() {
     std::vector<configured_structure> structures;
     const auto& all = registered_structures();
@@ -94,7 +94,7 @@ std::vector<configured_structure> read_structures(const suite& source) {
     return structures;
 }
 
-/// By its label, or by the name of a structure, which means the first setting of it.
+/// Finds the reference by its label, or by a structure's name, which means its first setting.
 std::size_t find_reference(const suite& source,
                            const std::vector<configured_structure>& structures) {
     const auto wanted = source.document.find("reference");
@@ -113,16 +113,16 @@ std::size_t find_reference(const suite& source,
     return static_cast<std::size_t>(std::ranges::find(labels, label) - labels.begin());
 }
 
-std::string find_obstacle(const configured_structure& who, const input_shape& shape,
-                          const workload_spec& workload) {
+std::string why_cell_is_unsupported(const configured_structure& who, const input_shape& shape,
+                                    const workload_spec& workload) {
     const structure& kind = *who.kind;
-    if (std::string own = kind.obstacle ? kind.obstacle(who.params) : ""; !own.empty()) {
-        return own;
+    if (std::string reason = kind.obstacle ? kind.obstacle(who.params) : ""; !reason.empty()) {
+        return reason;
     }
     if (shape.sigma > kind.max_sigma) {
         return fmt::format("needs sigma <= {}", kind.max_sigma);
     }
-    return workload.obstacle(shape, kind.operations);
+    return workload.why_unsupported(shape, kind.operations);
 }
 
 /// Decides which cells are planned, and names them.
@@ -132,11 +132,12 @@ struct cell_sieve {
     const std::vector<name_pattern>& excluded;
 
     /// A suite's own patterns do not see the prefix, so they mean the same when it is a part.
-    [[nodiscard]] bool passes(const std::string& own_id) const {
-        const auto matches = [&own_id](const name_pattern& pattern) {
-            return pattern.is_found_in(own_id);
+    [[nodiscard]] bool passes(const std::string& unprefixed_id) const {
+        const auto matches = [&unprefixed_id](const name_pattern& pattern) {
+            return pattern.is_found_in(unprefixed_id);
         };
-        return filter.is_found_in(prefix + own_id) && std::ranges::none_of(excluded, matches);
+        return filter.is_found_in(prefix + unprefixed_id) &&
+               std::ranges::none_of(excluded, matches);
     }
 };
 
@@ -152,7 +153,8 @@ std::vector<planned_group> plan_groups(const planned_part& part, const input_spe
             const std::string id = fmt::format("{}/{}/{}", who.label(), input_id, workload.name);
             if (who.least_sigma <= shape.sigma && shape.sigma <= who.most_sigma &&
                 sieve.passes(id)) {
-                group.cells.push_back({c, sieve.prefix + id, find_obstacle(who, shape, workload)});
+                group.cells.push_back(
+                    {c, sieve.prefix + id, why_cell_is_unsupported(who, shape, workload)});
             }
         }
         if (!group.cells.empty() && !workload.info().takes_transform && spec.values.flag("bwt")) {
@@ -160,7 +162,7 @@ std::vector<planned_group> plan_groups(const planned_part& part, const input_spe
                 R"({}: the kind "{}" takes the text itself. Remove "bwt" from the input, or "exclude" these cells.)",
                 spec.place, workload.kind_name()));
         }
-        if (std::ranges::count(group.cells, "", &planned_cell::obstacle) > 0) {
+        if (std::ranges::count(group.cells, "", &planned_cell::why_unsupported) > 0) {
             workload.require_enough(shape.elements, input_id);
         }
         if (!group.cells.empty()) {
@@ -170,11 +172,11 @@ std::vector<planned_group> plan_groups(const planned_part& part, const input_spe
     return groups;
 }
 
-/// An empty plain file will do for a workload that only starts from it, and fills it.
+/// Refuses an empty file, unless some workload can start from nothing and fill it.
 void refuse_useless_file(const input_spec& spec, const input_shape& shape,
                          const std::vector<workload_spec>& workloads) {
     const auto can_start = [&shape](const workload_spec& each) {
-        return each.obstacle(shape, each.operations().with({op::insert, op::erase})).empty();
+        return each.why_unsupported(shape, each.operations().with({op::insert, op::erase})).empty();
     };
     if (shape.n == 0 && !spec.files.paths.empty() && !spec.is_trace && !spec.values.has("n") &&
         std::ranges::none_of(workloads, can_start)) {
@@ -182,7 +184,7 @@ void refuse_useless_file(const input_spec& spec, const input_shape& shape,
     }
 }
 
-/// As where a sweep over n crosses one over sigma.
+/// Whether two inputs are the same text, as where a sweep over n crosses one over sigma.
 bool are_alike(const input_spec& one, const input_spec& other) {
     return one.source == other.source && one.files.paths == other.files.paths &&
            one.files.member == other.files.member &&
@@ -194,7 +196,7 @@ planned_part plan_part(const suite& source, const cell_sieve& sieve) {
     part.reference = find_reference(source, part.structures);
     std::map<std::string, const input_spec*> known;
     status_line waiting("reading the inputs");
-    std::vector<std::string> own_ids;
+    std::vector<std::string> unprefixed_ids;
     for (std::size_t index = 0; index < source.inputs.size(); ++index) {
         const input_spec& spec = source.inputs[index];
         waiting.show("reading " + spec.name);
@@ -212,7 +214,7 @@ planned_part plan_part(const suite& source, const cell_sieve& sieve) {
         auto groups = plan_groups(part, spec, id, shape, sieve);
         for (const planned_group& group : groups) {
             for (const planned_cell& cell : group.cells) {
-                own_ids.push_back(cell.id.substr(sieve.prefix.size()));
+                unprefixed_ids.push_back(cell.id.substr(sieve.prefix.size()));
             }
         }
         if (!groups.empty()) {
@@ -223,7 +225,7 @@ planned_part plan_part(const suite& source, const cell_sieve& sieve) {
     for (const configured_structure& each : part.structures) {
         names.insert(each.kind->name);
     }
-    try_targets(source.document, own_ids, names);
+    try_targets(source.document, unprefixed_ids, names);
     return part;
 }
 
@@ -352,7 +354,7 @@ std::vector<code_request> code_for(const plan& whole) {
         [&](const planned_part& part, const auto& /*input*/, const planned_group& group) {
             for (const planned_cell& cell : group.cells) {
                 const configured_structure& who = part.structures[cell.structure_index];
-                if (!cell.obstacle.empty() || !seen.insert(&who).second) {
+                if (!cell.why_unsupported.empty() || !seen.insert(&who).second) {
                     continue;
                 }
                 requests.push_back({who.kind, who.params});

@@ -27,8 +27,8 @@ struct configured_structure {
 
 struct planned_cell {
     std::size_t structure_index;
-    std::string id;        // [part:]structure/input/n=.../sigma=.../workload
-    std::string obstacle;  // why it is unsupported, or ""
+    std::string id;               // [part:]structure/input/n=.../sigma=.../workload
+    std::string why_unsupported;  // empty if it is supported
 };
 
 /// The cells that are compared with each other, and therefore take turns.
@@ -55,9 +55,9 @@ struct planned_part {
 struct plan_options {
     std::string suite;  // a path, or the name of a bundled suite
     std::string filter;
-    std::uint64_t repetitions = 0;      // unless 0, instead of the suite's
-    std::vector<std::string> measures;  // unless empty, likewise
-    double precision = 0;               // unless 0, likewise
+    std::uint64_t repetitions = 0;      // unless 0, overrides the suite's
+    std::vector<std::string> measures;  // unless empty, overrides the suite's
+    double precision = 0;               // unless 0, overrides the suite's
     std::vector<std::string> plugins{};
     bool allows_streams = true;      // false where several processes read the inputs
     std::uint64_t most_symbols = 0;  // unless 0, for a first look at files of any size
@@ -80,7 +80,7 @@ struct plan {
     [[nodiscard]] std::vector<std::string> notes(
         std::vector<std::string> input_shape::* list) const;
 
-    /// Of the content of all input files.
+    /// A hash of the content of all input files.
     [[nodiscard]] std::uint32_t files_hash() const;
 
     /// Drops the groups for which keep(number of the input, number of the group, group) is false.

@@ -94,7 +94,7 @@ struct process_notice {
     bool is_from_cell_process = false;
 };
 
-/// A dead peer shows on receiving.
+/// Errors are ignored, as a dead peer shows at the next receive.
 template <class Message>
 void send_message(int socket, const Message& message) {
     send(socket, &message, sizeof message, MSG_NOSIGNAL);

@@ -11,8 +11,8 @@ void progress::starting(const std::string& activity) {
     line_.show(fmt::format("{}/{} cells: {}", cells_done_, cells_, activity));
 }
 
-/// The estimate is scaled by how it has held so far. A short start says little, so it is taken to
-/// have held for a tenth of the run before that.
+/// Scales the estimate by the real time over the estimated time so far. A short start says little,
+/// so a tenth of the whole estimate is added to both.
 void progress::expect(double seconds) {
     const double before = estimate_ / 10 + 0.1;
     const double scale = (watch_.seconds() + before) / (estimate_so_far_ + before);

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "experiments/measure/machine.hpp"
 #include "experiments/run/measurement.hpp"
 #include "experiments/system/status_line.hpp"
 

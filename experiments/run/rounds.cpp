@@ -11,7 +11,9 @@ namespace {
 constexpr std::uint64_t least_rounds_for_precision = 12;
 constexpr std::uint64_t most_rounds = 400;
 
-/// After a long preparation, it would be a waste to stop early and imprecise.
+/// The seconds that each cell may be timed for. Unless the suite sets them, they grow to three
+/// times the cell's share of the preparation, as it would be a waste to stop early after a long
+/// one.
 double seconds_allowed(const std::vector<group_run*>& runs, double so_far) {
     const settings& values = runs.front()->part.source.values;
     double cells = 0;
@@ -43,11 +45,12 @@ std::vector<std::size_t> timed_cells(const group_run& run) {
 /// Whether the cell's ratio to the anchor is as narrow as the suite asks. Of a cell that ran alone,
 /// that is asked of its time.
 bool is_precise(const group_run& run, std::size_t cell) {
-    const std::vector<double> own = run.found[cell].samples();
+    const std::vector<double> cell_times = run.found[cell].samples();
     const std::size_t anchor = anchor_of(run).value_or(cell);
-    return is_narrow(
-        timed_cells(run).size() == 1 ? own : paired_ratios(own, run.found[anchor].samples()),
-        run.part.source.values.real("precision"));
+    return is_narrow(timed_cells(run).size() == 1
+                         ? cell_times
+                         : paired_ratios(cell_times, run.found[anchor].samples()),
+                     run.part.source.values.real("precision"));
 }
 
 /// One group's way through the timed rounds.
@@ -131,10 +134,10 @@ std::optional<std::size_t> anchor_of(const group_run& run) {
 }
 
 bool is_too_short(const group_run& run, std::size_t cell) {
-    const measurement& own = run.found[cell];
-    return !own.times.empty() &&
-           median(own.samples()) * static_cast<double>(run.timed_work(cell).steps.units) <
-               median(own.samples(&time_sample::fixed_ns)) / 16;
+    const measurement& measured = run.found[cell];
+    return !measured.times.empty() &&
+           median(measured.samples()) * static_cast<double>(run.timed_work(cell).steps.units) <
+               median(measured.samples(&time_sample::fixed_ns)) / 16;
 }
 
 void run_rounds(std::vector<group_run*> runs, const stopwatch& since_start) {
@@ -147,9 +150,9 @@ void run_rounds(std::vector<group_run*> runs, const stopwatch& since_start) {
     std::vector<group_run*> replayed;
     std::ranges::copy_if(runs, std::back_inserter(replayed), &group_run::has_latency);
     std::uint64_t replays_left = replayed.empty() ? 0 : source.replays();
-    const auto replay = [&](double patience) {
+    const auto replay = [&](double wait_seconds) {
         for (group_run* run : replayed) {
-            run->seek_quiet_core(patience);
+            run->seek_quiet_core(wait_seconds);
             run->replay_round([](std::size_t /*cell*/) { return true; });
         }
         --replays_left;
@@ -160,15 +163,16 @@ void run_rounds(std::vector<group_run*> runs, const stopwatch& since_start) {
                                group_run* run) { return timed_rounds(*run, allowed); });
     for (std::uint64_t rounds = 0; source.measures.time && time_round(timed, source, rounds);
          ++rounds) {
-        // A latency has no pair that cancels the machine's speed, so replays take its quiet
-        // moments.
+        // A latency is not a ratio that cancels the machine's speed. So after every fourth round, a
+        // replay runs if a quiet core is at hand.
         if (replays_left > 0 && rounds % 4 == 3 && replayed.front()->seek_quiet_core()) {
             replay(0);
         }
     }
-    const double patience = source.seeks_precision() ? source.values.real("seconds_per_cell") : 0;
+    const double total_wait_seconds =
+        source.seeks_precision() ? source.values.real("seconds_per_cell") : 0;
     while (replays_left > 0) {
-        replay(patience / static_cast<double>(source.replays()));
+        replay(total_wait_seconds / static_cast<double>(source.replays()));
     }
     if (source.measures.work) {
         std::ranges::for_each(runs, &group_run::count_round);

@@ -14,7 +14,7 @@
 namespace dynseq::bench {
 namespace {
 
-/// What the groups took beside their cells' passes, such as making a trace, is shared among them.
+/// Divides among the cells the time that was spent outside their passes, such as on making a trace.
 void charge_overhead(const std::vector<group_run*>& runs, double seconds) {
     std::vector<measurement*> ran;
     for (group_run* run : runs) {

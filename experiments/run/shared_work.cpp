@@ -57,13 +57,13 @@ trace_view take_trace(parcel_reader& in) {
 shared_memory pack_trace(const input& text, const workload_spec& workload, std::uint64_t seed,
                          bool is_timed) {
     const trace steps = make_trace(text, workload, seed, is_timed);
-    malloc_trim(0);  // the oracle is gone
+    malloc_trim(0);  // returns the oracle's memory to the system
     input small;
     trace rehearsed;
     if (is_timed && (steps.has_updates || steps.start == start_state::unbuilt)) {
-        const auto [own_text, own_workload] = rehearsal_for(text, workload);
-        small = own_text;
-        rehearsed = make_trace(small, own_workload, ~seed);
+        const auto [small_text, small_workload] = rehearsal_for(text, workload);
+        small = small_text;
+        rehearsed = make_trace(small, small_workload, ~seed);
     }
     const input_facts facts = facts_of(small);
     const symbol_vector wide = small.symbols.copy();

@@ -35,7 +35,7 @@ public:
     shared_trace(const input& text, const workload_spec& workload, std::uint64_t seed,
                  bool is_timed);
 
-    /// In another process.
+    /// Attaches to a trace that another process has made.
     explicit shared_trace(int id) : shared_trace(shared_memory::join(id, false)) {}
 
     [[nodiscard]] int id() const { return parcel_.id(); }

@@ -112,7 +112,7 @@ void structure_process::start() {
     static_assert(complaint_descriptor == 3 && harness_socket == 4);
     std::array given{open("/dev/null", O_RDONLY | O_CLOEXEC), inlet.number(), inlet.number(),
                      complaint_.number(), other_end.number()};
-    for (int& each : given) {  // out of each other's way
+    for (int& each : given) {  // moved up, so that no dup2 overwrites another
         each = fcntl(each, F_DUPFD_CLOEXEC, harness_socket + 1);
     }
     for (int number = 0; const int each : given) {
@@ -125,7 +125,7 @@ void structure_process::start() {
     }
     std::vector<char*> words(setup_.wrapper.size());
     std::ranges::transform(setup_.wrapper, words.begin(), [](auto& word) { return word.data(); });
-    std::string name = words.empty() ? "dynseq-bench" : own_executable();
+    std::string name = words.empty() ? "dynseq-bench" : executable_path();
     std::string argument = structure_process_argument;
     const char* const program = words.empty() ? "/proc/self/exe" : words.front();
     words.insert(words.end(), {name.data(), argument.data(), nullptr});
@@ -213,6 +213,7 @@ bool structure_process::await_notice(std::chrono::steady_clock::time_point deadl
     for (;;) {
         const auto left = std::chrono::ceil<std::chrono::milliseconds>(
             deadline - std::chrono::steady_clock::now());
+        // An hour at most, so that the milliseconds fit an int.
         const auto wait = static_cast<int>(std::clamp<std::int64_t>(left.count(), 0, 3'600'000));
         checked_call(poll(watched.data(), watched.size(), wait), "poll");
         if (watched[0].revents != 0 || wait == 0) {

@@ -79,7 +79,7 @@ bool survives_a_fork() {
             usleep(1000);
         }
     }
-    for (own_mappings all; const auto area = all.next();) {
+    for (mapping_reader all; const auto area = all.next();) {
         if (area->permissions == "rw-s" && area->is_shared_by_structure()) {
             return false;
         }
@@ -119,7 +119,8 @@ public:
 
     [[nodiscard]] const process_facts& facts() const { return setup_.facts; }
 
-    /// Below a page. Placements that follow each other lie far apart.
+    /// A placement's shift of the heap or the stack: a multiple of 16 bytes, below a page. An odd
+    /// `step` reaches all 256 of them, and a large one puts consecutive placements far apart.
     [[nodiscard]] std::size_t offset(unsigned step) const {
         return facts().placement * step % 256 * 16;
     }

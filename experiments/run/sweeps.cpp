@@ -7,10 +7,10 @@
 namespace dynseq::bench {
 namespace {
 
-/// Fewer make no curve.
+/// The fewest points that make a curve.
 constexpr std::size_t least_points = 3;
 
-// Of all that is alive at once. A process takes three descriptors of the usual 1024.
+// Limits on what is alive at once. A process takes three of the usual 1024 file descriptors.
 constexpr double most_bytes = 0x1p31;
 constexpr std::size_t most_processes = 192;
 
@@ -19,8 +19,8 @@ bool fit_together(const planned_part& part, const sweep_batch& points) {
     double bytes = 0;
     std::size_t processes = 0;
     for (const auto& [input, group, lane] : points) {
-        const auto cells =
-            static_cast<std::size_t>(std::ranges::count(group->cells, "", &planned_cell::obstacle));
+        const auto cells = static_cast<std::size_t>(
+            std::ranges::count(group->cells, "", &planned_cell::why_unsupported));
         const std::uint64_t steps =
             part.source.workloads[group->workload].length(input->shape.elements) +
             input->shape.traced_length;
@@ -30,7 +30,7 @@ bool fit_together(const planned_part& part, const sweep_batch& points) {
     return bytes <= most_bytes && processes <= most_processes;
 }
 
-/// The first so many inputs have one source, and fit side by side.
+/// How many of the first inputs have one source, and fit in memory together.
 std::size_t inputs_of_a_sweep(const planned_part& part, std::span<const planned_input> inputs) {
     const auto source_of = [&part](const planned_input& each) {
         return part.source.inputs[each.input].source;

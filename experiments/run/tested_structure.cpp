@@ -9,7 +9,7 @@
 
 #include "experiments/measure/instructions.hpp"
 #include "experiments/measure/machine.hpp"
-#include "experiments/measure/reserves.hpp"
+#include "experiments/measure/reserved_pages.hpp"
 #include "experiments/measure/side_heap.hpp"
 #include "experiments/measure/space_meter.hpp"
 #include "workloads/digest.hpp"
@@ -106,7 +106,7 @@ void tested_structure::check(const trace_view& steps, pass_reply& reply) {
         }
         prepare(steps);
         reply.seconds.building = watch.seconds();
-        reply.habits = subject_->habits();
+        reply.capabilities = subject_->habits();
         check_answers(steps, steps.unmeasured, steps.operations.size());
     }
     // The harness and the C library may touch a page or two of their own variables.
@@ -247,6 +247,7 @@ void tested_structure::check_content(const trace_view& steps) const {
     // A structure that is too slow to be read whole is read in stretches spread over all of it.
     const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
     const std::uint64_t stretches = (end + stretch - 1) / stretch;
+    // A stride near the golden section spreads them evenly, and a coprime one visits them all.
     std::uint64_t stride = stretches * 5 / 8;
     while (stretches > 0 && std::gcd(stride, stretches) != 1) {
         ++stride;

@@ -49,10 +49,11 @@ public:
     /// Compares each answer and the final content with the oracle's, and measures space meanwhile.
     void check(const trace_view& steps, pass_reply& reply);
 
-    /// After `check`. A large structure is spared, as freeing it would copy its pages.
+    /// Runs the destructor, after `check`. A large structure is spared, as freeing it would copy
+    /// its pages.
     void destroy();
 
-    /// For a pass that has only added up its answers.
+    /// Compares the sum of a pass's answers with the oracle's.
     void check_sum(const trace_view& steps, std::uint64_t sum) const;
 
     /// Checks each answer, and counts the work of a metered structure, if there is one.

@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t warm_up_stretch = 1024;  // the most operations between looks at the clock
 constexpr std::size_t last_rehearsal = 64;     // operations
-constexpr std::size_t lead_in = 64;            // likewise
+constexpr std::size_t lead_in = 64;  // the first operations, whose data is touched in advance
 constexpr double rehearsal_seconds = 1e-3;
 
 /// Long enough to fetch each line that the caches can keep from memory, one after another. However
@@ -59,6 +59,7 @@ timed_passes::timed_passes(tested_structure& tested, const shared_trace& work, m
       scratch_(steps_.has_updates && rehearses_
                    ? tested.build_another(work.rehearsal_text, work.rehearsal.start)
                    : nullptr),
+      // A cold pass first reads four times the size of the caches, to empty them.
       evictor_(steps_.is_cold ? std::min<std::uint64_t>(4 * cache_bytes_, 768 << 20) : 0, 1),
       pages_(steps_.has_updates || tested.kind().queries_write, how.has_huge_pages) {
     if (scratch_) {
@@ -113,7 +114,7 @@ std::uint64_t timed_passes::run_measured() {
 }
 
 void timed_passes::replay(std::span<std::uint64_t> ns, time_spent& seconds) {
-    own_pages(std::as_bytes(ns));
+    make_pages_writable(std::as_bytes(ns));
     touch_pages(std::as_bytes(ns));
     settle(true);
     const stopwatch watch;
@@ -128,7 +129,7 @@ void timed_passes::replay(std::span<std::uint64_t> ns, time_spent& seconds) {
     tested_.check_sum(steps_, sum);
 }
 
-/// In a long run, the processor has fetched each operation before it is needed.
+/// Brings the start of the trace into the caches, where prefetching keeps the later operations.
 void timed_passes::approach_trace() const {
     const operation_span measured = steps_.measured();
     touch_lines(std::as_bytes(measured.first(std::min(measured.size(), lead_in))));
@@ -140,12 +141,12 @@ void timed_passes::settle(bool maps_all_code) const {
     }
     pages_.settle();
     if (scratch_) {
-        own_pages(side_heap::used());
+        make_pages_writable(side_heap::used());
     }
     touch_pages(std::as_bytes(steps_.measured()));
     touch_pages(std::as_bytes(steps_.arguments));
     touch_pages(std::as_bytes(steps_.symbols));
-    own_pages(std::as_bytes(steps_.extra.room));
+    make_pages_writable(std::as_bytes(steps_.extra.room));
     if (const input_view& text = tested_.text();
         tested_.get() == nullptr || steps_.task == problem::collection) {
         touch_pages(text.symbols.as<std::byte>());

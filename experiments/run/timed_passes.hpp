@@ -39,7 +39,7 @@ private:
     template <class Loop>
     std::uint64_t prepare_caches(Loop loop);
 
-    /// The same for the loop that `run_measured` uses.
+    /// Calls prepare_caches() with the loop that run_measured() uses.
     std::uint64_t warm_up();
 
     // These give the sum of the answers.

@@ -20,7 +20,7 @@ public:
     shared_memory& operator=(shared_memory&& other) noexcept;
     ~shared_memory();
 
-    /// Of zeros. Throws user_error if the system has no room.
+    /// Creates a segment of zeros. Throws user_error if the system has no room.
     static shared_memory create(std::size_t bytes);
 
     static shared_memory join(int id, bool is_writable);

@@ -19,7 +19,7 @@ constexpr auto tick = 500ms;
 constexpr auto longest_silence_in_log = 8s;
 
 struct standard_error {
-    std::mutex lock;  // of every status line too
+    std::mutex lock;  // also guards every status line
     const status_line* newest = nullptr;
     const bool is_terminal = isatty(STDERR_FILENO) != 0;
     const std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();

@@ -15,7 +15,7 @@ std::string format_duration(double seconds);
 /// A line that stays, on a terminal too.
 void print_note(const std::string& line);
 
-/// Only the newest one speaks.
+/// A line of progress. Of several that are alive, only the newest is shown.
 class status_line {
 public:
     explicit status_line(std::string activity);
@@ -31,7 +31,7 @@ public:
     /// The present step should take so many seconds, and those after it the rest.
     void expect(double step, double rest);
 
-    /// Now, however recently it has spoken.
+    /// Prints the line now, however recently it was last printed.
     void print() const;
 
 private:

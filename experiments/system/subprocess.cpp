@@ -71,7 +71,7 @@ std::vector<std::string> lines_of(const std::string& text) {
     return lines;
 }
 
-std::filesystem::path own_executable() {
+std::filesystem::path executable_path() {
     std::error_code ignored;
     return std::filesystem::read_symlink("/proc/self/exe", ignored);
 }

@@ -14,8 +14,8 @@ std::string file_content(const std::filesystem::path& path);
 
 std::vector<std::string> lines_of(const std::string& text);
 
-/// Empty if the system does not say.
-std::filesystem::path own_executable();
+/// The path of this executable, or an empty one if the system does not say.
+std::filesystem::path executable_path();
 
 /// A new folder among the system's temporary files, removed with all that it holds.
 class scratch_space {
@@ -34,8 +34,8 @@ public:
     // NOLINTNEXTLINE(modernize-use-nodiscard): most programs are run for their effect.
     std::string run(const std::vector<std::string>& command) const;
 
-    /// The same, but it returns the exit status, or 256 more than the signal that ended it. The
-    /// program starts in `folder`, if one is given.
+    /// Runs a program like run(), but returns its exit status, or 256 plus the signal that ended
+    /// it. The program starts in `folder`, if one is given.
     int status_of(const std::vector<std::string>& command, std::string& printed,
                   const std::filesystem::path& folder = {}) const;
 

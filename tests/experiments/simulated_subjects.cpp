@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::uint64_t ns_per_reading = 20;
 
-/// From when the process has a subject. The harness itself keeps the real time.
+/// The simulated clock. It runs once the process has a subject, so the harness keeps the real time.
 struct {
     bool runs = false;
     std::uint64_t start = 0;
@@ -101,13 +101,14 @@ registration simulated(const char* name, std::uint64_t fixed, const char* key = 
 
 // NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's are reserved.
 extern "C" int clock_gettime(clockid_t clock, timespec* now) noexcept {
-    auto& own = dynseq::bench::simulation;
-    if (!own.runs || (clock != CLOCK_MONOTONIC && clock != CLOCK_PROCESS_CPUTIME_ID)) {
+    auto& simulated_clock = dynseq::bench::simulation;
+    if (!simulated_clock.runs || (clock != CLOCK_MONOTONIC && clock != CLOCK_PROCESS_CPUTIME_ID)) {
         return static_cast<int>(syscall(SYS_clock_gettime, clock, now));
     }
-    own.passed += dynseq::bench::ns_per_reading;
-    const std::uint64_t ns =
-        own.start + own.passed * own.percent / 100 + (clock == CLOCK_MONOTONIC ? own.absent : 0);
+    simulated_clock.passed += dynseq::bench::ns_per_reading;
+    const std::uint64_t ns = simulated_clock.start +
+                             simulated_clock.passed * simulated_clock.percent / 100 +
+                             (clock == CLOCK_MONOTONIC ? simulated_clock.absent : 0);
     *now = {static_cast<time_t>(ns / 1'000'000'000), static_cast<long>(ns % 1'000'000'000)};
     return 0;
 }

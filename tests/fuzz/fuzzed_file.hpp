@@ -23,7 +23,7 @@ inline std::string fuzzed_file(std::string_view content) {
     return (++calls % 2 == 0 ? "//proc/self/fd/" : "/proc/self/fd/") + std::to_string(file);
 }
 
-/// Only user_error may come of it.
+/// Runs a reader, which may throw user_error and nothing else.
 template <class Read>
 void attempt(Read read) {
     try {

@@ -7,7 +7,7 @@
 
 namespace {
 
-/// A long run takes long to insert, and is no fault.
+/// Whether the trace may insert a long run, which looks like a hang but is no fault.
 bool may_have_a_long_run(std::string text) {
     std::erase(text, '\0');  // of UTF-16
     static const std::regex large(R"(\d{5})");

@@ -26,7 +26,7 @@ std::vector<std::uint64_t> positions_of(const trace& steps) {
     return positions;
 }
 
-/// By the definitions, on a vector. Throws if an argument is not valid.
+/// Performs an operation on a vector, by its definition. Throws if an argument is not valid.
 std::uint64_t play(symbol_vector& text, const operation& step) {
     if (step.kind == op::select) {
         std::size_t i = 0;

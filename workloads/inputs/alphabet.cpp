@@ -62,7 +62,8 @@ std::array<std::uint64_t, 256> count_narrow_symbols(symbol_view text) {
         }
         counts[0] = done - counts[1];
     } else {
-        std::array<std::uint64_t, 256> odd{};  // with one set, a run would wait for each last step
+        // Odd positions have their own counters, or in a run each increment waits for the last.
+        std::array<std::uint64_t, 256> odd{};
         for (const auto bytes = text.as<std::uint8_t>(); done + 2 <= bytes.size(); done += 2) {
             ++counts[bytes[done]];
             ++odd[bytes[done + 1]];

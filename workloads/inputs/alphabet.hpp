@@ -16,7 +16,7 @@ struct symbol_count {
     std::uint64_t count;
 };
 
-/// Of bits or bytes, by symbol.
+/// How often each symbol occurs in a text of bits or bytes.
 std::array<std::uint64_t, 256> count_narrow_symbols(symbol_view text);
 
 /// The symbols that occur, in order.

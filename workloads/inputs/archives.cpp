@@ -37,7 +37,7 @@ public:
     [[nodiscard]] archive* get() const { return archive_.get(); }
 
     void open() {
-        const auto give = [](archive* /*own*/, void* self, const void** block) {
+        const auto give = [](archive* /*handle*/, void* self, const void** block) {
             return static_cast<archive_reader*>(self)->give_block(block);
         };
         check(archive_read_open(get(), this, nullptr, give, nullptr));

@@ -55,7 +55,8 @@ struct npy_array {
     std::uint64_t count = 1;
 };
 
-/// It is a dictionary in Python's syntax. This gives it without blanks, and with single quotes.
+/// Reads the header, a dictionary in Python's syntax. Returns it without blanks, and with single
+/// quotes.
 std::string read_npy_dictionary(byte_source& bytes) {
     if (!bytes.skip_prefix("\x93NUMPY") && bytes.peek() != end_of_file) {
         bytes.fail(R"(this is no .npy file. Check "format".)");
@@ -198,6 +199,7 @@ void read_sdsl(byte_source& bytes, const settings& values, symbol_sink& out) {
     const std::uint64_t word_bytes = (bits + 63) / 64 * 8;
     const std::uint64_t wanted = 8 * out.room() + 1;
     std::vector<std::uint8_t> rest;
+    // The header has 8 bytes, or 9 with a byte for the width.
     for (; bytes.position() <= word_bytes + 9 && !bytes.ahead().empty();
          bytes.skip(bytes.ahead().size())) {
         if (rest.size() < wanted) {

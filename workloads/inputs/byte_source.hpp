@@ -41,7 +41,7 @@ public:
         return std::span(buffer_).first(filled_).subspan(next_);
     }
 
-    /// The same, with at least so many bytes if there are as many.
+    /// The next bytes as text: at least `least` of them, if as many are left.
     std::string_view text_ahead(std::size_t least = 1) {
         if (filled_ - next_ < least) {
             refill();
@@ -50,7 +50,7 @@ public:
         return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
     }
 
-    /// Of those ahead.
+    /// Skips `count` of the bytes that ahead() has shown.
     void skip(std::size_t count) { next_ += count; }
 
     void skip_rest();

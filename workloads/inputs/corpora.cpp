@@ -10,9 +10,9 @@ namespace {
 std::string corpus_file(const corpus& whole, const std::string& file) {
     namespace fs = std::filesystem;
     std::error_code ignored;
-    if (const char* own = std::getenv("DYNSEQ_CORPORA");
-        own != nullptr && fs::exists(fs::path(own) / file, ignored)) {
-        return fs::path(own) / file;
+    if (const char* user_folder = std::getenv("DYNSEQ_CORPORA");
+        user_folder != nullptr && fs::exists(fs::path(user_folder) / file, ignored)) {
+        return fs::path(user_folder) / file;
     }
     // Another release of the package may put it elsewhere. This is the list that `dpkg -L` prints.
     std::ifstream listing("/var/lib/dpkg/info/" + whole.package + ".list");

@@ -27,8 +27,8 @@ constexpr std::array<file_format, 10> all_formats{{
     {"packed-bits", "", read_packed_bits, 0, true},
 }};
 
-bool has_at(std::string_view content, std::size_t offset, std::string_view mark) {
-    return content.size() >= offset && content.substr(offset).starts_with(mark);
+bool has_at(std::string_view content, std::size_t offset, std::string_view signature) {
+    return content.size() >= offset && content.substr(offset).starts_with(signature);
 }
 
 constexpr std::array<packing, 6> all_packings{{
@@ -48,6 +48,7 @@ constexpr std::array<packing, 6> all_packings{{
      [](std::string_view s) { return s.starts_with("PK\3\4") || s.starts_with("PK\5\6"); }},
     {"tar", ".tar ",
      [](std::string_view s) {
+         // A tar header has its magic field at byte 257.
          return has_at(s, 257, "ustar\0"sv) || has_at(s, 257, "ustar  \0"sv);
      }},
 }};
@@ -75,7 +76,7 @@ auto with_extension(const Kinds& kinds, const std::string& file) {
     });
 }
 
-/// Without a byte-order mark, blank space at their ends, or empty ones.
+/// The lines that are not empty, without a byte-order mark or blank space at their ends.
 std::vector<std::string> lines_of(std::string_view start) {
     std::string text(start);
     if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) {
@@ -122,7 +123,7 @@ bool is_plainly_fastq(std::vector<std::string> lines) {
         return false;
     }
     const auto after = std::find_if_not(lines.begin() + 1, lines.end(), is_sequence);
-    if (after == lines.end()) {  // a read may be longer than all that we see
+    if (after == lines.end()) {  // one read may fill the 64 KiB that we see
         return lines.size() == 2 && lines.back().size() > 60'000;
     }
     const bool is_empty_read = after == lines.begin() + 1;
@@ -130,8 +131,8 @@ bool is_plainly_fastq(std::vector<std::string> lines) {
            (!is_empty_read || (lines.size() > 2 && lines[2].starts_with('@')));
 }
 
-/// Such as 7, "7", 7.0 or 7.000e+00. Longer lines of digits are a text of their own, such as the
-/// digits of pi.
+/// Whether a line is like 7, "7", 7.0 or 7.000e+00. A 64-bit number has at most 20 digits, and a
+/// longer line is a text of its own, such as the digits of pi.
 bool is_whole_number(std::string line) {
     std::erase(line, '"');
     const std::size_t digits = std::min(line.find_first_not_of("0123456789"), line.size());
@@ -142,7 +143,8 @@ bool is_whole_number(std::string line) {
              fnmatch("?.[0-9]*[eE]+[0-9][0-9]", line.c_str(), 0) == 0));
 }
 
-/// The last line may be cut short, and a longer column may have a heading.
+/// Whether the lines are a column of numbers. Of ten or more, the first may be a heading and the
+/// last may be cut short.
 bool is_plainly_a_column(const std::vector<std::string>& lines) {
     const std::ptrdiff_t spared = lines.size() >= 10 ? 1 : 0;
     return lines.size() >= 3 &&
@@ -195,13 +197,13 @@ bool is_desktop_litter(const std::string& file) {
 }
 
 std::string_view foreign_packing(std::string_view start) {
-    for (const auto& [name, mark] : {std::pair{"7z"sv, "7z\xbc\xaf\x27\x1c"sv},
-                                     {"rar"sv, "Rar!\x1a\x07"sv},
-                                     {"lz4"sv, "\x04\x22\x4d\x18"sv},
-                                     {"lzma"sv, "\x5d\0\0\x80\0"sv},
-                                     {"lzip"sv, "LZIP\1"sv},
-                                     {"compress"sv, "\x1f\x9d\x90"sv}}) {
-        if (start.starts_with(mark)) {
+    for (const auto& [name, signature] : {std::pair{"7z"sv, "7z\xbc\xaf\x27\x1c"sv},
+                                          {"rar"sv, "Rar!\x1a\x07"sv},
+                                          {"lz4"sv, "\x04\x22\x4d\x18"sv},
+                                          {"lzma"sv, "\x5d\0\0\x80\0"sv},
+                                          {"lzip"sv, "LZIP\1"sv},
+                                          {"compress"sv, "\x1f\x9d\x90"sv}}) {
+        if (start.starts_with(signature)) {
             return name;
         }
     }

@@ -31,7 +31,7 @@ std::span<const packing> packings();
 const file_format* format_called(std::string_view name);
 const file_format* format_by_name(const std::string& file);
 
-/// Only where the content leaves no doubt.
+/// The format that a file's first bytes show, but only if they leave no doubt.
 const file_format* format_by_content(std::string_view start);
 
 const packing* packing_called(std::string_view name);

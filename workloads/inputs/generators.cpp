@@ -104,24 +104,26 @@ void fill_copies(symbol_builder& text, const settings& values, random_source& ra
     });
 }
 
-/// From its end, and cut or padded at its front to keep its length. The first has no parent.
+/// A copy of `parent` with mutations, and with indels of 1 to 10 symbols. It is cut or padded with
+/// random symbols to keep its length, so an empty parent gives a random strain. Strains are kept
+/// in reverse, so it is their start that is cut or padded.
 symbol_vector strain_after(const symbol_vector& parent, const settings& values,
                            random_source& random) {
     const std::uint64_t sigma = values.integer("sigma");
     const std::uint64_t length = std::min(values.integer("base_length"), values.integer("n"));
     const double mutation_rate = values.real("mutation_rate");
     const double indel_rate = values.real("indel_rate");
-    symbol_vector own;
-    for (std::uint64_t at = 0, inserted = 0; own.size() < length;) {
+    symbol_vector strain;
+    for (std::uint64_t at = 0, inserted = 0; strain.size() < length;) {
         if (random.chance(indel_rate)) {
             const std::uint64_t count = 1 + random.below(10);
             (random.chance(0.5) ? at : inserted) += count;
         }
         const bool is_new = inserted > 0 || at >= parent.size() || random.chance(mutation_rate);
-        own.push_back(is_new ? static_cast<std::uint32_t>(random.below(sigma)) : parent[at]);
+        strain.push_back(is_new ? static_cast<std::uint32_t>(random.below(sigma)) : parent[at]);
         inserted > 0 ? --inserted : ++at;
     }
-    return own;
+    return strain;
 }
 
 /// Each strain descends from a random earlier one.

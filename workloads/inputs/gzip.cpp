@@ -15,6 +15,7 @@ bool starts_bgzf_block(std::string_view start) {
         return static_cast<std::uint8_t>(start[at]) +
                std::size_t{256} * static_cast<std::uint8_t>(start[at + 1]);
     };
+    // Flag 4 announces extra subfields. Their length is at byte 10, and they start at byte 12.
     if (start.size() < 12 || !start.starts_with("\x1f\x8b\x08") || (start[3] & 4) == 0) {
         return false;
     }

@@ -17,8 +17,9 @@ namespace {
 
 using cell_row = std::vector<std::string>;
 
-/// Such as Excel's 4.00638E+11, whose exponent may stand for digits that are lost. R writes only
-/// exact numbers so, with a small e and where that is no longer. printf's %g rounds to six digits.
+/// Whether an exponent may stand for lost digits, as in Excel's 4.00638E+11 or with printf's %g,
+/// which rounds to six digits. R's are exact: it writes a small e, and only where that is no
+/// longer.
 bool may_be_rounded(std::string_view number, std::uint64_t value) {
     const std::size_t e = number.find_first_of("eE");
     const auto written =
@@ -28,14 +29,14 @@ bool may_be_rounded(std::string_view number, std::uint64_t value) {
     return written < digits && (number[e] == 'E' || !is_short);
 }
 
-/// It is not meant as a number, and does not stand for a missing one.
+/// Whether a cell is text: it is not meant as a number, and does not stand for a missing one.
 bool is_word(const std::string& cell) {
     static const std::regex other(R"(|[-+.]?\d.*|na|nan|null|none|#?n/a)", std::regex::icase);
     return !std::regex_match(cell.substr(0, 8), other);
 }
 
-/// A heading is a word above no word, or one alone. pandas and R leave that of their row numbers
-/// empty.
+/// Whether the first row has headings: a word above something else, or a single word. pandas and R
+/// leave the heading of their row numbers empty.
 bool has_headings(const cell_row& first, const cell_row& second) {
     for (std::size_t at = 0; at < first.size(); ++at) {
         if (is_word(first[at]) &&
@@ -220,7 +221,7 @@ private:
         }
     }
 
-    /// That is how a spreadsheet saves an empty cell of a single column.
+    /// Refuses a blank row, which is how a spreadsheet saves an empty cell of a single column.
     void refuse_blank_row() const {
         if (line_.follows_blank && first_.size() == 1 && (out_.size() > 0 || has_headings_)) {
             fail("the cell in column 1 is empty. Fill it in, or remove its line.", 1);

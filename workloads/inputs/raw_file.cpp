@@ -42,7 +42,7 @@ T read_result(T result, const std::string& path) {
 }  // namespace
 
 struct raw_file::state {
-    explicit state(const std::string& own_path) : path(own_path) {
+    explicit state(const std::string& file_path) : path(file_path) {
         const int opened =
             read_result(path == standard_input_name ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                                     : open(path.c_str(), O_RDONLY | O_CLOEXEC),

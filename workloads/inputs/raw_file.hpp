@@ -26,7 +26,7 @@ public:
     /// Gives 0 only at the end.
     [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<std::uint8_t> into) const;
 
-    /// Reads a stream to its end.
+    /// The size in bytes. To know it, a stream is read to its end.
     [[nodiscard]] std::uint64_t size() const;
 
     /// For a library that reads and seeks by itself. It stands at the start of the whole content,

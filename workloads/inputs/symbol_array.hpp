@@ -10,7 +10,7 @@
 
 namespace dynseq::bench {
 
-/// It cannot change, so copies share the memory.
+/// An immutable text, whose copies share its memory.
 class symbol_array : public symbol_view {
 public:
     symbol_array() = default;

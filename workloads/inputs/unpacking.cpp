@@ -23,10 +23,10 @@ bool is_pattern(const std::string& wanted) {
     return wanted.find_first_of("*?[") != std::string::npos;
 }
 
-/// By its whole name, which may start with "./", or by the last part of that.
+/// Whether `wanted` matches a member's whole name, which may start with "./", or its last part.
 bool is_chosen_member(const std::filesystem::path& name, const std::string& wanted) {
-    const auto matches = [&wanted](const std::string& own) {
-        return wanted == own || fnmatch(wanted.c_str(), own.c_str(), 0) == 0;
+    const auto matches = [&wanted](const std::string& spelling) {
+        return wanted == spelling || fnmatch(wanted.c_str(), spelling.c_str(), 0) == 0;
     };
     const std::string whole = name.lexically_normal();
     return matches(whole) || matches("./" + whole) || matches(name.filename());
@@ -144,8 +144,8 @@ private:
         }
     }
 
-    /// Binary data can start like packed data by chance, so only its name or the suite can say that
-    /// it is. Text cannot.
+    /// How a file is packed. Binary data can start like packed data by chance, so there the name or
+    /// the suite must say so. For text, the content is enough.
     const packing* packing_of(byte_source& bytes, const std::string& name,
                               const layer_list& layers) const {
         const packing* seen = packing_by_content(bytes.text_ahead());
@@ -183,9 +183,10 @@ private:
             bytes.fail(fmt::format(
                 "the file is empty, and so holds no {} data. Fetch or pack it again.", said.name));
         }
-        // An old tar file has no mark, and a zip file may start with a program that unpacks it.
-        const bool may_lack_mark = said.name == "tar" || (said.name == "zip" && !may_be_misnamed);
-        if (seen == &said || (seen == nullptr && may_lack_mark)) {
+        // An old tar file has no signature, and a self-extracting zip starts with a program.
+        const bool may_lack_signature =
+            said.name == "tar" || (said.name == "zip" && !may_be_misnamed);
+        if (seen == &said || (seen == nullptr && may_lack_signature)) {
             return &said;
         }
         if (!may_be_misnamed) {

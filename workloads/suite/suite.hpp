@@ -70,7 +70,7 @@ suite read_suite(const json_node& root, const std::string& path, const problem_g
 /// The text under a key, or the fallback.
 std::string text_or(const json_node& object, const std::string& key, const std::string& fallback);
 
-/// It may be empty, or have several lines.
+/// Checks an object's "description", which may be empty or have several lines.
 void check_description(const json_node& object);
 
 }  // namespace dynseq::bench

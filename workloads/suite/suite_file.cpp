@@ -14,7 +14,7 @@
 namespace dynseq::bench {
 namespace {
 
-/// A user may well give the data in the place of a suite.
+/// Reads a suite's JSON, with a hint if the user seems to have given a data file instead.
 json_node read_root(const std::string& path) {
     const auto refusal = [&path](const std::string& why) {
         return user_error(fmt::format(
@@ -84,9 +84,9 @@ suite_file read_suite_file(const std::string& path, const problem_guess& guess) 
     check_description(root);
     std::uint64_t cells = 0;
     for (const json_node& entry : parts->items()) {
-        const std::string own = entry.value().is_string() ? existing_file(entry, path) : path;
-        const suite part =
-            read_suite(entry.value().is_string() ? json_node::read_file(own) : entry, own, guess);
+        const std::string part_path = entry.value().is_string() ? existing_file(entry, path) : path;
+        const suite part = read_suite(
+            entry.value().is_string() ? json_node::read_file(part_path) : entry, part_path, guess);
         if (std::ranges::find(file.parts, part.name, &suite::name) != file.parts.end()) {
             entry.fail(fmt::format(R"(a second part is called "{}". Give it a "name" of its own.)",
                                    part.name));

@@ -20,7 +20,7 @@ struct suite_file {
     json_node root;
 };
 
-/// Whether or not they are installed. Reads no input. Throws user_error.
+/// The corpora that a suite names, installed or not. Reads no input. Throws user_error.
 std::set<std::string> corpora_named_in(const std::string& path);
 
 /// Throws user_error.

@@ -16,7 +16,7 @@ setting_value read_value(const json_node& node, const parameter& wanted);
 std::vector<settings> read_sweep(const json_node& object, const parameter_list& parameters,
                                  const std::vector<std::string>& other_keys = {});
 
-/// The same, where a list is not allowed.
+/// Reads one value for each parameter. Unlike read_sweep(), it refuses a list.
 settings read_single(const json_node& object, const parameter_list& parameters,
                      const std::vector<std::string>& other_keys = {});
 
@@ -25,7 +25,7 @@ void check_cell_count(const json_node& node, std::uint64_t count);
 
 json json_of(const setting_value& value);
 
-/// Of what json_of has made.
+/// The inverse of json_of().
 setting_value setting_of(const json& value);
 
 }  // namespace dynseq::bench

@@ -13,7 +13,8 @@ namespace {
 /// The chance that an element is held back, at that share of the length. A stretch of age a, from
 /// 0 to 1, grows by a factor of 2^a.
 double chance_at(double place, focus where) {
-    // So the front, the middle and the back are neither as built nor about to split.
+    // The age at position 0. With it the front, the middle and the back are neither as built nor
+    // about to split.
     constexpr double first_age = 0.3;
     const bool is_inside = where.from <= place && place < where.to;
     const double share = is_inside ? (place - where.from) / (where.to - where.from) : place;
@@ -45,7 +46,8 @@ young_input hold_back(const input& text, problem task, focus where, std::uint64_
         const auto is_zero = [&] {
             return std::ranges::max(text.symbols.as<std::uint32_t>().subspan(at * d, d)) == 0;
         };
-        // Zeros are few, so the oldest stretch gets all of its own late.
+        // Partial sums can hold back only zeros, which are few. So the chance is doubled, and the
+        // oldest stretch holds back all of its zeros.
         if (task == problem::sums ? is_zero() && random.chance(2 * chance)
                                   : random.chance(chance)) {
             continue;

@@ -14,7 +14,8 @@
 
 namespace dynseq::bench {
 
-/// The part of a string that a trace keeps to, in shares of the length. It gets every factor too.
+/// The part of a string that a trace keeps to, in shares of the length. It is aged so that every
+/// growth factor occurs within it.
 struct focus {
     double from = 0;
     double to = 1;
@@ -34,7 +35,7 @@ young_input hold_back(const input& text, problem task, focus where, std::uint64_
 /// would take forty times the memory of a string of bits.
 class ageing_inserts {
 public:
-    /// In words.
+    /// The words of working memory that the constructor needs.
     static std::size_t room_for(std::span<const std::uint64_t> is_kept);
 
     /// `text` has `sequences` symbols for each element. Nothing here uses the heap.

@@ -28,7 +28,7 @@ public:
         out.set_final_content(texts);
     }
 
-    /// A search takes the paths of an insert or an erase, and many steps.
+    /// The query that warms up for `kind`. A search takes the same paths as an insert or an erase.
     [[nodiscard]] static op query_for(op kind) { return is_query(kind) ? kind : op::count; }
 
     [[nodiscard]] std::uint64_t warm_up_length() const {

@@ -29,15 +29,15 @@ public:
 
     [[nodiscard]] row_range all_rows() const { return {0, oracle_.size() + 1}; }
 
-    /// The rows that those of `rows` with the symbol c lead to.
+    /// A step of backward search: the LF mapping of those of `rows` that have the symbol c.
     row_range step(row_range rows, std::uint32_t c) {
-        const auto lead = [&](op kind, std::uint64_t row) {
+        const auto last_to_first = [&](op kind, std::uint64_t row) {
             const std::uint64_t i = row > terminator_row_ ? row - 1 : row;
             const std::uint64_t rank = oracle_.rank(i, c);
             out_.add({i, c, kind}, rank);
             return first_row_of(c) + rank;
         };
-        return {lead(op::rank_pair, rows.first), lead(op::second_rank, rows.end)};
+        return {last_to_first(op::rank_pair, rows.first), last_to_first(op::second_rank, rows.end)};
     }
 
     /// The text grows by c: it takes the terminator's place, and the terminator gets a new row.
@@ -142,6 +142,7 @@ void record_backward_search(const recording& context) {
     };
     if (auto random = context.warm_up_random) {
         while (context.out.operations.size() <
+               // Four queries for each cache line of a text of bytes, within bounds.
                std::clamp<std::uint64_t>(text.size() / 16, 1 << 15, 1 << 18)) {
             search(*random);
         }

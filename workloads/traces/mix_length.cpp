@@ -10,10 +10,10 @@ namespace {
 /// Aged leaves split and merge at a steady rate, and this many updates meet dozens of the largest.
 constexpr double enough_operations = 1 << 18;
 
-/// So that reading the clock does not count.
+/// The fewest operations of a steady mix, so that the time to read the clock does not count.
 constexpr double least_steady_operations = 4096;
 
-/// Of a trace that the harness lengthens for a structure's rebuilds. It takes 1.5 GiB.
+/// The most operations of a trace that is lengthened for a structure's rebuilds. They take 1.5 GiB.
 constexpr double most_operations = 1 << 26;
 
 template <class Figure>

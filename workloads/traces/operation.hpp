@@ -79,10 +79,10 @@ struct op_info {
     std::string_view name;
     effect does;
 
-    /// Those of a string's call, a letter each: p is the position of a symbol, i a position up to
-    /// the length, j the end of a range and n its length, c a symbol, s any number of symbols, l
-    /// and h bounds on symbols, k the number of an occurrence, and q that of a symbol in sorted
-    /// order.
+    /// The arguments of a string's call, a letter each: p is the position of a symbol, i a position
+    /// up to the length, j the end of a range and n its length, c a symbol, s any number of
+    /// symbols, l and h bounds on symbols, k the number of an occurrence, and q that of a symbol in
+    /// sorted order.
     std::string_view arguments{};
 
     /// What the harness makes it from, for a string that lacks it.
@@ -119,7 +119,7 @@ constexpr const op_info& info_of(op kind) { return op_infos.at(static_cast<std::
 constexpr std::string_view name_of(op kind) { return info_of(kind).name; }
 constexpr bool is_query(op kind) { return info_of(kind).does == effect::none; }
 
-/// Any other may answer nothing, and no later step waits for it.
+/// Whether an operation must give an answer. No later step waits for one that need not.
 constexpr bool must_answer(op kind) { return is_query(kind) || kind == op::insert_and_rank; }
 
 inline constexpr auto all_ops = [] {
@@ -180,11 +180,11 @@ op_set lacking(op_set wanted, op_set offered);
 inline constexpr op_set string_queries{op::access, op::rank, op::select};
 inline constexpr op_set string_operations{op::access, op::rank, op::select, op::insert, op::erase};
 
-/// A string need not have these.
+/// The range queries, which a string need not have.
 inline constexpr op_set range_queries{op::range_count, op::quantile, op::next_value,
                                       op::for_each_symbol};
 
-/// Nor need it have these, which can be made from the others.
+/// The operations that the harness makes from others for a string that lacks them.
 inline constexpr op_set compound_operations{op::extract,      op::replace,     op::insert_run,
                                             op::insert_range, op::erase_range, op::insert_and_rank};
 

@@ -19,7 +19,8 @@ std::uint64_t count_ones(symbol_view bits) {
     return ones + static_cast<std::uint64_t>(std::popcount(last & low_bits(bits.size() % 64)));
 }
 
-/// Counts short stretches in a T, which lets the compiler fill its vectors with symbols.
+/// Counts the symbols equal to c. A stretch of 192 cannot overflow a counter of one byte, so the
+/// counter is a T, and the compiler can vectorize at the symbols' own width.
 template <class T>
 std::uint64_t count_equal(std::span<const T> symbols, T c) {
     std::uint64_t total = 0;
@@ -83,7 +84,7 @@ std::uint64_t oracle_chunk::select(std::uint64_t k, std::uint32_t c) const {
 void oracle_chunk::insert(std::uint64_t i, std::uint32_t c) {
     resize(symbols_.size() + 1);
     if (symbols_.width() == 1) {
-        auto* words = reinterpret_cast<std::uint64_t*>(own_.data());
+        auto* words = reinterpret_cast<std::uint64_t*>(storage_.data());
         for (std::uint64_t at = (symbols_.size() - 1) / 64; at > i / 64; --at) {
             words[at] = words[at] << 1 | words[at - 1] >> 63;
         }
@@ -93,7 +94,7 @@ void oracle_chunk::insert(std::uint64_t i, std::uint32_t c) {
         return;
     }
     const std::size_t bytes = symbols_.width() / 8;
-    std::byte* place = own_.data() + i * bytes;
+    std::byte* place = storage_.data() + i * bytes;
     std::memmove(place + bytes, place, (symbols_.size() - 1 - i) * bytes);
     if (bytes == 1) {
         *place = static_cast<std::byte>(c);
@@ -105,7 +106,7 @@ void oracle_chunk::insert(std::uint64_t i, std::uint32_t c) {
 void oracle_chunk::erase(std::uint64_t i) {
     resize(symbols_.size());
     if (symbols_.width() == 1) {
-        auto* words = reinterpret_cast<std::uint64_t*>(own_.data());
+        auto* words = reinterpret_cast<std::uint64_t*>(storage_.data());
         const std::uint64_t below = low_bits(i % 64);
         const std::uint64_t kept = words[i / 64] & below;
         const std::uint64_t last = (symbols_.size() - 1) / 64;
@@ -116,7 +117,7 @@ void oracle_chunk::erase(std::uint64_t i) {
         words[i / 64] = kept | (words[i / 64] & ~below);
     } else {
         const std::size_t bytes = symbols_.width() / 8;
-        std::byte* place = own_.data() + i * bytes;
+        std::byte* place = storage_.data() + i * bytes;
         std::memmove(place, place + bytes, (symbols_.size() - 1 - i) * bytes);
     }
     resize(symbols_.size() - 1);
@@ -135,12 +136,12 @@ void oracle_chunk::splice(std::uint64_t i, std::uint64_t length,
             ++i;
         }
         resize(after);
-        std::ranges::copy(symbol_view(words.data(), after, 1).as<std::byte>(), own_.begin());
+        std::ranges::copy(symbol_view(words.data(), after, 1).as<std::byte>(), storage_.begin());
         return;
     }
     const std::size_t bytes = symbols_.width() / 8;
     resize(std::max(before, after));
-    std::byte* place = own_.data() + i * bytes;
+    std::byte* place = storage_.data() + i * bytes;
     std::memmove(place + symbols.size() * bytes, place + length * bytes,
                  (before - i - length) * bytes);
     if (bytes == 1) {
@@ -161,13 +162,14 @@ oracle_chunk oracle_chunk::split(std::uint64_t length) {
 
 void oracle_chunk::resize(std::uint64_t length) {
     if (const std::uint64_t bytes = symbol_view::bytes_for(length, symbols_.width());
-        bytes > own_.size()) {
+        bytes > storage_.size()) {
+        // The slack spares most inserts a new allocation.
         std::vector<std::byte> larger(bytes + bytes / 16 + 64);
         std::ranges::copy(symbols_.slice(0, std::min(length, symbols_.size())).as<std::byte>(),
                           larger.begin());
-        own_ = std::move(larger);
+        storage_ = std::move(larger);
     }
-    symbols_ = {own_.data(), length, symbols_.width()};
+    symbols_ = {storage_.data(), length, symbols_.width()};
 }
 
 }  // namespace dynseq::bench

@@ -41,7 +41,7 @@ private:
     void resize(std::uint64_t length);
 
     symbol_view symbols_;
-    std::vector<std::byte> own_;
+    std::vector<std::byte> storage_;
 };
 
 }  // namespace dynseq::bench

@@ -123,7 +123,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t bin_count = 65537;  // a prime, so that equal low bits part
+    static constexpr std::size_t bin_count = 65537;  // a prime, to spread equal low bits
 
     struct tally {
         std::uint32_t chunk_id;  // stays the same when chunks before it split

@@ -131,12 +131,12 @@ outside_trace checked(written_trace written, const std::string& path) {
         const std::uint64_t before = oracle.size();
         const answer_list answer = perform(call, oracle);
         if (!stated.empty() && stated.front() == index) {
-            const auto own = stated.subspan(2, stated[1]);
+            const auto claimed = stated.subspan(2, stated[1]);
             if (const answer_list right = numbers.as_written(call.kind, answer);
-                !std::ranges::equal(own, right)) {
-                fail(fmt::format("the answer is {}, and not {}", shown(right), shown(own)));
+                !std::ranges::equal(claimed, right)) {
+                fail(fmt::format("the answer is {}, and not {}", shown(right), shown(claimed)));
             }
-            stated = stated.subspan(2 + own.size());
+            stated = stated.subspan(2 + claimed.size());
         }
         for (std::uint64_t at = 0; at + before < oracle.size() + (call.kind == op::replace ? 1 : 0);
              ++at) {
@@ -222,7 +222,8 @@ void record_outside_trace(const recording& context) {
     }
     const std::span measured = recorded.steps.measured();
     for (std::uint64_t left =
-             std::clamp<std::uint64_t>(start.as<std::byte>().size() / 16, 1 << 15, 1 << 20);
+             // Four queries for each cache line of the content, within bounds.
+         std::clamp<std::uint64_t>(start.as<std::byte>().size() / 16, 1 << 15, 1 << 20);
          left > 0; --left) {
         const op model = measured[random->below(measured.size())].kind;
         const bool ranks =

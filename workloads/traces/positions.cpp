@@ -98,7 +98,7 @@ std::uint64_t operation_picker::next_position(std::uint64_t limit, std::uint64_t
     return random_.below(limit);
 }
 
-/// Erases at one place eat their way through a tenth of the string.
+/// The part of the string that the pattern touches. Erases at one place use up a tenth of it.
 focus operation_picker::where() const {
     switch (pattern_) {
         case pattern::sequential:

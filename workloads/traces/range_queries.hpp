@@ -9,6 +9,7 @@
 
 namespace dynseq::bench {
 
+/// An operation's position holds a range's start in this many bits, and its length in the rest.
 inline constexpr unsigned range_start_bits = 34;
 inline constexpr std::uint64_t longest_range = (std::uint64_t{1} << (64 - range_start_bits)) - 1;
 
@@ -26,7 +27,8 @@ struct range_query {
                 step.symbol + (amount / 32 << amount % 32)};
     }
 
-    /// It rounds high - value down to its ten highest bits.
+    /// Packs the query. `amount` holds high - value as a floating-point number, with ten bits of
+    /// mantissa and five of exponent, so it is rounded down.
     [[nodiscard]] operation as(op kind) const {
         const auto dropped = static_cast<unsigned>(std::bit_width((high - value) >> 10));
         return {(j - i) << range_start_bits | i, value, kind,

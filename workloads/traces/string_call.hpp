@@ -57,7 +57,7 @@ struct string_call {
         }
     }
 
-    /// Set them in their order.
+    /// Sets the argument that a letter stands for. Set them in their order, as j needs i.
     void set(char letter, std::uint64_t number) {
         switch (letter) {
             case 'j':
@@ -80,13 +80,13 @@ struct string_call {
     }
 };
 
-/// What a timed extract answers, at no cost.
+/// The answer of a timed extract: the sum of its first and last symbols, which is cheap.
 template <class Symbols>
 std::uint64_t ends_of(const Symbols& symbols) {
     return symbols.empty() ? 0 : std::uint64_t{symbols.front()} + symbols.back();
 }
 
-/// What a checked one answers.
+/// The answer of a checked extract: a hash of all its symbols.
 template <class Symbols>
 std::uint64_t answer_for_symbols(const Symbols& symbols) {
     std::uint64_t hash = 0;

@@ -7,6 +7,7 @@
 
 namespace dynseq::bench {
 
+/// A multiplicative hash, by 2^64 over the golden ratio. The shift mixes high bits into low ones.
 constexpr std::uint64_t scrambled(std::uint64_t value) {
     value *= 0x9e3779b97f4a7c15;
     return value ^ value >> 29;
@@ -20,7 +21,7 @@ inline std::uint64_t answer_for_text(std::string_view text) {
     return hash;
 }
 
-/// The same in any order. A match is {id, offset}.
+/// A hash of the matches that does not depend on their order. A match is {id, offset}.
 template <class Matches>
 std::uint64_t answer_for_matches(const Matches& matches) {
     std::uint64_t hash = 0;

@@ -60,7 +60,7 @@ struct basic_trace : trace_facts {
         return std::span(operations).subspan(unmeasured);
     }
 
-    /// Of the answers and the final content.
+    /// A digest of the answers and the final content.
     [[nodiscard]] std::uint32_t checksum() const {
         return digest(symbol_view(final_blocks), digest(answers));
     }
@@ -76,7 +76,7 @@ struct trace_view : basic_trace<const_span> {
 struct trace : basic_trace<std::vector> {
     [[nodiscard]] payload extra() const { return {arguments, symbols}; }
 
-    /// Of the operations too.
+    /// A digest that covers the operations too, unlike checksum().
     [[nodiscard]] std::uint32_t whole_digest() const;
 
     /// The call as an operation, with what does not fit there added to the payload.
@@ -98,8 +98,8 @@ struct unsuitable_input : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// Depends on the seed, the text and the workload's values alone. Needs a workload with no
-/// obstacle. Throws unsuitable_input.
+/// Makes a trace, which depends on the seed, the text and the workload's values alone. The
+/// workload's why_unsupported() must be empty. Throws unsuitable_input.
 trace make_trace(const input& text, const workload_spec& workload, std::uint64_t seed,
                  bool with_warm_up = false);
 

@@ -52,7 +52,7 @@ std::optional<std::uint32_t> workload_spec::only_symbol() const {
     return c != nullptr ? std::optional(static_cast<std::uint32_t>(*c)) : std::nullopt;
 }
 
-std::string workload_spec::obstacle(const input_shape& shape, op_set offered) const {
+std::string workload_spec::why_unsupported(const input_shape& shape, op_set offered) const {
     const std::uint64_t n = shape.elements;
     const bool is_trace = kind == workload_kind::trace;
     const op_set wanted = is_trace ? shape.traced : operations();

@@ -53,7 +53,7 @@ struct workload_kind_info {
     /// What the structures get in the place of the input, unless it is null.
     input (*content)(const input& text) = nullptr;
 
-    /// Unless it is null, and that is the same workload on the start of the input.
+    /// Makes the rehearsal. If it is null, that is the same workload on the start of the input.
     rehearsal (*rehearse)(const input& text) = nullptr;
 };
 
@@ -82,10 +82,10 @@ struct workload_spec {
     [[nodiscard]] const workload_kind_info& info() const;
     [[nodiscard]] const std::string& kind_name() const { return info().name; }
 
-    /// Any other kind counts as an even mix of its operations.
+    /// An operation's weight in the mix. Any other kind of workload counts as an even mix.
     [[nodiscard]] double weight(op which) const;
 
-    /// The measured ones, unless the input says which.
+    /// The kinds of operation that are measured, unless the input says which.
     [[nodiscard]] op_set operations() const;
     [[nodiscard]] bool can_grow() const;
 
@@ -107,14 +107,14 @@ struct workload_spec {
     [[nodiscard]] std::optional<std::uint32_t> only_symbol() const;
 
     /// Why it cannot run on that input with a structure that has those operations, or "".
-    [[nodiscard]] std::string obstacle(const input_shape& shape, op_set offered) const;
+    [[nodiscard]] std::string why_unsupported(const input_shape& shape, op_set offered) const;
 
     // The rest are for an input of so many elements.
 
     /// The updates that come before the measured operations.
     [[nodiscard]] std::uint64_t unmeasured(std::uint64_t n) const;
 
-    /// Those of them that are inserts and erases in turn. They come last.
+    /// The last of the unmeasured updates, which are inserts and erases in turn.
     [[nodiscard]] std::uint64_t prior_updates(std::uint64_t n) const;
 
     [[nodiscard]] std::uint64_t length(std::uint64_t n) const { return info().length(*this, n); }
@@ -125,11 +125,12 @@ struct workload_spec {
     /// How far the length may move during a mix that chooses its length.
     [[nodiscard]] std::optional<std::uint64_t> leeway(std::uint64_t n) const;
 
-    /// Such a mix, if it keeps its length, for whole cycles of so many updates.
+    /// This mix, lengthened to whole cycles of `cycle` updates, if it chooses its length and keeps
+    /// n.
     [[nodiscard]] std::optional<workload_spec> over_cycles(std::uint64_t n,
                                                            std::uint64_t cycle) const;
 
-    /// Such a mix, if it grows or shrinks, until the length has doubled or halved.
+    /// This mix, lengthened until n has doubled or halved, if it chooses its length and changes n.
     [[nodiscard]] std::optional<workload_spec> over_doubling(std::uint64_t n) const;
 
     /// Throws user_error if it is to erase more than there is.

@@ -37,9 +37,9 @@ parameter_list mix_keys(problem task) {
                                             "unmeasured inserts and erases in turn, after those")
                              .or_multiple());
     }
-    parameter_list own;
+    parameter_list task_keys;
     if (task == problem::string) {
-        own = {
+        task_keys = {
             parameter::choice("symbols", "text", {"text", "uniform"},
                               "the symbols that queries ask for")
                 .or_symbol(),
@@ -52,12 +52,14 @@ parameter_list mix_keys(problem task) {
                                "the length of a range query or a bulk edit"),
             parameter::integer("extract_length", 64, 1, longest_range, "the length of an extract")};
     } else if (task == problem::collection) {
-        own = {parameter::integer("pattern_length", 8, 1, 1 << 20, "the length of a pattern"),
-               parameter::integer("most_occurrences", 1000, 1, limits::symbols,
-                                  "locate lengthens a pattern that occurs more often than this"),
-               parameter::integer("extract_length", 64, 1, 32767, "the length of an extract")};
+        task_keys = {
+            parameter::integer("pattern_length", 8, 1, 1 << 20, "the length of a pattern"),
+            parameter::integer("most_occurrences", 1000, 1, limits::symbols,
+                               "locate lengthens a pattern that occurs more often than this"),
+            // An operation holds this length in 16 signed bits.
+            parameter::integer("extract_length", 64, 1, 32767, "the length of an extract")};
     }
-    return joined(common, joined(own, position_parameters()));
+    return joined(common, joined(task_keys, position_parameters()));
 }
 
 template <std::uint64_t Operations>
@@ -81,8 +83,8 @@ std::vector<workload_kind_info> general_kinds(problem task) {
     std::vector<workload_kind_info> kinds{
         {workload_kind::mix, "mix", "perform a weighted mix of operations on the input",
          mix_keys(task), record,
-         [](const workload_spec& own, std::uint64_t n) {
-             return own.unmeasured(n) + own.mix_length(n);
+         [](const workload_spec& workload, std::uint64_t n) {
+             return workload.unmeasured(n) + workload.mix_length(n);
          }},
         {workload_kind::build,
          "build",
@@ -110,9 +112,9 @@ std::vector<workload_kind_info> general_kinds(problem task) {
                                 {parameter::real("share", 1, 0.001, 1,
                                                  "the share of the input that is erased")}),
                          record,
-                         [](const workload_spec& own, std::uint64_t n) {
+                         [](const workload_spec& workload, std::uint64_t n) {
                              return static_cast<std::uint64_t>(
-                                 std::ceil(static_cast<double>(n) * own.values.real("share")));
+                                 std::ceil(static_cast<double>(n) * workload.values.real("share")));
                          },
                          {op::erase}});
     }
@@ -178,9 +180,9 @@ std::vector<workload_kind_info> kinds_of_real_work() {
                                            "the length of a pattern")},
          .record = record_backward_search,
          .length =
-             [](const workload_spec& own, std::uint64_t n) {
-                 return 2 * std::min(own.values.amount("operations", n), limits::operations) *
-                        own.values.integer("pattern_length");
+             [](const workload_spec& workload, std::uint64_t n) {
+                 return 2 * std::min(workload.values.amount("operations", n), limits::operations) *
+                        workload.values.integer("pattern_length");
              },
          .operations = {op::rank},
          .unit = "symbol",

@@ -1,4 +1,4 @@
-#include "experiments/measure/yardsticks.hpp"
+#include "experiments/measure/timing_probes.hpp"
 
 #include <benchmark/benchmark.h>
 
@@ -44,6 +44,7 @@ namespace {
                                                       std::span<const std::uint64_t> table) {
     std::uint64_t value = state;
     for (; steps > 0; --steps) {
+        // The multiplier is that of Knuth's 64-bit linear congruential generator.
         value = (value + table[value >> 32 & (table.size() - 1)]) * 6364136223846793005 + 1;
     }
     state = value;
@@ -63,15 +64,15 @@ double ns_per_step(std::uint64_t steps, Loop loop) {
 
 }  // namespace
 
-double read_core_yardstick() {
+double read_core_probe() {
     std::uint64_t state = 1;
     return ns_per_step(20'000, [&](std::uint64_t steps) { compute_side_by_side(steps, state); });
 }
 
-yardsticks::yardsticks(std::uint64_t input_bytes)
+timing_probes::timing_probes(std::uint64_t input_bytes)
     : table_(std::bit_ceil(std::clamp<std::uint64_t>(input_bytes, 16 << 10, 128 << 20)) / 8) {}
 
-yardstick_reading yardsticks::read() {
+probe_reading timing_probes::read() {
     if (const byte_range bytes = std::as_bytes(std::span(table_));
         bytes.size() <= largest_cache_bytes()) {
         touch_lines(bytes);
@@ -79,7 +80,7 @@ yardstick_reading yardsticks::read() {
     const double memory =
         ns_per_step(2000, [&](std::uint64_t steps) { load_in_turn(steps, state_, table_); });
     return {ns_per_step(10'000, [&](std::uint64_t steps) { multiply_in_turn(steps, state_); }),
-            read_core_yardstick(), memory};
+            read_core_probe(), memory};
 }
 
 }  // namespace dynseq::bench

@@ -1,4 +1,4 @@
-#include "experiments/measure/reserves.hpp"
+#include "experiments/measure/reserved_pages.hpp"
 
 #include <fcntl.h>
 #include <link.h>
@@ -51,7 +51,7 @@ struct large_block {
     std::int64_t untouched;
 };
 
-/// Any further block counts whole.
+/// The most blocks that are tracked. Any further block counts as wholly touched.
 constexpr std::size_t most_blocks = 16384;
 
 // NOLINTBEGIN(cppcoreguidelines-avoid-non-const-global-variables): malloc has no other place.
@@ -87,7 +87,7 @@ bool overlap(page_range one, page_range other) {
 
 }  // namespace
 
-namespace reserves {
+namespace reserved_pages {
 
 void add(byte_range block) {
     const std::scoped_lock locked(blocks_lock);
@@ -116,7 +116,7 @@ std::int64_t look() {
     return all_untouched;
 }
 
-/// On average a call looks at eight other blocks at most, however many there are.
+/// All blocks are scanned once in blocks.size() / 8 calls, which is eight per call on average.
 void look_at(byte_range range) {
     const std::scoped_lock locked(blocks_lock);
     const bool is_due = 8 * ++looks_skipped >= blocks.size();
@@ -128,7 +128,7 @@ void look_at(byte_range range) {
     }
 }
 
-}  // namespace reserves
+}  // namespace reserved_pages
 
 std::int64_t touched_static_bytes() {
     std::int64_t bytes = 0;
