@@ -40,8 +40,8 @@ class Listing:
                 self._sections.append((problem, line, [Entry("", "")]))
 
     def _under(self, title: str, problem: str | None) -> list[Entry]:
-        own = (each for each in self._sections if each[1].startswith(title))
-        found = [entry for task, _, entries in own if problem in (None, task) for entry in entries]
+        titled = (each for each in self._sections if each[1].startswith(title))
+        found = [each for task, _, entries in titled if problem in (None, task) for each in entries]
         if not found:
             raise LookupError(f"dynseq-bench list has no section {title}")
         return found

@@ -16,7 +16,7 @@ def code(names: Iterable[str]) -> str:
 
 
 def sentence(text: str) -> str:
-    """One that starts with a name keeps its case."""
+    """Capitalizes a description, unless it starts with a name, and escapes it for Markdown."""
     is_word = re.fullmatch(r"[a-z-]+,?", text.split()[0])
     return (text[0].upper() + text[1:] if is_word else text).replace("<", r"\<")
 
@@ -40,8 +40,8 @@ def workload_keys(listing: Listing) -> str:
     kinds = listing.entries("Workloads")
     uses = [(key, kind.name) for kind in kinds for key in kind.keys]
     rows = []
-    for (name, *rest), own in grouped(uses, lambda use: tuple(key_row(use[0]))).items():
-        names = [kind for _, kind in own]
+    for (name, *rest), alike in grouped(uses, lambda use: tuple(key_row(use[0]))).items():
+        names = [kind for _, kind in alike]
         everywhere = set(names) == {kind.name for kind in kinds}
         rows.append([name, "All" if everywhere else code(names), *rest])
     return table(["Key", "Kinds", "Default", "Meaning"], rows)
@@ -88,8 +88,8 @@ def measures() -> str:
 def thresholds() -> str:
     judged = (each for each in BUNDLED["measures"] if "verdict" in each)
     rows = (
-        [f"`--{name}-threshold`", f"{BUNDLED['thresholds'][name]}%", code(m["key"] for m in own)]
-        for name, own in grouped(judged, lambda each: str(each["verdict"]["threshold"])).items()
+        [f"`--{name}-threshold`", f"{BUNDLED['thresholds'][name]}%", code(m["key"] for m in group)]
+        for name, group in grouped(judged, lambda each: str(each["verdict"]["threshold"])).items()
     )
     return table(["Option", "Default", "Measures"], rows)
 
@@ -98,25 +98,25 @@ def layout_keys(root: Path) -> str:
     """Keys with one description share a row."""
     schema = json.loads((root / "workloads/suite/layout_schema.json").read_text(encoding="utf-8"))
     uses = [
-        (kind, name, own)
+        (kind, name, spec)
         for kind in ("figure", "table")
-        for name, own in schema[kind]["properties"].items()
+        for name, spec in schema[kind]["properties"].items()
         if name != "titles"
     ]
     rows = []
-    for description, own in grouped(uses, lambda use: str(use[2]["description"])).items():
-        kinds = {kind for kind, _, _ in own}
-        choices = ", ".join(json.dumps(each).strip('"') for each in own[0][2].get("enum", []))
+    for description, alike in grouped(uses, lambda use: str(use[2]["description"])).items():
+        kinds = {kind for kind, _, _ in alike}
+        choices = ", ".join(json.dumps(each).strip('"') for each in alike[0][2].get("enum", []))
         meaning = sentence(description) + (f" ({choices})" if choices else "")
         where = "Both" if len(kinds) > 1 else kinds.pop().title()
-        rows.append([code(name for _, name, _ in own), where, meaning])
+        rows.append([code(name for _, name, _ in alike), where, meaning])
     return table(["Key", "In", "Meaning"], rows)
 
 
 def suites(root: Path) -> str:
     paths = sorted((root / "workloads/suites").glob("*.json"), key=lambda path: path.stem)
-    own = (Entry(p.stem, json.loads(p.read_text(encoding="utf-8"))["description"]) for p in paths)
-    return entry_table("Name", own, "Measures")
+    rows = (Entry(p.stem, json.loads(p.read_text(encoding="utf-8"))["description"]) for p in paths)
+    return entry_table("Name", rows, "Measures")
 
 
 def tables(root: Path, listing: Listing) -> dict[str, str]:

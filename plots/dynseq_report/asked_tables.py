@@ -36,8 +36,10 @@ class Grid:
         return self._request.title(key, self._units.get(key.name))
 
     def _entries(self, places: list[list[Cell]], key: Key) -> list[Entry]:
-        """The best is that among the structures that ran side by side, wherever they stand."""
-        readings = [self._request.reading(key, own, self._units.get(key.name)) for own in places]
+        """Marks the best among the structures that ran side by side, wherever they stand."""
+        readings = [
+            self._request.reading(key, cells, self._units.get(key.name)) for cells in places
+        ]
 
         def rivals_of(at: int) -> str:
             cell = places[at][0]
@@ -48,13 +50,13 @@ class Grid:
             if key.measure and (at := clear_best([readings[each] for each in rivals])) is not None:
                 best.add(rivals[at])
         return [
-            entry_of(own[0] if own else None, reading, at in best)
-            for at, (own, reading) in enumerate(zip(places, readings))
+            entry_of(cells[0] if cells else None, reading, at in best)
+            for at, (cells, reading) in enumerate(zip(places, readings))
         ]
 
     def _body(self, cells: list[Cell], columns: list[tuple[str, ...]]) -> list[list[Entry]]:
         rows = self._request.arranged(cells, self._rows)
-        by_row = [self._request.arranged(own, self._columns) for own in rows.values()]
+        by_row = [self._request.arranged(row_cells, self._columns) for row_cells in rows.values()]
         places = [row.get(column, []) for row in by_row for column in columns]
         values = zip(*(self._entries(places, key) for key in self._values))
         lines = [
@@ -74,8 +76,8 @@ class Grid:
         name = request.naming.label if has_one and len(self._columns) == 1 else request.naming.told
         ends = [[]] if has_one else [[self._title(each)] for each in self._values]
         paths = [
-            (*(name(key, own[0]) for key in self._columns), *end)
-            for own in columns.values()
+            (*(name(key, cells[0]) for key in self._columns), *end)
+            for cells in columns.values()
             for end in ends
         ]
         blank = ("",) * (len(paths[0]) - 1)

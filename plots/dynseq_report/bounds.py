@@ -1,6 +1,6 @@
 """The bounds that papers state, beside what their structures measure as."""
 
-from .measures import LATENCY, SPACE, TIME, UNRESERVED, Measure, counted_reserve, grouped
+from .measures import LATENCY, SPACE, TIME, UNRESERVED, Measure, grouped, untouched_bytes
 from .results import Cell, Json, Part, as_list, size_text
 from .tables import Entry, Table, column_of
 
@@ -18,16 +18,19 @@ def titled(cell: Cell) -> str:
 
 
 def lines_of(rows: list[Json], cells: list[Cell]) -> list[tuple[Json, str, list[Cell]]]:
-    """One for each structure, and for each work that has none. A label goes before a name."""
+    """A line for each structure, and one for each cited work that has no structure.
+
+    A structure goes to the row that names it with its parameters, or else to that with its name.
+    """
     named = [as_list(row.get("structures", [])) for row in rows]
     lines = []
     for row, names in zip(rows, named):
-        own = [
+        measured = [
             (row, titled(found[0]), found)
             for label, found in grouped(cells, lambda cell: cell.structure).items()
             if (label if any(label in each for each in named) else found[0].name) in names
         ]
-        lines += own or [(row, "not run" if names else "not implemented", [])]
+        lines += measured or [(row, "not run" if names else "not implemented", [])]
     return lines
 
 
@@ -55,17 +58,19 @@ def group_rows(
 
 
 def blocks_of(cells: list[Cell]) -> dict[str, list[Cell]]:
-    """By input. Inputs that share no workload stand together."""
+    """The cells by input, under a title. Inputs that share no workload form one block."""
     inputs = grouped(cells, lambda cell: cell.input)
-    titles = {name: f"{name}, H₀ = {own[0].get('input/h0'):.2f}" for name, own in inputs.items()}
+    titles = {
+        name: f"{name}, H₀ = {group[0].get('input/h0'):.2f}" for name, group in inputs.items()
+    }
     workloads = grouped(cells, lambda cell: cell.workload)
-    if not cells or any(len({cell.input for cell in own}) > 1 for own in workloads.values()):
-        return {titles[name]: own for name, own in inputs.items()}
+    if not cells or any(len({cell.input for cell in group}) > 1 for group in workloads.values()):
+        return {titles[name]: group for name, group in inputs.items()}
     longest = max(cells, key=lambda cell: int(cell.get("input/n"))).input
     others = [
-        f"{name} from n = {size_text(own[0].get('input/n'))}"
-        for name, own in workloads.items()
-        if own[0].input != longest
+        f"{name} from n = {size_text(group[0].get('input/n'))}"
+        for name, group in workloads.items()
+        if group[0].input != longest
     ]
     return {"; ".join([titles[longest], *others]): cells}
 
@@ -76,12 +81,12 @@ def bounds_table(part: Part) -> list[Table]:
     workloads = list(dict.fromkeys(cell.workload for cell in by_length))
     bounds = as_list(part.suite.get("bounds", []))
     keys = [key for key in STATED if any(key in row for row in bounds)]
-    spaces = [SPACE, *[UNRESERVED] * any(map(counted_reserve, part.cells))]
+    spaces = [SPACE, *[UNRESERVED] * any(map(untouched_bytes, part.cells))]
     rows: list[list[Entry]] = []
-    for group, own in grouped(bounds, lambda row: str(row["group"])).items():
+    for group, group_bounds in grouped(bounds, lambda row: str(row["group"])).items():
         cells = [cell for cell in part.cells if cell.get("input/name") == group]
         for title, block in (blocks_of(cells) or {group: []}).items():
-            rows += [[Entry(title)], *group_rows(own, block, workloads, keys, spaces)]
+            rows += [[Entry(title)], *group_rows(group_bounds, block, workloads, keys, spaces)]
     header = [{"space": "space (bits)", "caveat": "but in this code"}.get(key, key) for key in keys]
     header += ["structure", "bits/symbol", "less reserves"][: 1 + len(spaces)]
     header += [*(f"{workload} (ns)" for workload in workloads), "worst (ns)"]

@@ -29,6 +29,6 @@ def main() -> int:
         write_report(results.load(folder), folder, options.layout)
     except (results.BadResults, OSError) as error:
         print(error if options.check else f"dynseq-report: {error}", file=sys.stderr)
-        return 3 if options.check else 2
+        return 3 if options.check else 2  # dynseq-bench takes 3 for a faulty layout
     print(f"The report is {folder / 'report.html'}")
     return 0

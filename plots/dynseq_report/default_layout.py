@@ -14,8 +14,8 @@ MOST_COLUMNS = 9
 
 
 def pieces_of(cell: Cell) -> tuple[str, str, str]:
-    """Of its name: the structure, the input and the workload."""
-    middle = cell.own_id[len(cell.structure) + 1 : -len(cell.workload) - 1]
+    """The three pieces of a cell's name: the structure, the input and the workload."""
+    middle = cell.id_in_part[len(cell.structure) + 1 : -len(cell.workload) - 1]
     return cell.structure, middle, cell.workload
 
 
@@ -24,16 +24,18 @@ def escaped(text: str) -> str:
 
 
 def patterns_for(chosen: list[Cell], cells: list[Cell]) -> list[str]:
-    """As few regular expressions as come easily, for just these among the cells."""
+    """Regular expressions that match just `chosen` among `cells`: few, but not the fewest."""
     wanted, there = ({pieces_of(cell) for cell in each} for each in (chosen, cells))
     names = [list(dict.fromkeys(each)) for each in zip(*map(pieces_of, chosen))]
-    if wanted != {each for each in there if all(p in own for p, own in zip(each, names))}:
+    if wanted != {each for each in there if all(p in seen for p, seen in zip(each, names))}:
         at = next(at for at in (1, 2, 0) if len(names[at]) > 1)
         divided = grouped(chosen, lambda cell: pieces_of(cell)[at]).values()
-        return [pattern for own in divided for pattern in patterns_for(own, cells)]
+        return [pattern for group in divided for pattern in patterns_for(group, cells)]
     choices = [
-        f"({'|'.join(map(escaped, own))})" if len(own) < len({each[at] for each in there}) else ".*"
-        for at, own in enumerate(names)
+        f"({'|'.join(map(escaped, seen))})"
+        if len(seen) < len({each[at] for each in there})
+        else ".*"
+        for at, seen in enumerate(names)
     ]
     return [f"^{'/'.join(choices)}$"]
 
@@ -45,7 +47,7 @@ def varies_entropy_alone(sweep: Sweep) -> bool:
 
 
 def distinct_cells(sweep: Sweep, measure: Measure) -> list[Cell]:
-    """Queries leave the space as it is, so of panels with equal figures one will do."""
+    """The cells of one panel from each set with equal figures, as queries leave the space alone."""
     panels = ([cell for curve in panel for cell in curve] for panel in sweep.panels)
     alike = grouped(panels, lambda cells: tuple(map(measure.value, cells)))
     return [cell for first, *_ in alike.values() for cell in first if measure.of(cell)]
@@ -117,19 +119,21 @@ class Section:
         # A sweep of a structure's own parameter belongs on the front; one of the input does not.
         fixed = self._unswept(lambda sweep: sweep.key.owner != "structure")
         settings = grouped(fixed, lambda cell: (cell.input, cell.workload)).values()
-        placed = ([c for c in own if SPACE.of(c) and TIME.of(c)] for own in settings)
-        rivals = [own for own in placed if len(own) >= 3 and own[0].update_share is not None]
+        placed = ([c for c in group if SPACE.of(c) and TIME.of(c)] for group in settings)
+        rivals = [
+            group for group in placed if len(group) >= 3 and group[0].update_share is not None
+        ]
         keys = {"x": SPACE.key, "y": TIME.key, "front": True, "width": 1 + (len(rivals) > 2)}
         yield from self._item("pareto", sum(rivals, []), **keys, most_panels=12)
         known = [cell for cell in self._cells if cell.get("space/components")]
         if known := [cell for cell in known if cell.get("space/claimed_bits_per_symbol")]:
             first = max(known, key=lambda cell: int(cell.get("input/n")))
-            own = [c for c in known if (c.input, c.workload) == (first.input, first.workload)]
-            yield from self._item("components", own, kind="components", width=1 + (len(own) > 6))
-        edited = [own for own in settings if own[0].update_share]
+            bars = [c for c in known if (c.input, c.workload) == (first.input, first.workload)]
+            yield from self._item("components", bars, kind="components", width=1 + (len(bars) > 6))
+        edited = [group for group in settings if group[0].update_share]
         tails = [cell for cell in sum(edited, []) if cell.get("latency")]
         yield from self._figure("tail", tails, kind="tail")
-        rebuilt = [own for own in edited if any(cell.get("work/migrated/max") for cell in own)]
+        rebuilt = [group for group in edited if any(c.get("work/migrated/max") for c in group)]
         courses = [cell for cell in sum(rebuilt, []) if cell.get("latency")]
         yield from self._figure("course", courses, kind="course")
 
@@ -152,7 +156,7 @@ class Section:
 
 
 def default_layout(run: Run, more_titles: Json) -> tuple[Json, Json]:
-    """What the suite asks for, and the rest: each list that neither it nor a part has."""
+    """The layout that the suite asks for, and default figures or tables where it asks for none."""
     suite = run.record["suite"]
     asked = layout_in(suite, "the suite")
     usual: Json = {name: [] for name in LISTS}

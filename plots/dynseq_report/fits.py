@@ -11,7 +11,7 @@ from .request import NoCells, Request
 
 LEAST_POINTS = 5
 POOR_FIT = 0.1  # the residual, as a share of the mean, above which a model explains nothing
-CLEAR_LEAD = 2.0  # how many times smaller one model's residual must be
+CLEAR_FACTOR = 2.0  # how many times smaller one model's residual must be
 
 MODELS: dict[str, Callable[[float], float]] = {
     "lg n": math.log2,
@@ -51,7 +51,7 @@ def verdict(fits: list[Fit], noise: float) -> str:
     best, other = sorted(fits, key=lambda fit: fit.residual)
     if best.residual > POOR_FIT or best.slope <= 0:
         return "neither fits"
-    if other.residual > CLEAR_LEAD * max(best.residual, noise):
+    if other.residual > CLEAR_FACTOR * max(best.residual, noise):
         return f"favours {best.model}"
     return "cannot tell them apart"
 
@@ -66,7 +66,7 @@ class Curve:
 
 
 def curves_in(request: Request, y: Key) -> list[Curve]:
-    """Those over n that have enough points to be fitted."""
+    """The curves of `y` over n that have enough points to be fitted."""
     request = Request(request.run, request.spec | {"x": "n"})
     size, structure = request.key("n"), request.key("structure")
     dividers = request.dividers("panels", [size, structure])
@@ -74,8 +74,8 @@ def curves_in(request: Request, y: Key) -> list[Curve]:
     for (*_, label), cells in request.arranged(request.cells, [*dividers, structure]).items():
         points = [
             (n, found)
-            for own in request.arranged(cells, [size]).values()
-            if (n := size.value(own[0])) >= 16 and (found := request.reading(y, own))
+            for at_size in request.arranged(cells, [size]).values()
+            if (n := size.value(at_size[0])) >= 16 and (found := request.reading(y, at_size))
         ]
         if models := fit_models([(n, found.value) for n, found in points]):
             heading = request.heading(dividers, cells[0])

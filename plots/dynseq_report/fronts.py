@@ -1,4 +1,4 @@
-"""Each structure's own front of time against space, over all its settings that were run."""
+"""Each structure's Pareto front of time against space, over all its settings that were run."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from .measures import SPACE, TIME, Measure, grouped, measures_in
 from .results import Cell
 from .tables import Entry, Table, column_of, digits
 
-BUDGETS = 8  # of space, in a table
+BUDGETS = 8  # the limits on space, and so the rows, in each block of a table
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Point:
 def varies_its_constants(cells: list[Cell]) -> bool:
     """Whether two structures or more each ran over several of their parameters at once."""
 
-    def has_grid(own: list[Cell]) -> bool:
-        settings = list({cell.structure: cell.get("settings") for cell in own}.values())
+    def has_grid(family: list[Cell]) -> bool:
+        settings = list({cell.structure: cell.get("settings") for cell in family}.values())
         keys = {key for each in settings for key in each}
         varied = [key for key in keys if len({str(each.get(key)) for each in settings}) > 2]
         return len(varied) > 1
@@ -35,7 +35,7 @@ def spaces_in(cells: list[Cell]) -> list[Measure]:
 
 
 def front_of(cells: list[Cell], space: Measure) -> list[Point]:
-    """Those that no other beats in both, from the smallest to the fastest."""
+    """The Pareto front of the cells in time and space, from the smallest to the fastest."""
     points = [
         Point(held.value, time.value, cell)
         for cell in cells
@@ -52,8 +52,8 @@ def fronts_by_panel(cells: list[Cell], space: Measure) -> dict[str, dict[str, li
     panels = {
         title: {
             name: front
-            for name, own in grouped(block, lambda cell: cell.name).items()
-            if (front := front_of(own, space))
+            for name, family in grouped(block, lambda cell: cell.name).items()
+            if (front := front_of(family, space))
         }
         for title, block in grouped(cells, lambda cell: f"{cell.input}: {cell.workload}").items()
     }
@@ -63,6 +63,7 @@ def fronts_by_panel(cells: list[Cell], space: Measure) -> dict[str, dict[str, li
 def budget_rows(fronts: dict[str, list[Point]], names: list[str]) -> Iterator[list[Entry]]:
     spaces = sorted(point.space for front in fronts.values() for point in front)
     steps = (spaces[0] * (spaces[-1] / spaces[0]) ** (at / BUDGETS) for at in range(1, BUDGETS + 1))
+    # Rounding to three digits takes off at most 0.5%, so the last budget admits every point.
     for budget in dict.fromkeys(digits(step * 1.005) for step in steps):
         within = (
             [p.cell for p in fronts.get(name, []) if p.space <= float(budget)] for name in names

@@ -72,7 +72,7 @@ FIXED = [
 
 
 def keys_of(cells: list[Cell], measures: Iterable[Measure]) -> dict[str, Key]:
-    """A parameter is also OWNER.NAME, for where two have one name."""
+    """All keys by name. A parameter is also found as OWNER.NAME, in case two share a name."""
     keys = {each.name: each for each in FIXED}
     every = [*measures]
     every += derived_from(every)
@@ -124,7 +124,7 @@ class Naming:
         return found
 
     def told(self, key: Key, cell: Cell) -> str:
-        """Where nothing else says which key it is."""
+        """The label as "key = value", for places where nothing else says which key it is."""
         label = self.label(key, cell)
         is_name = key.name.removesuffix("_name") in ("structure", "input", "workload", "part")
         return label if is_name or not label else f"{self.title(key) or key.title} = {label}"
@@ -163,13 +163,13 @@ class Naming:
 
     def _title_of(self, owner: str, cell: Cell) -> str:
         name = self._name_of(owner, cell)
-        if (own := self._titles.get(name) or self._titles.get(stem(name))) is None:
+        if (title := self._titles.get(name) or self._titles.get(stem(name))) is None:
             given = cell.get("title" if owner == "structure" else f"{owner}/title") or ""
-            own = as_title(given)
-        return own
+            title = as_title(given)
+        return title
 
     def _varying_under(self, owner: str, title: str) -> list[str]:
-        """The parameters that tell the bearers of one title apart."""
+        """The parameters that tell apart the cells that share this title."""
         if (owner, title) not in self._varying:
             paths = [SETTINGS[owner], *(["workload/mix"] if owner == "workload" else [])]
             bearers = [cell for cell in self._cells if self._title_of(owner, cell) == title]
@@ -183,7 +183,8 @@ class Naming:
         return self._varying[owner, title]
 
     def _shape(self, cell: Cell, title: str | None) -> list[str]:
-        """A title stands for what does not vary, and a file's alphabet follows its length."""
+        """The n and σ that an input's label must state. It leaves out those that are constant under
+        its title, and a file's σ where n is shown, as that σ follows from the length."""
         is_free = "sigma" in cell.get("input/settings") or "n" not in self._shown
         alike = [c for c in self._cells if self._title_of("input", c) == title] if title else []
         return [
@@ -208,7 +209,8 @@ def suggestion(given: str, choices: list[str]) -> str:
 
 
 def varying_parameters(cells: list[Cell]) -> dict[str, list[str]]:
-    """By structure: those in which it differs from others of its name that give the same ones."""
+    """For each structure, the parameters that vary among those that share its name and set the
+    same parameters."""
     varying: dict[str, list[str]] = {}
     families = grouped(cells, lambda c: (c.name, re.sub("=[^,]*", "", c.record["params"])))
     for family in families.values():

@@ -14,7 +14,8 @@ PAGE_WIDTH, LETTER, TINY_LETTER, GAP = 340, 4.9, 4.3, 8
 MOST_LINES = 38  # of one float
 MOST_LETTERS = 70  # across the page
 
-START = r"""% Needs \usepackage{booktabs}. Inside a float or a box of your own, the caption is yours too.
+START = r"% Needs \usepackage{booktabs}. " \
+    r"""Inside a float or a box of your own, the caption is yours too.
 \begingroup
 \def\dynseqfloat#1#2{\begin{table}[htbp]\centering\caption{#1}\smallskip#2\end{table}}%
 \ifinner\def\dynseqfloat#1#2{#2}\fi
@@ -40,7 +41,8 @@ def stacked(lines: list[str], place: str, side: str) -> str:
 
 
 def naming_columns(table: Table) -> list[int]:
-    """Those that every piece repeats. Of many columns of text, the last names the row."""
+    """The columns that name a row, which every piece of a split table repeats. Of more than three
+    columns of text, only the last does."""
     texts = [at for at in range(table.text_columns) if at != table.unprinted]
     return texts if len(texts) <= 3 else texts[-1:]
 
@@ -119,7 +121,8 @@ class Columns:
 
 
 def pieces_of(table: Table) -> Iterator[tuple[str, int]]:
-    """Tabulars that each fit a page, with their lines. A further one repeats its last heading."""
+    """Splits a table into tabulars that each fit a page, and gives each with its number of lines.
+    One that continues a block of rows repeats that block's heading."""
     groups: list[list[int]] = [[]]
     for at in sorted({*range(len(table.header))} - {*naming_columns(table), table.unprinted or -1}):
         is_full = groups[-1] and not Columns(table, [*groups[-1], at], table.rows).fits()
@@ -142,7 +145,7 @@ def pieces_of(table: Table) -> Iterator[tuple[str, int]]:
 
 
 def to_latex(table: Table) -> str:
-    """Its label is tab:NAME."""
+    """The table as one or more floats, of which the first has the label tab:NAME."""
     floats: list[list[str]] = []
     room = 0
     for tabular, count in pieces_of(table):

@@ -14,7 +14,7 @@ from .results import BadResults, Json, Run, as_list
 
 SCHEMA: Json = json.loads(Path(__file__).with_name("layout_schema.json").read_text("utf-8"))
 LISTS = {"figures": "figure", "tables": "table"}
-SHOWN = ("y", "values", "labels")  # whose keys a Request does not look up by itself
+SHOWN = ("y", "values", "labels")  # fields whose keys a new Request does not check
 MOST_BYTES = 16 << 20
 
 
@@ -41,14 +41,15 @@ def check_limits(item: Json, place: str) -> None:
 
 
 def items_in(suite: Json, source: str) -> Iterator[tuple[str, str, Json]]:
-    """Of a layout file, or of a suite and its parts: each with its list, its place and titles."""
+    """Each item of a layout, or of a suite and its parts, as (its list, its place, the item).
+    An item inherits its part's name and the titles."""
     names = set()
     parts = [each for each in as_list(suite.get("parts", [])) if isinstance(each, dict)]
     for at, holder in enumerate([suite, *parts], -1):
         start = f"{source}: " + (f"parts[{at}]." if at >= 0 else "")
         validate(holder.get("titles", {}), "titles", f"{start}titles")
         titles = suite.get("titles", {}) | holder.get("titles", {})
-        own = {"part": holder["name"]} if holder is not suite and "name" in holder else {}
+        in_part = {"part": holder["name"]} if holder is not suite and "name" in holder else {}
         for name, kind in LISTS.items():
             for index, item in enumerate(as_list(holder.get(name, []))):
                 validate(item, kind, place := f"{start}{name}[{index}]")
@@ -58,16 +59,16 @@ def items_in(suite: Json, source: str) -> Iterator[tuple[str, str, Json]]:
                 check_limits(item, place)
                 whole = {key: int(value) for key, value in item.items() if isinstance(value, float)}
                 with_titles = {"titles": titles | item.get("titles", {})} if titles else {}
-                yield name, place, own | item | whole | with_titles
+                yield name, place, in_part | item | whole | with_titles
 
 
 def layout_in(suite: Json, source: str) -> Json:
     items = list(items_in(suite, source))
-    return {name: [item for own, _, item in items if own == name] for name in LISTS}
+    return {name: [item for listed_in, _, item in items if listed_in == name] for name in LISTS}
 
 
 def check_against(planned: Run, source: str) -> None:
-    """All that can be told of a suite's layout before its cells have figures."""
+    """Checks the layout before the run, as far as that is possible without figures."""
     suite = planned.record["suite"]
     is_whole = not planned.record.get("filter") and not planned.record.get("left_out")
     for _, place, item in items_in(suite, source):
@@ -92,7 +93,7 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> Json:
 
 
 def read_json(path: Path) -> Any:
-    """As a suite, it may have comments, trailing commas, a byte-order mark and UTF-16."""
+    """Reads JSON as suites are read: with comments, trailing commas, a byte-order mark, UTF-16."""
     with open(path, "rb") as file:
         content = file.read(MOST_BYTES + 1)
     try:
@@ -112,7 +113,7 @@ def read_json(path: Path) -> Any:
 
 
 def read_layout(path: Path) -> Json:
-    """The file may be a whole suite too."""
+    """Reads a layout file, or the layout of a whole suite."""
     whole = read_json(path)
     if not isinstance(whole, dict):
         raise BadResults(f'{path}: a layout is an object with "figures" or "tables".')
@@ -127,7 +128,7 @@ def read_layout(path: Path) -> Json:
 
 
 def as_text(layout: Json) -> str:
-    """An item on each line."""
+    """The layout as JSON, with one item on each line."""
     lists = (
         f'  "{name}": [\n'
         + ",\n".join(f"    {json.dumps(item, ensure_ascii=False)}" for item in layout[name])

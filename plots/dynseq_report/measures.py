@@ -1,4 +1,4 @@
-"""The figures of a cell, as a run declares them, and who leads in them."""
+"""The figures of a cell, as a run declares them, and which cell is the best in each."""
 
 import json
 import math
@@ -69,8 +69,8 @@ class Reading:
         return (self._paired_with(other) or [ratio_of(self.value, other.value)])[0]
 
     def clearly_beats(self, rival: "Reading") -> bool:
-        lead = rival.relative_to(self) if self.is_lower_better else self.relative_to(rival)
-        return not self.is_transient and lead.is_bounded and lead.low > 1
+        advantage = rival.relative_to(self) if self.is_lower_better else self.relative_to(rival)
+        return not self.is_transient and advantage.is_bounded and advantage.low > 1
 
     def _paired_with(self, other: "Reading") -> list[float]:
         above, below = (self.cell, other.cell) if self.is_lower_better else (other.cell, self.cell)
@@ -116,8 +116,8 @@ class Measure:
     def of(self, cell: Cell) -> Reading | None:
         found = self._unmarked(cell)
         key = self.declared.get("marked_as", self.key)
-        own = [each for each in cell.get("marks") or () if key in each["on"]]
-        return found and replace(found, marks=tuple((each["sign"], each["name"]) for each in own))
+        marks = [each for each in cell.get("marks") or () if key in each["on"]]
+        return found and replace(found, marks=tuple((each["sign"], each["name"]) for each in marks))
 
     def value(self, cell: Cell) -> float | None:
         return found.value if (found := self.of(cell)) else None
@@ -140,25 +140,25 @@ class Measure:
         )
 
 
-def counted_reserve(cell: Cell) -> int:
+def untouched_bytes(cell: Cell) -> int:
     """The bytes of the cell's space that its structure says it has never touched."""
     is_left_out = cell.get("space/reserved_bytes") is not None
     return 0 if is_left_out else cell.get("space/components/reserve") or 0
 
 
 class Unreserved(Measure):
-    """The space in use. Before method 3, a record's space also had what was only reserved."""
+    """The space in use. Before method 3, a record's space included pages never touched."""
 
     def of(self, cell: Cell) -> Reading | None:
         if (held := super().of(cell)) is None:
             return None
-        reserve = counted_reserve(cell)
-        value = held.value * (1 - reserve / cell.get("space/bytes")) if reserve else held.value
+        untouched = untouched_bytes(cell)
+        value = held.value * (1 - untouched / cell.get("space/bytes")) if untouched else held.value
         return Reading(value, value, value, marks=held.marks)
 
 
 class UnreservedPeak(Measure):
-    """The same at its greatest. A structure without a reserve has only a peak."""
+    """The greatest space in use, or the plain peak if the record does not give that apart."""
 
     def of(self, cell: Cell) -> Reading | None:
         value = cell.get("space/unreserved_peak_bits_per_symbol")
@@ -178,7 +178,7 @@ BUNDLED: Json = json.loads(Path(__file__).with_name("measures.json").read_text(e
 
 
 def declared_in(record: Json) -> dict[str, Measure]:
-    """By name. A record that declares none is of a release whose measures are among today's."""
+    """The record's measures by name. An old record that declares none gets the bundled ones."""
     needed = ("name", "title", "unit", "field", "better")
     for each in (declared := record.get("measures", BUNDLED["measures"])):
         is_whole = isinstance(each, dict) and all(isinstance(each.get(k), str) for k in needed)
@@ -202,7 +202,7 @@ UNRESERVED = variant(Unreserved, SPACE, "unreserved", title="space without reser
 
 
 def derived_from(declared: list[Measure]) -> list[Measure]:
-    """Further ones that a layout may ask for."""
+    """The measures beyond the declared ones that a layout may ask for."""
     more = [
         UNRESERVED,
         variant(
@@ -218,9 +218,9 @@ def derived_from(declared: list[Measure]) -> list[Measure]:
 
 
 def measures_in(cells: list[Cell], declared: Iterable[Measure]) -> list[Measure]:
-    """Those that the report shows of these cells."""
+    """The measures that the report shows for these cells."""
     shown = [each for each in declared if each.is_shown_for(cells)]
-    if SPACE in shown and any(map(counted_reserve, cells)):
+    if SPACE in shown and any(map(untouched_bytes, cells)):
         shown.insert(shown.index(SPACE) + 1, UNRESERVED)
     return shown
 

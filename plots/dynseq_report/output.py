@@ -22,7 +22,7 @@ TABLE_FORMATS = {
 }
 MANIFEST = ".report-files"
 LAYOUT = "layout.json"
-LONGEST_SILENCE = 6  # seconds
+LONGEST_SILENCE = 6  # seconds of drawing before a line of progress is printed
 
 
 def fingerprint(content: bytes) -> str:
@@ -36,7 +36,7 @@ class Output:
         self._folder = folder
         self._uses = Counter({"tables/all-tables": 1, "tables/all-characters": 1})
         self._latex = ""
-        self._last_word = time.monotonic()
+        self._last_printed = time.monotonic()
         self._tables: list[str] = []
         manifest = folder / MANIFEST
         earlier = manifest.read_text().split() if manifest.exists() else []
@@ -56,7 +56,7 @@ class Output:
         return self._folder / name
 
     def add_layout(self, text: str) -> bool:
-        """False if the user has edited the one that is there, which then stays."""
+        """Writes layout.json, unless the user has edited it. Says whether it now holds `text`."""
         path = self._folder / LAYOUT
         if path.exists() and fingerprint(path.read_bytes()) not in self._written:
             return path.read_bytes() == text.encode()
@@ -75,9 +75,9 @@ class Output:
 
     def add_chart(self, chart: Chart) -> dict[str, Any]:
         stem, figure = self._stem("figures", chart.name), picture.picture_of(chart)
-        if time.monotonic() > self._last_word + LONGEST_SILENCE:
+        if time.monotonic() > self._last_printed + LONGEST_SILENCE:
             print(f"Drawing figures/{stem}", flush=True)
-            self._last_word = time.monotonic()
+            self._last_printed = time.monotonic()
         for extension, options in picture.FORMATS.items():
             figure.savefig(self._path(f"figures/{stem}.{extension}"), **options)
             figure.set_layout_engine("none")  # the first layout serves all formats

@@ -17,7 +17,7 @@ class Overview:
 
 
 def overview_of(stored: Json, run: Run, titles: Json) -> Overview:
-    """The harness has chosen the cells, so the terminal shows the same."""
+    """One input's table and sentences, as the harness stored them and the terminal shows them."""
     measures = {each.key: each for each in declared_in(run.record).values()}
     by_id = {cell.record["id"]: cell for cell in run.cells}
     places = [[by_id.get(name) for name in row["cells"]] for row in stored["rows"]]
@@ -42,7 +42,7 @@ def overviews(run: Run, more_titles: Json) -> list[Overview]:
 
 
 def opening_figure(run: Run) -> list[Json]:
-    """As an item of a layout. It shows the first input that has both time and space."""
+    """The layout item of the opening figure, for the first input that has both time and space."""
     placed: list[Cell] = [cell for cell in run.cells if SPACE.of(cell) and TIME.of(cell)]
     if not placed:
         return []

@@ -29,7 +29,8 @@ Made = TypeVar("Made")
 def made_by(
     make: Callable[[Request], list[Made]], run: Run, items: list[Json], source: str
 ) -> list[tuple[str | None, Made]]:
-    """Each with its part. Without a source, an item that has no cells in this run is left out."""
+    """Makes each item, and pairs it with its part's name. `source` names the user's layout file.
+    Without one, an item that has no cells in this run is left out, and is no error."""
     made = []
     for item in items:
         try:
@@ -42,7 +43,7 @@ def made_by(
 
 
 def write_report(run: Run, folder: Path, layout_file: Path | None = None) -> None:
-    """All is made before anything is written, so a refused layout leaves the last report."""
+    """Makes everything before it writes anything, so a refused layout leaves the last report."""
     for part in run.parts:
         mark_distrusted(part.cells)
     layout = read_layout(layout_file) if layout_file else {}
@@ -65,14 +66,14 @@ def write_report(run: Run, folder: Path, layout_file: Path | None = None) -> Non
         print(f"{folder / LAYOUT} has been edited, and stays. To draw it, give it to --layout.")
     has_parts = "parts" in run.record["suite"]
     sections: list[dict[str, Any]] = []
-    for own in [None] * has_parts + list[Any](run.parts):
-        wanted = (own and own.name,) if has_parts else (None, own.name)
+    for section_part in [None] * has_parts + list[Any](run.parts):
+        wanted = (section_part and section_part.name,) if has_parts else (None, section_part.name)
         section = {
-            "part": own or {"name": "All parts", "suite": {}},
+            "part": section_part or {"name": "All parts", "suite": {}},
             "tables": [output.add_table(each) for name, each in tables if name in wanted],
             "drawings": [output.add_chart(each) for name, each in charts if name in wanted],
         }
-        sections += [section] if own or section["tables"] or section["drawings"] else []
+        sections += [section] if section_part or section["tables"] or section["drawings"] else []
     start = {
         "drawings": [output.add_chart(each) for _, each in first],
         "inputs": [output.add_table(each.table) | {"sentences": each.sentences} for each in inputs],

@@ -38,11 +38,11 @@ CLASSES = {
 
 
 class NoCells(BadResults):
-    """In a run that is not whole, that is no fault of its suite's layout."""
+    """An item has no cells to show. In a partial run, that is no fault of the suite's layout."""
 
 
 def compiled_pattern(text: str) -> re.Pattern[str]:
-    """The harness has checked a suite's patterns, and it knows classes such as [[:digit:]]."""
+    """Compiles a pattern with POSIX classes such as [[:digit:]], which the harness accepts too."""
     spelt = re.sub(r"\\.|\[:(\w+):\]", lambda found: CLASSES.get(found[1], found[0]), text)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", FutureWarning)  # of what [[ may mean one day
@@ -50,19 +50,20 @@ def compiled_pattern(text: str) -> re.Pattern[str]:
 
 
 def matching(cells: list[Cell], patterns: list[str]) -> list[Cell]:
-    """A pattern may leave out the name of the part."""
+    """The cells whose name, with or without that of its part, matches one of the patterns."""
 
     def give_up(*_: object) -> None:
         raise BadResults("this regular expression takes too long. Avoid repeats such as (.*)*.")
 
     before = signal.signal(signal.SIGVTALRM, give_up)
+    # A pattern may backtrack without end, so allow 2 s, and 10 µs for each search.
     signal.setitimer(signal.ITIMER_VIRTUAL, 2 + len(cells) * len(patterns) / 1e5)
     try:
         compiled = list(map(compiled_pattern, patterns))
         return [
             cell
             for cell in cells
-            if any([p.search(cell.own_id) or p.search(cell.record["id"]) for p in compiled])
+            if any([p.search(cell.id_in_part) or p.search(cell.record["id"]) for p in compiled])
         ]
     except (re.error, RecursionError, OverflowError) as error:
         raise BadResults(f'"cells" is not a regular expression ({error}).')
@@ -114,7 +115,8 @@ class Request:
             raise NoCells(f'none of its cells has a number for "{key.name}". {there}')
 
     def _bases_in(self, cells: list[Cell]) -> dict[tuple[object, ...], Cell]:
-        """By its label, or by its name or title, which mean its first setting."""
+        """The cell that "relative_to" names, for each input and workload. A structure's bare name
+        or title means its first setting."""
         name = str(self._base_name)
         named = [cell for cell in cells if cell.structure == name] or [
             cell for cell in cells if name in (cell.name, cell.get("title"))
@@ -124,24 +126,24 @@ class Request:
             raise BadResults(f'"relative_to" names no structure. {suggestion(name, labels)}')
         return {cell.setting: cell for cell in named if cell.structure == named[0].structure}
 
-    def _own_reading(self, key: Key, cell: Cell) -> Reading | None:
+    def _cell_reading(self, key: Key, cell: Cell) -> Reading | None:
         if key.measure is None:
             return Reading(value, value, value) if is_number(value := key.value(cell)) else None
         if self._base_name is None:
             return key.measure.of(cell)
         measure = TIME if key.measure == RATIO else key.measure
-        own, base = measure.of(cell), self._bases.get(cell.setting)
+        absolute, base = measure.of(cell), self._bases.get(cell.setting)
         other = measure.of(base) if base else None
-        return own.relative_to(other) if own and other and other.low > 0 else None
+        return absolute.relative_to(other) if absolute and other and other.low > 0 else None
 
     def reading(self, key: Key, cells: list[Cell], unit: str | None = None) -> Reading | None:
-        """Several cells differ in their seed alone, and give their median and their whole range."""
+        """Pools cells that differ only in their seed into their median and their whole range."""
         if len({without(cell.record["id"], ["seed"]) for cell in cells}) > 1:
             raise BadResults(
                 f"{cells[0].record['id']} and {cells[-1].record['id']} fall in one place. Tell "
                 'them apart by a further key, or choose one with "cells".'
             )
-        if not (found := [each for cell in cells if (each := self._own_reading(key, cell))]):
+        if not (found := [each for cell in cells if (each := self._cell_reading(key, cell))]):
             return None
         pooled = replace(
             found[0],
@@ -154,13 +156,13 @@ class Request:
         return pooled.times(self._in_unit(key, unit)[1]) if unit else pooled
 
     def _in_unit(self, key: Key, unit: str | None) -> tuple[str, float]:
-        """The whole unit, and the factor that leads to it."""
-        own = key.measure.unit if key.measure else ""
+        """The unit to print, such as "µs/op" for "µs", and the factor that converts to it."""
+        usual = key.measure.unit if key.measure else ""
         if key.measure and (self._base_name is not None or key.measure == RATIO):
-            own = f"ratio to {self._reference()}"
+            usual = f"ratio to {self._reference()}"
         if unit is None:
-            return own, 1
-        first, slash, rest = own.partition("/")
+            return usual, 1
+        first, slash, rest = usual.partition("/")
         sizes: dict[str, float] = next((each for each in UNITS if first in each), {})
         if (wanted := unit.removesuffix(slash + rest).replace("μ", "µ")) not in sizes:
             choices = suggestion(unit, list(sizes)) if sizes else "It has only one."
@@ -179,7 +181,8 @@ class Request:
         return self.naming.title(key) or usual
 
     def arranged(self, cells: list[Cell], keys: list[Key]) -> dict[tuple[str, ...], list[Cell]]:
-        """By their labels: those of "order" first, then numbers rising, and names as they come."""
+        """Groups the cells by their labels under `keys`. Labels in "order" come first, then
+        numbers in rising order, and then names as they appear."""
         order = as_list(self.spec.get("order", []))
         ranks = []
         for key in keys:
@@ -206,7 +209,7 @@ class Request:
             if name in free or key in used:
                 continue
             places = self.arranged(self.cells, used).values()
-            collide = any(len(self.arranged(own, [key])) > 1 for own in places)
+            collide = any(len(self.arranged(place, [key])) > 1 for place in places)
             varies = len(self.arranged(self.cells, [key])) > 1
             is_told = any(each.owner == name for each in used)
             sources = {cell.get("input/source") for cell in self.cells} if name == "input" else ()

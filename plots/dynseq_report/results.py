@@ -28,8 +28,8 @@ class Cell:
     record: Json
 
     @property
-    def own_id(self) -> str:
-        """Its name within its part."""
+    def id_in_part(self) -> str:
+        """The cell's name without the prefix of its part."""
         return str(self.record["id"]).removeprefix(f"{self.record['part']}:")
 
     @property
@@ -38,17 +38,17 @@ class Cell:
 
     @property
     def structure(self) -> str:
-        """With its parameters."""
+        """The structure's name with its parameters."""
         return self.name + (f"({self.record['params']})" if self.record["params"] else "")
 
     @property
     def title(self) -> str:
-        """Of its structure in print, without parameters, unless a suite gives another."""
+        """The structure's title in print, without parameters. A suite may give another."""
         return str(STRUCTURES.get(self.name, {}).get("title", self.name))
 
     @property
     def sign(self) -> str:
-        """What follows its structure's name."""
+        """The sign after the structure's name that marks a reconstruction, or ""."""
         return f" {RECONSTRUCTION}" if self.record.get("reconstruction") else ""
 
     @property
@@ -63,7 +63,7 @@ class Cell:
 
     @property
     def setting(self) -> tuple[str, str, str]:
-        """The same for the cells that ran side by side."""
+        """The part, input and workload, which the cells that ran side by side share."""
         return self.record["part"], self.input, self.workload
 
     @property
@@ -72,7 +72,7 @@ class Cell:
 
     @property
     def update_share(self) -> float | None:
-        """None for a bulk build."""
+        """The share of operations that are updates, or None for a bulk build."""
         workload = self.record["workload"]
         if workload["kind"] != "mix":
             return None if workload["kind"] == "build" else float(workload.get("updates") != 0)
@@ -116,7 +116,7 @@ def as_list(value: Any) -> list[Any]:
 
 
 def size_text(value: float) -> str:
-    """Large powers of two as such."""
+    """A number as text, with powers of two from 1024 on written as powers."""
     whole = int(value)
     if whole == value and whole >= 1024 and whole & (whole - 1) == 0:
         return "2" + str(whole.bit_length() - 1).translate(
@@ -126,7 +126,7 @@ def size_text(value: float) -> str:
 
 
 def judged(folder: Path) -> Json | None:
-    """The harness reads what an interrupted run or an earlier release left, and judges it."""
+    """Has the harness complete the record of an interrupted run or of an earlier release."""
     root = Path(__file__).resolve().parents[2]  # of a checkout, or share/ of an installation
     places = [os.environ.get("DYNSEQ_BUILD", ""), root / "build", root.parent / "bin"]
     search = os.pathsep.join(map(str, filter(None, [*places, os.environ.get("PATH")])))

@@ -8,7 +8,7 @@ from .measures import grouped
 from .results import Cell
 
 LEAST_POINTS = 3
-DISTRUSTED = 1.2  # a yardstick this many times off its usual time along a curve
+DISTRUSTED = 1.2  # a point is marked if a calibration loop is this factor off its median time
 STRUCTURE, INPUT, WORKLOAD = FIXED[0], FIXED[2], FIXED[4]
 
 
@@ -38,8 +38,8 @@ def sweep_along(name: str, key: Key, cells: list[Cell]) -> Sweep:
     panels = []
     for panel in grouped(placed, panel_of).values():
         curves = list(grouped(panel, lambda cell: naming.label(STRUCTURE, cell)).values())
-        places = [{(key.value(cell), cell.get("input/seed")) for cell in own} for own in curves]
-        is_function = all(len(each) == len(own) for each, own in zip(places, curves))
+        places = [{(key.value(cell), cell.get("input/seed")) for cell in curve} for curve in curves]
+        is_function = all(len(each) == len(curve) for each, curve in zip(places, curves))
         if is_function and max(len({x for x, _ in each}) for each in places) >= LEAST_POINTS:
             panels.append(curves)
     return Sweep(name, key, panels)
@@ -54,10 +54,12 @@ def find_sweeps(cells: list[Cell]) -> list[Sweep]:
     sweeps = [sweep_along(name, keys[name], cells) for name in dict.fromkeys([*names, "updates"])]
     # A lone point is dropped if it is shown on a curve along another parameter.
     of_structures = [each for each in sweeps if each.key.owner == "structure"]
-    curves = (own for each in of_structures for panel in each.panels for own in panel)
-    joined = {cell.record["id"] for own in curves if len(own) > 1 for cell in own}
+    curves = (curve for each in of_structures for panel in each.panels for curve in panel)
+    joined = {cell.record["id"] for curve in curves if len(curve) > 1 for cell in curve}
     for panel in (panel for each in of_structures for panel in each.panels):
-        panel[:] = [own for own in panel if len(own) > 1 or own[0].record["id"] not in joined]
+        panel[:] = [
+            curve for curve in panel if len(curve) > 1 or curve[0].record["id"] not in joined
+        ]
     return [each for each in sweeps if each.panels]
 
 
@@ -67,8 +69,8 @@ def mark_distrusted(cells: list[Cell]) -> None:
     mark = {"name": "other-speed", "sign": "[y]", "on": ["ns_per_op"], "text": text}
     for panel in (panel for each in find_sweeps(cells) for panel in each.panels):
         timed = [cell for curve in panel for cell in curve if cell.get("time/calibration")]
-        for yardstick in ("clock", "core") if timed else ():
-            times = [statistics.median(c.get(f"time/calibration/{yardstick}")) for c in timed]
+        for loop in ("clock", "core") if timed else ():
+            times = [statistics.median(c.get(f"time/calibration/{loop}")) for c in timed]
             usual = statistics.median_low(times)
             for cell, time in zip(timed, times):
                 if max(time / usual, usual / time) > DISTRUSTED:

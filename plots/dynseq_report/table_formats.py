@@ -9,12 +9,12 @@ from .titles import as_written, in_dollars, spelt
 
 
 def markdown_text(text: str) -> str:
-    def words(own: str) -> str:
+    def words(prose: str) -> str:
         special = r"[\\`*\[\]<>|&$~#!\n\r]|(?<![a-z])_|_(?![a-z])"  # within a word, _ is no markup
-        return re.sub(special, lambda found: f"&#{ord(found[0])};", own)
+        return re.sub(special, lambda found: f"&#{ord(found[0])};", prose)
 
-    def formula(own: str) -> str:
-        return in_dollars(own.replace("|", r"\vert ").replace("<", r"\lt "))
+    def formula(source: str) -> str:
+        return in_dollars(source.replace("|", r"\vert ").replace("<", r"\lt "))
 
     return spelt(text, words, formula)
 
@@ -46,13 +46,13 @@ def csv_text(text: str) -> str:
 
 
 def to_csv(table: Table) -> str:
-    """A heading becomes a column, an interval two more, and any marks one."""
+    """Group headings go in a first column. An interval adds two columns, and marks add one."""
     body = [row for row in table.rows if len(row) > 1]
     places = range(len(table.header))
     columns = [[each for row in body if (each := row[i].reading)] for i in places]
-    ranged = [any(each.low != each.high and each.value for each in own) for own in columns]
+    ranged = [any(each.low != each.high and each.value for each in column) for column in columns]
     ranged = [each and table.has_intervals for each in ranged]
-    marked = [any(each.marks for each in own) for own in columns]
+    marked = [any(each.marks for each in column) for column in columns]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     names = [

@@ -52,22 +52,22 @@ class Table:
 
     @property
     def title(self) -> str:
-        """A caption of the user's own may lack the unit."""
+        """The caption, with the quantity and its unit added if a user's caption lacks them."""
         is_told = self.quantity.lower() in self.caption.lower()
         return self.caption if is_told else f"{self.caption.rstrip('.')}: {self.quantity}"
 
     @property
     def names(self) -> list[str]:
-        """Of the columns, each with its headings."""
+        """The name of each column, joined to the headings above it."""
         above = self.above or [()] * len(self.header)
-        return [", ".join(filter(None, (*own, name))) for own, name in zip(above, self.header)]
+        return [", ".join(filter(None, (*path, name))) for path, name in zip(above, self.header)]
 
     @property
     def spans(self) -> list[list[tuple[str, int]]]:
         """The rows of headings, each with the number of columns under it."""
         depths = range(1, len(self.above[0]) + 1 if self.above else 0)
         return [
-            [(path[-1], len(list(own))) for path, own in groupby(each[:at] for each in self.above)]
+            [(path[-1], len(list(run))) for path, run in groupby(each[:at] for each in self.above)]
             for at in depths
         ]
 
@@ -78,6 +78,7 @@ def digits(value: float) -> str:
         return "∞"
     if value == 0 or isinstance(value, int):
         return str(round(value))
+    # The factor makes a value that rounds up, such as 99.96, print as 100 and not as 100.0.
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value) * 1.0005)))}f}"
 
 

@@ -13,7 +13,7 @@ OPEN, CLOSE = "\ue000", "\ue001"
 
 @cache
 def as_title(text: str) -> str:
-    """matplotlib must know each formula, which also keeps TeX's other commands out."""
+    """Marks a title's formulas. matplotlib must parse each, which keeps other TeX commands out."""
 
     def enclosed(found: re.Match[str]) -> str:
         from matplotlib.mathtext import MathTextParser

@@ -14,7 +14,7 @@ WORKLOADS = [
 
 
 def counted(bench, structures, inputs, workloads=WORKLOADS):
-    """By structure, input's place in the list, and workload."""
+    """The cells of a run, by structure, the input's place in the list, and workload."""
     run = bench.run(
         "--overwrite",
         structures=[name if name == "gupta" else literal(name) for name in structures],

@@ -110,9 +110,9 @@ def repeats(scratch):
     }
     runs = [run(suite, scratch / ("folder" * count)) for count in range(1, 6)]
     held = []
-    for own, name in itertools.product(runs, runs[0]):
-        others = statistics.median(each[name]["time"]["ratio"] for each in runs if each is not own)
-        time = own[name]["time"]
+    for tested, name in itertools.product(runs, runs[0]):
+        others = statistics.median(r[name]["time"]["ratio"] for r in runs if r is not tested)
+        time = tested[name]["time"]
         held += [time["ratio_low"] <= others <= time["ratio_high"]] * (time["ratio"] != 1)
     print(f"{sum(held)} of {len(held)} intervals hold the median of the four other runs")
 
@@ -135,7 +135,7 @@ def load(scratch):
 
 
 def ageing(scratch):
-    """Each dynamic string's usual inserts and erases, over those of a whole doubling or halving."""
+    """Each dynamic string's time and space in a default mix, over a doubling's or halving's."""
     listing = subprocess.check_output([BENCH, "list"], text=True).split("\nStructures\n")[1]
     names = re.findall(r"^  (\S+) .*\n +.*insert", listing.split("\n\n")[0], re.MULTILINE)
     ends = {"insert": ["0.25n", "0.5n", "0.75n", "1n"], "erase": [f"{k / 8}n" for k in range(1, 5)]}
@@ -201,7 +201,7 @@ def layouts(scratch):
         return [(cell["verdict"], round(cell["measures"][0]["ratio"], 3)) for cell in cells]
 
     def renamed(number):
-        """The functions then get other places than the old side's in each placement."""
+        """Flags that rename the functions, so that they are placed unlike the old side's."""
         names = ["bits_ones_before", "bits_insert", "bits_erase", "recount"]
         return " ".join(f"-D{name}={name}_{number}" for name in names)
 
@@ -214,7 +214,7 @@ def layouts(scratch):
     alarms = sum(any(verdict in ("worse", "better") for verdict, _ in each) for each in idle)
     print(f"Idle changes with an alarm: {alarms} of {len(idle)}", *idle, sep="\n  ")
 
-    # Of twenty inserts and twenty erases, three more of each.
+    # Three in twenty inserts do a further insert and erase, which is 15% more work.
     call = "static void insert(void* self, uint64_t i, uint32_t c) {"
     more = "static unsigned n; if (++n % 20 < 3) bits_insert(self, i, c), bits_erase(self, i);"
     real = [against("", renamed(number), call, call + more)[1] for number in range(10)]

@@ -32,7 +32,7 @@ def test_bad_usage_exits_with_2(bench, arguments):
 
 
 def kernels_for(flags):
-    """By what the compiler says that those flags allow."""
+    """The best kernels that the flags allow, by the macros that the compiler defines."""
     command = ["c++", *flags.split(), "-dM", "-E", "-x", "c++", "/dev/null"]
     macros = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     needs = {"avx512": "__AVX512VPOPCNTDQ__", "avx2": "__AVX2__", "portable": "__cplusplus"}
@@ -50,7 +50,9 @@ def test_plan_lists_cells_and_what_is_unsupported(bench):
         structures=["dyn-bv", "sdsl-wm"], workloads=[{"mix": {"rank": 1}}, {"kind": "drain"}]
     )
     *cells, last = bench("plan", suite).stdout.splitlines()
-    assert re.fullmatch(r"4 cells: 1 to run, 3 unsupported\. The run should take about \d s\.", last)
+    assert re.fullmatch(
+        r"4 cells: 1 to run, 3 unsupported\. The run should take about \d s\.", last
+    )
     assert cells == [
         "dyn-bv/zipf/n=3000/sigma=20/rank  unsupported: needs sigma <= 2",
         "sdsl-wm/zipf/n=3000/sigma=20/rank",

@@ -36,17 +36,18 @@ struct leaves {
     void insert(size_type i, symbol_type c) {
         auto at = all.begin();
         while (i > (*at)->size) i -= (*at++)->size;
-        leaf& own = **at;
-        if (own.size == 1024) {
+        leaf& target = **at;
+        if (target.size == 1024) {
             leaf& next = **all.insert(at + 1, std::make_unique<leaf>());
-            std::copy_n(&own.bytes[512], own.size = next.size = 512, next.bytes.begin());
-            return put(i > 512 ? next : own, i > 512 ? i - 512 : i, c);
+            std::copy_n(&target.bytes[512], target.size = next.size = 512, next.bytes.begin());
+            return put(i > 512 ? next : target, i > 512 ? i - 512 : i, c);
         }
-        put(own, i, c);
+        put(target, i, c);
     }
-    void put(leaf& own, size_type i, symbol_type c) {
-        std::copy_backward(&own.bytes[i], &own.bytes[own.size], own.bytes.data() + own.size + 1);
-        own.bytes[i] = c, ++own.size, ++n;
+    void put(leaf& target, size_type i, symbol_type c) {
+        std::copy_backward(&target.bytes[i], &target.bytes[target.size],
+                           target.bytes.data() + target.size + 1);
+        target.bytes[i] = c, ++target.size, ++n;
     }
     std::vector<std::unique_ptr<leaf>> all;
     size_type n;

@@ -20,7 +20,7 @@ NEW = OLD | {"structures": ["c-array", "tuned", "naive"]}
 
 
 def measured(cells):
-    """Without what they say of their rivals, who are now more."""
+    """The cells without their comparisons to rivals, which an extension changes."""
     return [cell | {"leads": 0, "time": cell["time"] | {"over": 0}} for cell in cells]
 
 
@@ -49,7 +49,7 @@ def test_only_new_cells_are_added_with_their_ratios(bench, planted):
     for added, reference in (run.cells[:2], run.cells[3:5]):
         assert added["extension"] == 1 and added["time"]["reference"] == "tuned"
         pairs = zip(added["time"]["bridged_samples"], reference["time"]["samples"])
-        ratios = sorted(own / other for own, other in pairs)
+        ratios = sorted(time / other for time, other in pairs)
         assert ratios[0] * 0.999 <= added["time"]["ratio"] <= ratios[-1] * 1.001
     assert bench.run("--extend", **OLD).cells == run.cells
 

@@ -19,7 +19,7 @@ def test_a_ratio_is_the_median_of_the_rounds_pairs(bench, changes, index):
     run = bench.run(structures=THREE, repetitions=6, measure=["time"], **changes)
     reference = run.cells[index]["time"]["samples"]
     for cell, row in zip(run.cells, run.rows):
-        pairs = [own / other for own, other in zip(cell["time"]["samples"], reference, strict=True)]
+        pairs = [ns / other for ns, other in zip(cell["time"]["samples"], reference, strict=True)]
         found = [float(row[name]) for name in ("ratio_low", "ratio", "ratio_high")]
         wider = 1 if cell == run.cells[index] else 1 + cell["time"]["drift"]
         ends = [min(pairs) / wider, statistics.median(pairs), max(pairs) * wider]

@@ -142,7 +142,7 @@ def test_compare_names_a_measure_that_has_vanished(bench):
 
 
 def test_ab_says_when_it_could_not_tell(bench):
-    """The second is over before a round is, and one round gives no interval."""
+    """The one second allowed ends within the first round, and one round gives no interval."""
     sleeps = ("    array* self = malloc", "usleep(600000); array* self = malloc")
     plugin = c_plugin(bench, ("<string.h>", "<string.h>\n#include <unistd.h>"), sleeps)
     suite = bench.suite(structures=["c-array"], measure=["time", "space"])

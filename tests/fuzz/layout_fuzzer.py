@@ -28,7 +28,7 @@ PATTERNS = [".", "^tuned", "rank$", "[[:digit:]]", "(?!t)", "(", "a{9999999999}"
 
 
 class Layouts:
-    """Mostly sound ones, so that they get past the schema."""
+    """Makes random layouts, most of them valid, so that they get past the schema."""
 
     def __init__(self, run: results.Run, seed: int) -> None:
         self.chance = random.Random(seed)

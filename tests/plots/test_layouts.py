@@ -56,9 +56,9 @@ def report(folder, *options):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     bench = Bench(BUILD / "dynseq-bench", tmp_path_factory.mktemp("layouts"))
-    own = bench.run(**SUITE).folder
-    assert report(own).returncode == 0
-    return own
+    out = bench.run(**SUITE).folder
+    assert report(out).returncode == 0
+    return out
 
 
 @pytest.fixture
@@ -161,7 +161,7 @@ def test_a_parameters_points_have_labels_and_an_outlier_stays_in_its_place(run):
 def test_a_table_gives_ratios_to_any_structure_with_the_best_in_bold(run):
     spec = {"name": "a", "cells": "n=16384/.*/rank$", "rows": "workload", "columns": "structure"}
     (table,) = tables_for(Request(run, spec | {"values": "space", "relative_to": "naive"}))
-    sizes = [cell.get("space/bytes") for cell in run.cells if re.search(spec["cells"], cell.own_id)]
+    sizes = [c.get("space/bytes") for c in run.cells if re.search(spec["cells"], c.id_in_part)]
     entries = table.rows[-1][1:]
     assert [each.reading.value for each in entries] == pytest.approx([s / sizes[1] for s in sizes])
     assert [each.is_best for each in entries] == [each == min(sizes) for each in sizes]
@@ -256,9 +256,9 @@ def test_a_suite_with_a_layout_runs_where_no_report_can_be_made(bench):
 
 def test_a_whole_number_may_have_a_point(bench):
     figure = {"name": "a", "x": "n", "y": "time", "width": 2.0, "most_panels": 1e1}
-    own = results.load(bench.run(figures=[figure]).folder)
+    loaded = results.load(bench.run(figures=[figure]).folder)
     (item,) = read_layout(bench.folder / "suite.json")["figures"]
-    assert [chart.width for chart in charts_for(Request(own, item))] == [2]
+    assert [chart.width for chart in charts_for(Request(loaded, item))] == [2]
 
 
 def test_an_axis_from_zero_is_linear(run):
@@ -285,20 +285,20 @@ def test_a_layout_may_be_saved_as_a_suite_may(tmp_path):
 
 
 def test_the_default_layout_redraws_the_report_and_keeps_a_users_edits(tmp_path):
-    own = shutil.copytree(ROOT / "tests" / "fixtures" / "results-1-paired", tmp_path / "results")
+    copy = shutil.copytree(ROOT / "tests" / "fixtures" / "results-1-paired", tmp_path / "results")
 
     def sources():
-        return {path.name + path.parent.name: path.read_text() for path in own.glob("*/*.tex")}
+        return {path.name + path.parent.name: path.read_text() for path in copy.glob("*/*.tex")}
 
-    report(own)
-    drawn, layout = sources(), json.loads((own / "layout.json").read_text())
+    report(copy)
+    drawn, layout = sources(), json.loads((copy / "layout.json").read_text())
     jsonschema.validate(layout, json.loads((ROOT / "docs" / "suite.schema.json").read_text()))
-    page = (own / "report.html").read_text()
+    page = (copy / "report.html").read_text()
     start = [page.index(each) for each in ("time-and-space", "tables/overview", "is the smallest")]
     assert start == sorted(start) and start[-1] < page.index("<nav>")
-    assert report(own, "--layout", own / "layout.json").returncode == 0 and sources() == drawn
-    (own / "layout.json").write_text("mine")
-    assert "has been edited" in report(own).stdout and (own / "layout.json").read_text() == "mine"
+    assert report(copy, "--layout", copy / "layout.json").returncode == 0 and sources() == drawn
+    (copy / "layout.json").write_text("mine")
+    assert "has been edited" in report(copy).stdout and (copy / "layout.json").read_text() == "mine"
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/papers/*")), ids=lambda path: path.stem)

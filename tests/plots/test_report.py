@@ -122,9 +122,9 @@ def test_each_structure_has_its_own_front_over_a_grid_of_constants(bench):
     assert report(run.folder) == {"fronts-space", "time-and-space"}
     cells = results.load(run.folder).cells
     for front in fronts.fronts_by_panel(cells, SPACE).popitem()[1].values():
-        own = [cell for cell in cells if cell.name == front[0].cell.name]
-        assert front[0].space == min(SPACE.of(cell).value for cell in own)
-        assert front[-1].time == min(TIME.of(cell).value for cell in own)
+        family = [cell for cell in cells if cell.name == front[0].cell.name]
+        assert front[0].space == min(SPACE.of(cell).value for cell in family)
+        assert front[-1].time == min(TIME.of(cell).value for cell in family)
     assert all(UNRESERVED.of(cell).value == SPACE.of(cell).value for cell in cells)
 
 

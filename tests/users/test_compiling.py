@@ -34,7 +34,7 @@ def test_a_32_bit_target_gives_one_error(tmp_path):
 
 @pytest.mark.full
 def test_all_calls_compile_as_on_macos_and_after_qt(tmp_path):
-    """There the standard library is libc++, and uint64_t is not the type of size_t."""
+    """On macOS the standard library is libc++, and uint64_t is not the type of size_t."""
     shutil.copytree(ROOT / "structures", tmp_path, dirs_exist_ok=True)
     shutil.copytree(ROOT / "micro", tmp_path / "micro")
     for path in tmp_path.rglob("*.hpp"):

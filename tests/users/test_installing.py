@@ -95,8 +95,8 @@ def test_the_compiled_library_has_the_code_of_the_usual_classes(tmp_path):
     sh("cmake", "-S", tmp_path, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}")
     sh("cmake", "--build", tmp_path)
     sh(tmp_path / "main")
-    own = sh("nm", "-C", "--defined-only", tmp_path / "CMakeFiles" / "main.dir" / "main.cpp.o")
-    assert "main" in own and "digit_tree" not in own
+    symbols = sh("nm", "-C", "--defined-only", tmp_path / "CMakeFiles" / "main.dir" / "main.cpp.o")
+    assert "main" in symbols and "digit_tree" not in symbols
 
 
 def test_fetch_content(tmp_path):

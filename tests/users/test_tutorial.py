@@ -37,7 +37,9 @@ def test_the_tutorial_leads_to_a_paper_and_to_a_gate_that_catches(tmp_path):
     paper = subprocess.check_output(
         ["pdftotext", "-layout", tmp_path / "paper.pdf", "-"], text=True
     )
-    assert "Table 1: Time (ns/op)" in paper and "Overfull" not in (tmp_path / "paper.log").read_text()
+    assert (
+        "Table 1: Time (ns/op)" in paper and "Overfull" not in (tmp_path / "paper.log").read_text()
+    )
     for title in ("This paper", "dynseq", "DYNAMIC"):
         assert re.search(rf"^ *{title} +\d.* \d", paper, re.M), paper
         assert paper.count(title) == 2  # the figure's legend has it too

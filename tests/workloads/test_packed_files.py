@@ -107,7 +107,7 @@ def test_the_rarer_forms_of_zip(bench, form):
 
 
 def zip_with(field, value):
-    """Of its last member, in both its headers. The flags are at 6, and the method is at 8."""
+    """A zip file with a field set in both headers of its member: 6 is the flags, 8 the method."""
     content = bytearray(zipped({"a.fa": FASTA}))
     for start in (content.rindex(b"PK\3\4"), content.rindex(b"PK\1\2") + 2):
         struct.pack_into("<H", content, start + field, value)

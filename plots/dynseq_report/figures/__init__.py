@@ -20,7 +20,7 @@ KINDS: dict[str, Callable[[Request], Chart]] = {
 
 def charts_for(request: Request) -> list[Chart]:
     spec = request.spec
-    chart = KINDS.get(spec.get("kind", ""), lambda own: Plot(own).chart())(request)
+    chart = KINDS.get(spec.get("kind", ""), lambda asked: Plot(asked).chart())(request)
     caption = as_title(spec["caption"]) if "caption" in spec else chart.caption
     chart = replace(chart, name=spec["name"], caption=caption, width=spec.get("width", 1))
     return list(chart.sheets(spec.get("most_panels", 60)))

@@ -90,7 +90,7 @@ class Chart:
 
     @property
     def letters(self) -> int:
-        """About so many fit across a panel."""
+        """About how many letters fit across a panel, at 14 to the inch."""
         return round(14 * WIDTHS[self.width] / self.columns)
 
     @property
@@ -145,7 +145,7 @@ def measured_scale(
     limits: tuple[float, float] | None = None,
     span: float = 8,
 ) -> Scale:
-    """By default logarithmic where the values span more than that factor, and else from 0."""
+    """By default it is logarithmic if the values span a factor over `span`, or else starts at 0."""
     if is_log is None:
         is_log = min([*values, *(limits or ())]) > 0 and max(values) > span * min(values)
     if is_log:
@@ -166,7 +166,7 @@ def swept_scale(
     is_log: bool | None = None,
     limits: tuple[float, float] | None = None,
 ) -> tuple[Scale, dict[float, float]]:
-    """Its ticks are the values. Gives the place of each too, as 0 and infinity may need one."""
+    """An axis with a tick at each value, and each value's place: 0 and infinity may be moved."""
     finite = sorted({each for each in values if 0 < each < math.inf}) or [1]
     if is_log is None:
         is_log = finite[-1] >= (100 if 0 in values else 8) * finite[0]
@@ -182,6 +182,7 @@ def swept_scale(
         return math.log(place) if is_log else place
 
     for value, place in places.items():
+        # Ticks are over an eleventh of the axis apart, which leaves room for their labels.
         if not ticks or along(place) - along(ticks[-1][0]) > (along(high) - along(low)) / 11:
             is_round = text_of(value).isdecimal() and value % 100 == 0
             ticks.append((place, short_number(value) if is_round else text_of(value)))

@@ -9,13 +9,14 @@ from ..request import NoCells, Request
 from ..results import BadResults, Cell
 from ..titles import as_title
 from .chart import (
-    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, padded, swept_scale,
+    Chart, Panel, Point, Scale, Series, ends_in, exact, measured_scale, named_scale, padded,
+    swept_scale,
 )
 from .looks import GUIDE, looks_for
 
 
-def front_among(points: list[Point], is_lower_better: bool) -> list[Point]:
-    """Those that no other beats on both axes, from left to right."""
+def pareto_front(points: list[Point], is_lower_better: bool) -> list[Point]:
+    """The points that no other beats on both axes, from left to right, without doubted ones."""
     sign = 1 if is_lower_better else -1
     front: list[Point] = []
     for point in sorted(points, key=lambda point: (point.x, sign * point.y.value)):
@@ -38,8 +39,8 @@ class Plot:
         self._is_named = self._kind == "bars" or usual == "bars"
         if self._kind == "bars" and self._x.measure:
             raise BadResults('bars need a key for "x", such as "workload", and not a measure.')
-        is_own_front = self._spec.get("front") == "series"
-        self._series = request.keys("series", "structure_name" if is_own_front else "structure")
+        is_series_front = self._spec.get("front") == "series"
+        self._series = request.keys("series", "structure_name" if is_series_front else "structure")
         if "series" not in self._spec and self._x.name in ("structure", "structure_name"):
             self._series = []
         self._varying = varying_parameters(request.cells) if self._x.measure else {}
@@ -47,14 +48,14 @@ class Plot:
         within = self._series + (request.keys("labels") if self._x.measure else [self._x])
         is_along = bool(self._x.measure) and "labels" not in self._spec
         self._panels = request.dividers("panels", within, ["structure"] if is_along else [])
-        self._joins = is_along and "series" not in self._spec and not is_own_front
+        self._joins = is_along and "series" not in self._spec and not is_series_front
         is_of_structures = any(key.name.startswith("structure") for key in self._series)
         ordered = request.arranged(request.cells, self._series).values()
-        self._order = {self._label(c): c.name * is_of_structures for own in ordered for c in own}
+        self._order = {self._label(c): c.name * is_of_structures for row in ordered for c in row}
         self._looks = looks_for(self._order)
 
     def _label(self, cell: Cell) -> str:
-        """Of its series."""
+        """The name of the cell's series in the legend."""
         label = self._request.heading(self._series, cell, ", ")
         if names := self._joins and self._varying[cell.structure]:
             keys = (self._request.title(self._request.key(f"structure.{each}")) for each in names)
@@ -63,7 +64,7 @@ class Plot:
         return label
 
     def _note(self, cell: Cell) -> str:
-        """Beside its point."""
+        """The text beside the cell's point."""
         if "labels" in self._spec:
             naming = self._request.naming
             return ", ".join(naming.label(key, cell) for key in self._request.keys("labels"))
@@ -75,15 +76,15 @@ class Plot:
         along = request.keys("labels", "structure") if self._x.measure else [self._x]
         if self._joins:
             along = [request.key(f"structure.{name}") for name in self._varying[cells[0].structure]]
-        for labels, own in request.arranged(cells, along).items():
-            height = request.reading(y, own, self._spec.get("y_unit"))
+        for labels, here in request.arranged(cells, along).items():
+            height = request.reading(y, here, self._spec.get("y_unit"))
             if self._is_named:
                 place: Reading | None = Reading(places[labels[0]], 0, 0)
             else:
-                place = request.reading(self._x, own, self._spec.get("x_unit"))
+                place = request.reading(self._x, here, self._spec.get("x_unit"))
             if height and place:
                 marks = tuple(dict.fromkeys(height.marks + place.marks))
-                points.append(Point(place.value, replace(height, marks=marks), self._note(own[0])))
+                points.append(Point(place.value, replace(height, marks=marks), self._note(here[0])))
         return points if self._x.measure else sorted(points, key=lambda point: point.x)
 
     def _scale_options(self, axis: str) -> tuple[bool | None, tuple[float, float] | None]:
@@ -126,7 +127,7 @@ class Plot:
             is_plain = not self._spec.keys() & {"y_unit", "relative_to"}
             entropies = sorted({point.x for point in points if point.x > 0 and is_plain})
             return [Series("H₀", [exact(each, each) for each in entropies], GUIDE)]
-        front = front_among(points, points[0].y.is_lower_better)
+        front = pareto_front(points, points[0].y.is_lower_better)
         if self._spec.get("front") is not True or len(front) < 2:
             return []
         corners = [(b.x, height.y.value) for a, b in zip(front, front[1:]) for height in (a, b)]
@@ -143,7 +144,7 @@ class Plot:
         for label in (each for each in self._order if each in by_label):
             points = self._points(y, by_label[label], places)
             if points and self._spec.get("front") == "series":
-                points = front_among(points, points[0].y.is_lower_better)
+                points = pareto_front(points, points[0].y.is_lower_better)
             is_joined = self._kind == "lines" or bool(self._x.measure) and len(points) > 1
             look = self._looks[label]
             look = look if is_joined else replace(look, size=look.size + 1.5)

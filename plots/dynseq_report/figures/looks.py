@@ -12,7 +12,7 @@ DASHES = ["solid", "dashed", "dashdotted", "dotted"]
 
 @dataclass(frozen=True)
 class Marker:
-    """In matplotlib's words and in pgfplots'. No marker is another one turned."""
+    """A marker, by its names in matplotlib and pgfplots. None is a rotation of another."""
 
     shape: str | tuple[int, int, int]
     fill: str
@@ -37,7 +37,7 @@ MARKERS = [
     Marker("p", "full", "pentagon*"),
 ]
 
-# For bars, likewise.
+# The patterns of bars, by their names in matplotlib and in pgfplots.
 HATCHES = [("", ""), ("////", "north east lines"), ("....", "dots"), ("xxxx", "crosshatch")]
 HATCHES += [("----", "horizontal lines"), ("\\" * 4, "north west lines"), ("++++", "grid")]
 HATCHES += [("||||", "vertical lines")]
@@ -61,7 +61,8 @@ GUIDE = Look("#999999")
 
 
 def first_free(wanted: int, taken: list[int], count: int) -> int:
-    """Once all are taken, each is taken again, and the number returned says how often."""
+    """Takes the first free one of `count` places, from `wanted` on. Once all are taken, each is
+    taken again, and `count` is added to the result for each such lap."""
     lap = len(taken) // count * count
     places = (lap + (wanted + step) % count for step in range(count))
     taken.append(next(place for place in places if place not in taken))
@@ -69,8 +70,8 @@ def first_free(wanted: int, taken: list[int], count: int) -> int:
 
 
 def looks_for(series: dict[str, str]) -> dict[str, Look]:
-    """`series` has the structure of each, or "". A structure has the same look in every figure,
-    unless another has taken it there. The settings of one structure share its colour."""
+    """`series` maps each label to its structure, or to "". A structure keeps its look in every
+    figure, unless another has taken it there. The settings of one structure share its colour."""
 
     def place_of(label: str) -> int:
         name = series[label]

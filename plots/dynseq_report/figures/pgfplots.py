@@ -5,7 +5,7 @@ from .chart import WIDTHS, Chart, Panel, Scale, Series, wrapped
 from .looks import Look
 
 LEFT, RIGHT, ABOVE, BELOW = 0.46, 0.1, 0.2, 0.36  # inches around a panel's data
-LINE = 0.12
+LINE = 0.12  # inches for each further line of a title or a label
 
 START = r"""% Give this file to \input after \usepackage{pgfplots}, or compile it alone.
 \ifdefined\pgfplotsset\let\dynseqend\relax\else
@@ -22,7 +22,7 @@ START = r"""% Give this file to \input after \usepackage{pgfplots}, or compile i
 
 
 def lines_of(text: str) -> str:
-    """In a list of ticks, three dots in a row would stand for a range."""
+    """Several lines as LaTeX. Three dots are kept apart, as among ticks they would mean a range."""
     return "{" + r"\\{}".join(map(latex_text, text.split("\n"))).replace("...", ".{}.{}.") + "}"
 
 
@@ -106,7 +106,9 @@ def to_pgfplots(chart: Chart) -> str:
     names = [chart.names_on(panel.x) for panel in chart.panels]
     above = ABOVE + LINE * max(title.count("\n") for title in titles)
     below = BELOW + max(
-        0.55 if angle else LINE * label.count("\n") for own, angle in names for label in [*own, ""]
+        0.55 if angle else LINE * label.count("\n")
+        for labels, angle in names
+        for label in [*labels, ""]
     )
     across, height = WIDTHS[chart.width] / chart.columns, chart.panel_height - ABOVE - BELOW
     for index, (panel, title, (labels, angle)) in enumerate(zip(chart.panels, titles, names)):

@@ -49,11 +49,11 @@ def by_setting(
     looks = looks_for({request.naming.label(structure, cell): cell.name for cell in cells})
     return [
         panel_of(
-            request.heading(dividers, own[0]),
-            {label: found[0] for (label,), found in request.arranged(own, [structure]).items()},
+            request.heading(dividers, group[0]),
+            {label: found[0] for (label,), found in request.arranged(group, [structure]).items()},
             looks,
         )
-        for own in request.arranged(cells, dividers).values()
+        for group in request.arranged(cells, dividers).values()
     ]
 
 
@@ -65,6 +65,7 @@ def tail(request: Request) -> Chart:
             name: request.key(key)
             for name, key in PERCENTILES.items()
             if first.get(f"latency/{key}") is not None
+            # A percentile is shown only if at least one operation lies beyond it.
             and (name == "max" or first.get("workload/operations") * (100 - float(name)) > 99.9)
         }
         series = []

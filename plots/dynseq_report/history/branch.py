@@ -15,7 +15,7 @@ HISTORY, PAGE = "history.jsonl", "index.html"
 
 
 def git(*arguments: str, given: str = "") -> str:
-    """In the present repository, whose working tree and branches stay as they are."""
+    """Runs git in the current repository. No caller changes its working tree or its branches."""
     done = subprocess.run(["git", *arguments], input=given, capture_output=True, encoding="utf-8")
     if done.returncode != 0:
         raise BadResults(f"`git {' '.join(arguments)}` failed: {done.stderr.strip()}")
@@ -23,7 +23,7 @@ def git(*arguments: str, given: str = "") -> str:
 
 
 def tip_of(remote: str, branch: str) -> str:
-    """Empty if the remote has no such branch."""
+    """The branch's last commit on the remote, or "" if it has no such branch."""
     return git("ls-remote", "--", remote, f"refs/heads/{branch}").partition("\t")[0]
 
 
@@ -46,7 +46,7 @@ def commit_on(tip: str, entries: list[Json], folder: Path) -> tuple[str, list[St
 
 
 def publish(entries: list[Json], remote: str, branch: str) -> list[Step]:
-    """A push that another job got ahead of is made again on top of that job's."""
+    """Adds the entries to the branch. If another job pushes first, tries again on top of it."""
     for entry in entries:
         commit = entry["commit"].removesuffix("-dirty")
         entry["committed"] = int(git("show", "-s", "--format=%ct", "--end-of-options", commit))

@@ -12,7 +12,7 @@ FORMAT_VERSION = 1
 
 
 def tracked_in(record: Json) -> list[Measure]:
-    """Those with a figure and a verdict. `record` is that of a run, or an entry."""
+    """The measures that are plotted and judged. `record` is a run's, or an entry of a history."""
     declared = declared_in(record).values()
     return [m for m in declared if m.declared.get("shown") == "figure" and "verdict" in m.declared]
 
@@ -78,7 +78,7 @@ def identity(entry: Json) -> list[object]:
 
 
 def append(history: Path, entry: Json) -> bool:
-    """False if the history has that run already."""
+    """Adds the entry under a lock, or returns False if the history has that run already."""
     with open(history, "a+", encoding="utf-8") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         file.seek(0)

@@ -59,31 +59,31 @@ def steps_of(entries: list[Json], name: str, measure: Measure) -> list[Step]:
     thresholds = BUNDLED["thresholds"] | entries[-1].get("thresholds", {})
     least = thresholds[measure.declared["verdict"]["threshold"]] / 100
     steps = []
-    for own in series_of(entries, name, measure):
-        values = [entries[index]["cells"][name][measure.name][0] for index in own]
+    for indices in series_of(entries, name, measure):
+        values = [entries[index]["cells"][name][measure.name][0] for index in indices]
         for at in find_steps(values, least, is_exact(measure)):
-            commit = entries[own[at]]["commit"]
-            steps.append(Step(own[at], commit, name, measure, values[at - 1], values[at]))
+            commit = entries[indices[at]]["commit"]
+            steps.append(Step(indices[at], commit, name, measure, values[at - 1], values[at]))
     return steps
 
 
 def panel_of(
     title: str, entries: list[Json], cells: dict[str, Cell], measure: Measure, looks: Looks
 ) -> Panel:
-    """A line breaks where its figures do not compare."""
+    """Each cell's figure over the commits. A line breaks where its figures are not comparable."""
     commits = list(dict.fromkeys(entry["commit"] for entry in entries))
     series = []
     for name, cell in cells.items():
-        for own in series_of(entries, name, measure):
+        for indices in series_of(entries, name, measure):
             points = [
                 Point(commits.index(each["commit"]), Reading(*each["cells"][name][measure.name]))
-                for each in map(entries.__getitem__, own)
+                for each in map(entries.__getitem__, indices)
             ]
             series.append(Series(cell.structure, points, looks[cell.structure]))
         if steps := steps_of(entries, name, measure):
             circled = [exact(commits.index(step.commit), step.new) for step in steps]
             series.append(Series("step", circled, CIRCLE, False))
-    shown = range(0, len(commits), (len(commits) + 11) // 12)
+    shown = range(0, len(commits), (len(commits) + 11) // 12)  # at most twelve ticks
     along = Scale("", False, (-0.5, len(commits) - 0.5), [(at, commits[at][:7]) for at in shown])
     return Panel(title, along, measured_scale(measure.label, ends_in(series)), series)
 
@@ -105,8 +105,8 @@ def write_page(history: Path, out: Path) -> list[Step]:
         names = [name for name in cells if series_of(entries, name, measure)]
         steps += [step for name in names for step in steps_of(entries, name, measure)]
         panels = [
-            panel_of(title, entries, {name: cells[name] for name in own}, measure, looks)
-            for title, own in grouped(names, lambda name: str(cells[name].get("group"))).items()
+            panel_of(title, entries, {name: cells[name] for name in group}, measure, looks)
+            for title, group in grouped(names, lambda name: str(cells[name].get("group"))).items()
         ]
         for number, chart in enumerate(Chart("", "", panels).sheets(MOST_PANELS), 1):
             file, figure = out / f"{measure.name}-{number}.svg", picture.picture_of(chart)

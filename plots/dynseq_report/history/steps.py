@@ -3,7 +3,7 @@
 import math
 import statistics
 
-NOISE_MULTIPLE = 4.0
+NOISE_MULTIPLE = 4.0  # a step must exceed so many standard errors
 
 
 def find_steps(values: list[float], threshold: float, is_exact: bool) -> list[int]:
@@ -17,7 +17,8 @@ def find_steps(values: list[float], threshold: float, is_exact: bool) -> list[in
     least = math.log1p(threshold)
     if is_exact or not jumps:
         return [index + 1 for index, jump in enumerate(jumps) if jump > least]
-    noise = statistics.median(jumps) / 0.954  # the deviation of normal noise with such jumps
+    # With normal noise, the median jump between neighbours is 0.954 standard deviations.
+    noise = statistics.median(jumps) / 0.954
 
     def search(first: int, end: int) -> list[int]:
         def weight(cut: int) -> float:

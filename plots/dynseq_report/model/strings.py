@@ -1,4 +1,7 @@
-"""The work per operation and the space of a string of independent symbols, from its constants."""
+"""The work per operation and the space of a string of independent symbols, from its constants.
+
+The formulas follow structures/dynseq/paper/: constants.hpp, level_plan.hpp and sums_plan.hpp.
+"""
 
 import math
 from dataclasses import dataclass
@@ -41,7 +44,7 @@ class String:
     name: str
     n: int
     text: Text
-    lg_n: int  # that the constants are computed from
+    lg_n: int  # the constants are computed from this
     leaf_bits: int = 0  # L; 0 for the structure's own formula
     most_lookup_bits: int = 2**30  # a real table takes at most 20
 
@@ -68,7 +71,8 @@ class String:
 
     @property
     def planned(self) -> int:
-        """The most symbols that it may be given before it has been rebuilt."""
+        """The most symbols that it may be given before it has been rebuilt. The factors are those
+        of most_symbols in succinct_rebuilding.hpp."""
         return (33 if self.is_paper else 45) * self.n // 16 + 32
 
     @property
@@ -82,7 +86,8 @@ class String:
         return FleischerTree(plan, degree) if self.is_paper else RedBlackTree(plan, degree)
 
     def work(self, operation: str) -> Work:
-        """An insert is one between rebuilds, when every full leaf has an overflow leaf."""
+        """The work of one operation. An insert is taken between rebuilds, when every full leaf has
+        an overflow leaf."""
         levels = [Level(self, width, operation == "insert") for width in self.widths]
         prefixes = [sum(self.widths[: at + 1]) for at in range(len(levels))]
         known = max(1, sum(2**bits * 2 * self.block <= self.planned for bits in prefixes))
@@ -94,7 +99,7 @@ class String:
         return sum((level.rank() + level.scan() for level in levels[:-1]), levels[-1].access())
 
     def bits_per_symbol(self) -> tuple[float, float]:
-        """Without the reserve, and with it."""
+        """The space in use, and the space with what is reserved but untouched."""
         levels = [Level(self, width, False).bits() for width in self.widths]
         tables = sum(Level(self, width, False).table_bits() for width in set(self.widths))
         used, held = ((sum(each) + tables) / self.n for each in zip(*levels))
@@ -145,8 +150,8 @@ class Level:
         self.limit = 2 * half
         self.most_sum_leaves = self.most_leaves // (half if is_paper else self.limit // 4) + 2
         climb = height_limit(self.most_sum_leaves, degree) if is_paper else 0
-        self.fill = min(self.limit - max(self.limit // 4, climb), self.leaves)
-        self.sum_leaves = divide_up(self.leaves, self.fill)
+        self.built_positions = min(self.limit - max(self.limit // 4, climb), self.leaves)
+        self.sum_leaves = divide_up(self.leaves, self.built_positions)
 
     @cached_property
     def tree(self) -> FleischerTree | RedBlackTree:
@@ -173,11 +178,11 @@ class Level:
         return Work(0, self.chunks + 1 + self._blocks_to_middle(self.chunks * self.chunk_bits))
 
     def _reach_count(self) -> Work:
-        return Work(0, 1 + self._blocks_to_middle(self.fill * self.q * self.k))
+        return Work(0, 1 + self._blocks_to_middle(self.built_positions * self.q * self.k))
 
     def _add_up_counts(self) -> Work:
         per_lookup = max(self.string.lookup_bits // self.k, 1)
-        reads = max(self.fill / 2 / per_lookup, 1) * (2 if per_lookup > 1 else 1)
+        reads = max(self.built_positions / 2 / per_lookup, 1) * (2 if per_lookup > 1 else 1)
         return self._reach_count() + Work(0, reads - 1)
 
     def access(self) -> Work:
@@ -203,7 +208,8 @@ class Level:
     def table_bits(self) -> int:
         """Two tables code the chunks, and A1 adds up the counts if a lookup takes several."""
         per_lookup = self.string.lookup_bits // self.k
-        sums = 16 << per_lookup * self.k if per_lookup > 1 else 0
+        sums = 16 << per_lookup * self.k if per_lookup > 1 else 0  # A1's entries have 16 bits
+        # Fewer than 2 q^chunk strings each have a code of 64 bits and an entry of 32.
         return int(2 * 96 * self.q**self.chunk) + sums
 
     def _store_bits(self, superblocks: int, blocks: int, most: int, bits: int, length: int) -> int:
@@ -221,7 +227,7 @@ class Level:
         )
         stores += self._store_bits(
             self.sum_leaves,
-            self.sum_leaves * divide_up(self.fill * position, block),
+            self.sum_leaves * divide_up(self.built_positions * position, block),
             self.most_sum_leaves,
             (self.limit + 1) * position,
             self.limit,

@@ -11,7 +11,7 @@ from ..tables import Entry, Table, digits
 from .strings import OPERATIONS, PAPER, PRIOR, String, Text, paper_leaf_bits
 
 FIRST, LAST = 12, 64  # lg n
-FIRST_FOR_SPACE, LAST_FOR_SPACE = 22, 1024  # below, the last chunk of memory matters too
+FIRST_FOR_SPACE, LAST_FOR_SPACE = 22, 1024  # lg n; below, the last chunk of memory matters too
 SHOWN = (16, 24, 32, 48, 64)
 COUNTERS = ("nodes", "words")
 LITERAL_SETTINGS = ({"constants": "literal"}, {"leaf_scale": 1})  # now, and in old results
@@ -22,14 +22,14 @@ EQUAL = f"{RIVAL} at equal leaves"
 
 
 def at_leaves(name: str, times: int) -> Callable[[int, Text], String]:
-    """With a multiple of the paper's L, which keeps its bounds."""
+    """Makes strings whose L is `times` the paper's, which keeps its bounds. 0 means their own L."""
     return lambda lg_n, text: String(name, 2**lg_n, text, lg_n, times * paper_leaf_bits(lg_n))
 
 
 STRUCTURES = {
     PAPER: at_leaves(PAPER, 1),
     EQUAL: at_leaves(PRIOR, 1),
-    RIVAL: at_leaves(PRIOR, 0),  # its own
+    RIVAL: at_leaves(PRIOR, 0),
 }
 LARGER = {f"{PAPER} with {times}L": at_leaves(PAPER, times) for times in (4, 8)}
 
@@ -43,7 +43,7 @@ class Counted:
     operation: str
 
     def ratios(self) -> dict[str, float]:
-        """Of the model's figures to the measured ones. Its space is that of a bulk build."""
+        """The model's figures over the measured ones. The model's space is that of a bulk build."""
         work = self.string.work(self.operation)
         found = {c: getattr(work, c) / self.cell.get(f"work/{c}/mean") for c in COUNTERS}
         is_large = self.string.n >= 2**FIRST_FOR_SPACE
@@ -88,15 +88,15 @@ def counted_cells(cells: list[Cell]) -> list[Counted]:
 def check_table(counted: list[Counted]) -> Table:
     rows = []
     alike = grouped(counted, lambda each: (each.cell.name + each.cell.sign, each.operation))
-    for (name, operation), own in alike.items():
-        ratios = [each.ratios() for each in own]
+    for (name, operation), group in alike.items():
+        ratios = [each.ratios() for each in group]
         spans = [
             f"{min(found):.2f} to {max(found):.2f}"
             if (found := [r[key] for r in ratios if key in r])
             else "–"
             for key in (*COUNTERS, UNRESERVED.title, SPACE.title)
         ]
-        rows.append(list(map(Entry, [name, operation, str(len(own)), *spans])))
+        rows.append(list(map(Entry, [name, operation, str(len(group)), *spans])))
     header = ["structure", "operation", "cells", *COUNTERS, UNRESERVED.title, SPACE.title]
     return Table("model-check", "The model's figures over the measured ones", header, rows, 2)
 
@@ -108,7 +108,8 @@ def curve(name: str, text: Text, operation: str, counter: str) -> dict[int, floa
 
 
 def where_it_holds(holds: dict[int, bool]) -> str:
-    """By lg n. Says from which n it holds for good, or else the last at which it does."""
+    """Says from which n a claim holds for good, or else the last n at which it does. The keys
+    of `holds` are lg n."""
     failures = [lg_n for lg_n, is_true in holds.items() if not is_true]
     if len(failures) == len(holds):
         return "never"
@@ -129,10 +130,10 @@ def work_table(counter: str) -> Table:
             rows.append([Entry(f"{title}: {operation}{when}")])
             paper = curve(PAPER, text, operation, counter)
             for name in STRUCTURES | LARGER:
-                own = curve(name, text, operation, counter)
-                fewer = where_it_holds({at: paper[at] < own[at] for at in own})
-                lead = "" if name.startswith(PAPER) else fewer
-                rows.append(list(map(Entry, [name, *(digits(own[at]) for at in SHOWN), lead])))
+                work = curve(name, text, operation, counter)
+                fewer = where_it_holds({at: paper[at] < work[at] for at in work})
+                verdict = "" if name.startswith(PAPER) else fewer
+                rows.append(list(map(Entry, [name, *(digits(work[at]) for at in SHOWN), verdict])))
     header = ["structure", *(size_text(2**at) for at in SHOWN), f"{PAPER} takes fewer"]
     what = counter.replace("steps", "words, with Lemma 1 at unit cost,")
     return Table(f"model-{counter}", f"The {what} per operation, by the model", header, rows)
@@ -154,7 +155,7 @@ def growth_table() -> Table:
 
 @cache
 def space_curve(name: str, text: Text) -> dict[int, tuple[float, float]]:
-    """Over nH0, without the reserve and with it."""
+    """By lg n, the space over nH0: that in use, and that with the reserved memory."""
     string_at = (STRUCTURES | LARGER)[name]
     lengths = range(FIRST_FOR_SPACE, LAST_FOR_SPACE + 1)
     bits = {at: string_at(at, text).bits_per_symbol() for at in lengths}

@@ -15,7 +15,7 @@ COARSE_BITS = 11  # that a fusion node's keys drop
 class Work:
     nodes: float = 0
     words: float = 0
-    spared: float = 0  # of the words, if each operation of Lemma 1 took one
+    spared: float = 0  # the words that would be saved if each operation of Lemma 1 took one
 
     @property
     def steps(self) -> float:
@@ -62,7 +62,7 @@ class Plan:
     leaf_ids: int
     first: Row
     other: Row
-    others: int  # rows like that
+    others: int  # the number of rows like `other`
 
 
 class RedBlackTree:
@@ -78,7 +78,7 @@ class RedBlackTree:
         return Work(1, 0.5) * self._depth
 
     def bits(self) -> tuple[int, int]:
-        """In use, and with the reserve."""
+        """The bits in use, and those with the reserved memory, of which this tree has none."""
         plan = self._plan
         weights = bits_for(plan.first.most_in_all + 1)
         weights += plan.others * bits_for(plan.other.most_in_all + 1)
@@ -107,7 +107,7 @@ class ShortSums:
 
     @property
     def _lookups(self) -> float:
-        """For one sketch. Even weights differ in a few bits next to each other."""
+        """The table lookups for one sketch. Even weights differ in a few adjacent bits."""
         return 1 + (self.count > 8) * 0.3 + (self.count > 14) * 0.5
 
     def words(self) -> int:
@@ -147,6 +147,7 @@ class FleischerTree:
             leaves_below *= capacity
             first, other = plan.first.sum_bits(leaves_below), plan.other.sum_bits(leaves_below)
             only_counts = height == 1 and plan.other.most_in_leaf == 1
+            # A node starts with 7 bits for its degree, as in node_tier.hpp.
             words = divide_up(7 + capacity * (1 + bits_for(ids)), WORD) + row_words(capacity, first)
             words += 0 if only_counts else plan.others * row_words(capacity, other)
             most //= degree
