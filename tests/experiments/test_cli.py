@@ -32,7 +32,7 @@ def test_bad_usage_exits_with_2(bench, arguments):
 
 
 def kernels_for(flags):
-    """By what the compiler says that those flags allow."""
+    """The best kernels that the flags allow, by the macros that the compiler defines."""
     command = ["c++", *flags.split(), "-dM", "-E", "-x", "c++", "/dev/null"]
     macros = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     needs = {"avx512": "__AVX512VPOPCNTDQ__", "avx2": "__AVX2__", "portable": "__cplusplus"}
