@@ -190,7 +190,9 @@ void add_tracking_commands(CLI::App& app, int& exit_status) {
                 .add_option("old", options.old_side,
                             "A git revision, a dynseq-bench executable, or a plugin")
                 ->required();
-            command.add_option("new", options.new_side, "Likewise")->required();
+            command
+                .add_option("new", options.new_side, "The revision, executable or plugin to judge")
+                ->required();
             command
                 .add_option("--suite", options.cells.suite,
                             "A JSON suite, or the name of a bundled one")

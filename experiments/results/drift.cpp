@@ -9,12 +9,12 @@
 namespace dynseq::bench {
 namespace {
 
-// docs/architecture.md has the measurements behind least_drift and sensitivity.
-
-/// How far a ratio moves between runs on a quiet machine.
+/// How far a ratio moves between runs on a quiet machine. On shared AMD EPYCs, 2% was enough for
+/// 99% of the intervals to hold the median of four other runs.
 constexpr double least_drift = 0.03;
 
-/// The share of a slowdown of the core that shows in a ratio. A time shows twice as much.
+/// The share of a slowdown of the core that shows in a ratio. A time shows twice as much. On those
+/// machines it was 0.3 to 0.4 at the median, and 0.5 to 0.9 for one cell in ten.
 constexpr double sensitivity = 0.5;
 
 /// Rounds are judged in spells of this many, which is the least that a cell has unless it is slow.

@@ -57,7 +57,7 @@ jobs:
     permissions:
       contents: write # for the branch `history`
     steps:
-      - run: apt-get update && apt-get install -y --no-install-recommends git ca-certificates python3-matplotlib python3-jinja2
+      - run: apt-get update && apt-get install -y --no-install-recommends git ca-certificates python3-matplotlib python3-jinja2 python3-jsonschema
       - uses: actions/checkout@v6
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - uses: actions/download-artifact@v4
