@@ -133,22 +133,10 @@ std::vector<seed_spread> seed_spreads(const run_result& run) {
     return spreads;
 }
 
-void add_standing(cell_result& cell, const cell_list& group, bool is_paired) {
-    cell_list others = group;
-    std::erase(others, &cell);
-    for (const cell_result* other : others) {
-        if (is_paired && cell.time && other->time) {
+void add_time_ratios(cell_result& cell, const cell_list& group) {
+    for (const cell_result* other : group) {
+        if (other != &cell && cell.time && other->time) {
             cell.time->over[other->label()] = time_over(cell, *other);
-        }
-    }
-    cell.standings.clear();
-    for (const declared_measure& measure : declared_measures()) {
-        if (const auto over_best =
-                measure.is_contested ? ratio_to_best_rival(cell, others, measure) : std::nullopt) {
-            const bool is_endless = over_best->ratio > 1 && cell.find(measure.field)->value == 0;
-            cell.standings[measure.key] = {over_best->second->label(),
-                                           is_endless ? infinity : over_best->ratio,
-                                           over_best->is_clear()};
         }
     }
 }
@@ -206,8 +194,9 @@ void judge(run_result& run) {
     const std::vector<cell_list> groups = grouped(all_cells(run), grouping::workload);
     auto next = run.cells.begin();
     for (const cell_list& group : groups) {
-        for (std::size_t count = 0; count < group.size(); ++count) {
-            add_standing(*next++, group, run.method > 1);  // method 1 did not pair rounds
+        // Method 1 did not pair rounds.
+        for (std::size_t count = 0; count < group.size() && run.method > 1; ++count) {
+            add_time_ratios(*next++, group);
         }
     }
     run.verdicts.clear();

@@ -269,10 +269,6 @@ json stored_form(const cell_result& cell) {
     if (cell.machine) {
         stored["machine"] = *cell.machine;
     }
-    stored["leads"] = json::object();
-    for (const auto& [key, versus_best] : cell.standings) {
-        stored["leads"][key] = {versus_best.rival, brief(versus_best.ratio), versus_best.is_clear};
-    }
     stored.erase("marks");
     for (const mark& each : cell.marks) {
         stored["marks"].push_back(

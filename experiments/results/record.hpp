@@ -98,13 +98,6 @@ struct cell_result {
     std::map<std::string, double> seconds{};
     std::vector<mark> marks{};
 
-    struct standing {
-        std::string rival;  // the best other structure of its group
-        double ratio;       // how many times better this cell is; below 1, a loss
-        bool is_clear;
-    };
-    std::map<std::string, standing> standings{};  // by measure; stored as "leads"
-
     /// All that was stored of it, with what only the reports read.
     std::shared_ptr<const json> stored{};
 

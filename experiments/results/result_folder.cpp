@@ -172,11 +172,12 @@ std::string result_folder::finish(run_result& run, bool shows_all_tables,
     const std::string tables = to_tables(run);
     replace_file(path_ / "tables.txt", tables);
     // An overview has no counts, which may be all that a suite asks for.
-    const bool is_shown =
-        shows_all_tables || std::ranges::any_of(run.cells, [](const cell_result& cell) {
-            return !cell.time &&
-                   (cell.find("/work/nodes/mean") != nullptr || !cell.miss_source.empty());
-        });
+    const auto has_counts = [](const cell_result& cell) {
+        return cell.find("/work/nodes/mean") != nullptr || !cell.miss_source.empty();
+    };
+    const auto has_time = [](const cell_result& cell) { return cell.time.has_value(); };
+    const bool is_shown = shows_all_tables || (std::ranges::any_of(run.cells, has_counts) &&
+                                               std::ranges::none_of(run.cells, has_time));
     return fmt::format(
         "{}\n{}{}Every figure is in tables.txt, and `dynseq-report FOLDER` draws them.\nResults "
         "are in {}\n",

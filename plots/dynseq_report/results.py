@@ -131,7 +131,7 @@ def judged(folder: Path) -> Json | None:
     places = [os.environ.get("DYNSEQ_BUILD", ""), root / "build", root.parent / "bin"]
     search = os.pathsep.join(map(str, filter(None, [*places, os.environ.get("PATH")])))
     if (harness := shutil.which("dynseq-bench", path=search)) is None:
-        print(f"Build dynseq-bench to see all of {folder}, and who leads in it.", file=sys.stderr)
+        print(f"Build dynseq-bench to see all of {folder}, and its summary.", file=sys.stderr)
         return None
     process = subprocess.run([harness, "record", folder], capture_output=True, encoding="utf-8")
     if process.returncode != 0:

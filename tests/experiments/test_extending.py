@@ -21,7 +21,7 @@ NEW = OLD | {"structures": ["c-array", "tuned", "naive"]}
 
 def measured(cells):
     """The cells without their comparisons to rivals, which an extension changes."""
-    return [cell | {"leads": 0, "time": cell["time"] | {"over": 0}} for cell in cells]
+    return [cell | {"time": cell["time"] | {"over": 0}} for cell in cells]
 
 
 def test_a_release_s_interrupted_extension_opens_whole(bench):
@@ -36,7 +36,7 @@ def test_a_release_s_interrupted_extension_opens_whole(bench):
         for cell in run.cells:
             for key in ("time/samples", "time/ratio", "space", "checksum", "extension"):
                 assert cell.get(key) == results.Cell(whole[cell.record["id"]]).get(key)
-            assert len(cell.get("leads/ns_per_op")) == 3
+            assert cell.get("time/over")
 
 
 def test_only_new_cells_are_added_with_their_ratios(bench, planted):

@@ -227,7 +227,7 @@ def test_a_lead_in_time_is_judged_by_paired_ratios(bench):
         (run.folder / "results.json").write_text(json.dumps(record | {"complete": False}))
         cells = results.load(run.folder).cells
         assert clear_best([TIME.of(cell) for cell in cells]) == best
-        assert cells[0].get("leads/ns_per_op") == ["naive", 1.25, best == 0]
+        assert cells[1].get("time/over/tuned")[0] == 1.25
 
 
 def test_the_report_has_the_ratios_and_says_what_it_can_resolve(bench):

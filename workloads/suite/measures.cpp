@@ -19,7 +19,6 @@ declared_measure read_measure(const json& entry) {
             entry.at("better") == "lower",
             entry.value("timed", false),
             entry.contains("shown"),
-            entry.value("shown", "") == "figure",
             entry.value("shown_with", ""),
             verdict};
 }

@@ -24,7 +24,6 @@ struct declared_measure {
     bool is_lower_better;
     bool is_timed;
     bool is_shown;
-    bool is_contested;       // reports say who leads in it
     std::string shown_with;  // a kind of workload, or "" for any
     std::optional<verdict_rule> verdict;
 

@@ -32,11 +32,11 @@ def work(run: KeptRun) -> Findings:
         for name, title in TITLES.items():
             if name in model.LARGER and counter != "steps":
                 continue
-            leads = [where_fewer(name, each, counter) for each in ("rank", "insert")]
+            verdicts = [where_fewer(name, each, counter) for each in ("rank", "insert")]
             curve = model.curve(name, Text(), "rank", counter)
             row = [counted if name == PAPER else "", title]
             row += [f"{curve[at]:.0f}" for at in model.SHOWN]
-            rows.append(row + (["", ""] if name.startswith(PAPER) else leads))
+            rows.append(row + (["", ""] if name.startswith(PAPER) else verdicts))
     header = ["Per `rank`", "Tree", *(size_text(2**at) for at in model.SHOWN)]
     checks = [each.ratios() for each in model.counted_cells(run.cells("growth"))]
     for counter in model.COUNTERS:
