@@ -44,8 +44,14 @@ void mark_part_of_a_cycle(const group_run& run, std::size_t cell, std::vector<ma
     const std::uint64_t updates = run.work()->steps.updates;
     const bool is_affected =
         !found.times.empty() || run.has_latency() || found.work || found.misses;
-    if (run.workload.kind == workload_kind::mix && is_affected && updates > 0 && updates < period &&
-        &run.timed_work(cell) == run.work()) {
+    if (run.workload.kind != workload_kind::mix || !is_affected) {
+        return;
+    }
+    // A doubling or a halving of the length holds a whole rebuild, however few its updates are.
+    const std::uint64_t n = run.text().elements();
+    const double growth = run.workload.growth() * static_cast<double>(run.workload.mix_length(n));
+    const bool doubles = std::max(growth, -2 * growth) >= static_cast<double>(n);
+    if (updates > 0 && updates < period && !doubles && &run.timed_work(cell) == run.work()) {
         marks.push_back(
             {"part-of-a-cycle", "[c]", measures_of_operations(),
              fmt::format(

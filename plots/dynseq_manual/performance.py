@@ -89,6 +89,35 @@ def speed_ups(
     return [over(theirs, mine) for theirs, mine in pairs if theirs and mine]
 
 
+def losses(strings: dict[str, list[Cell]], sparse: list[Cell], index: list[Cell]) -> Findings:
+    def loses(ours: str, rival: str, cells: list[Cell], column: Column) -> bool:
+        mine, theirs = (column.best(cells, each) for each in (ours, rival))
+        if not mine or not theirs:
+            return False
+        return figure(theirs, column.measure) < figure(mine, column.measure)
+
+    def inputs_lost(ours: str, rival: str, column: Column) -> set[str]:
+        return {name for name, cells in strings.items() if loses(ours, rival, cells, column)}
+
+    space, slowest = Column("", "rank", SPACE), Column("", "insert", LATENCY)
+    bits = {"random bits", "sparse bits"}
+    return {
+        "static bits": all(bits <= inputs_lost(PLAIN, STATIC, each) for each in times(QUERIES))
+        and "word ids" in inputs_lost(PLAIN, STATIC, Column("", "select")),
+        "slowest insert": len(inputs_lost(PLAIN, DYNAMIC, slowest)) > len(strings) / 2
+        and inputs_lost(COMPRESSED, DYNAMIC, slowest) == set(strings),
+        "larger": {"DNA", "English"} <= inputs_lost("tuned", DYNAMIC, space)
+        and len(inputs_lost("tuned", STATIC, space)) > len(strings) / 2,
+        "sparse bits": all(
+            loses(COMPRESSED, DYNAMIC, cells, Column("", workload))
+            for cells, workload in ((strings["sparse bits"], "rank"), (sparse, "replace"))
+        ),
+        "static index": all(
+            loses("fm-compressed", STATIC, index, each) for each in times(("count", "locate"))
+        ),
+    }
+
+
 def figures(run: KeptRun) -> Findings:
     strings, jobs, indexes = (by_input(run, part) for part in ("strings", "jobs", "indexes"))
     space = Column("Bits per symbol", "rank", SPACE)
@@ -107,7 +136,7 @@ def figures(run: KeptRun) -> Findings:
     reads += [Column("Resident bits per base", "build", KNOWN["resident"])]
     margins = [each.margin for cell in run.all_cells if (each := RATIO.of(cell)) and each.margin]
     everywhere = list(strings.values())
-    return {
+    return losses(strings, by_input(run, "editing")["sparse bits"], indexes["English"]) | {
         "machine": run.machine(),
         "margin": percent(statistics.median(margins)),
         "strings": comparison(strings, STRINGS, [space, *times(OPERATIONS), slowest]),

@@ -24,7 +24,7 @@ def english_table(paper: KeptRun) -> str:
         for _, workload, measure, unit in columns
     ]
     cells = (groups["rank"][each] for each in ROWS)
-    titles = (each.title + " (static)" * bool(each.get("static")) for each in cells)
+    titles = (each.title + each.sign + " (static)" * bool(each.get("static")) for each in cells)
     return table(["Structure", *(title for title, *_ in columns)], zip(titles, *texts))
 
 

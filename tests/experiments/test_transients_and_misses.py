@@ -29,6 +29,14 @@ def test_less_than_a_cycle_of_rebuilds_is_marked(bench):
     assert short == 0 and whole > 1900 and run.cells[1]["updates_per_rebuild"] == 0
 
 
+def test_a_trace_that_doubles_the_length_is_not_part_of_a_cycle(bench):
+    workloads = [{"mix": {"insert": 1}, "operations": ["0.9n", "n"]}]
+    assert marks_of(bench.run(structures=["he-munro"], workloads=workloads)) == [
+        ["part-of-a-cycle"],
+        [],
+    ]
+
+
 def test_a_reconstruction_and_a_caveat_show_beside_their_names(bench):
     row = {"group": "text", "work": "Some", "space": "n", "queries": "1", "updates": "1"}
     run = bench.run(

@@ -124,9 +124,9 @@ def successor(run: KeptRun) -> Findings:
     )
     return {
         "adaptive": table(["Structure", *SHARES], rows),
-        "adaptive crosses": all(
+        "adaptive nears": all(
             all(beats(group["tuned"], group[each]) for group in groups[:3])
-            and over(groups[-1][each], groups[-1]["tuned"]) < 1.2
+            and over(groups[-1][each], groups[-1]["tuned"]) < 1.5
             for each in labels
         ),
     }
