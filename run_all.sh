@@ -106,7 +106,7 @@ test)
     if [[ ${2-} == --full ]]; then
         shift
         groups+=(full) chosen=()
-        "$root/scripts/install-packages" --slurm "$(realpath --canonicalize-missing "$build")/slurm"
+        "$root/scripts/install-packages" --unpack "$(realpath --canonicalize-missing "$build")/unpacked"
     fi
     prepare "${groups[@]}"
     compile all -DDYNSEQ_TESTS=ON

@@ -26,10 +26,15 @@ bool has_shards_of_run(const fs::path& out, const run_result& fresh) {
     const auto count_in = [](const run_result& run) {
         return run.shard.substr(run.shard.find('/') + 1);
     };
+    // A shard names the executable's commit, and the checkout may have moved on since the build.
+    const auto facts_of = [](const run_result& run) {
+        run_facts facts = run.of_plan;
+        std::ranges::copy_if(run.of_harness, std::back_inserter(facts),
+                             [](const auto& fact) { return fact.first != "commit"; });
+        return facts;
+    };
     const auto require_same = [&](const run_result& run, const char* otherwise) {
-        std::string difference = difference_in(run.of_plan, fresh.of_plan);
-        difference =
-            difference.empty() ? difference_in(run.of_harness, fresh.of_harness) : difference;
+        const std::string difference = difference_in(facts_of(run), facts_of(fresh));
         if (!difference.empty() || otherwise != nullptr) {
             refuse_folder(out, difference.empty() ? otherwise : difference);
         }

@@ -178,7 +178,7 @@ struct run_result {
 
     run_facts of_plan;       // the suite, the options, the cells and the input files
     run_facts of_toolchain;  // the compiler, the flags and the kernels
-    run_facts of_harness;    // its commit, its executable and the plugins' files
+    run_facts of_harness;    // its version, commit and executable
     run_facts of_code;       // the modules and the libraries
     run_facts of_machine;    // the processor, its caches and its cores
 

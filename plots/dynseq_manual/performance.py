@@ -18,6 +18,7 @@ STRINGS = {
     "DYNAMIC's best": DYNAMIC,
     "sdsl-lite's best (static)": STATIC,
 }
+LONG_STRINGS = {title.replace("'s best", ""): start for title, start in STRINGS.items()}
 INDEXES = {
     "`text_collection`": "fm-tuned",
     "`compressed_text_collection`": "fm-compressed",
@@ -101,6 +102,7 @@ def losses(strings: dict[str, list[Cell]], sparse: list[Cell], index: list[Cell]
 
     space, slowest = Column("", "rank", SPACE), Column("", "insert", LATENCY)
     bits = {"random bits", "sparse bits"}
+    sparse_cells = (strings["sparse bits"], strings["sparse bits"], sparse)
     return {
         "static bits": all(bits <= inputs_lost(PLAIN, STATIC, each) for each in times(QUERIES))
         and "word ids" in inputs_lost(PLAIN, STATIC, Column("", "select")),
@@ -110,7 +112,7 @@ def losses(strings: dict[str, list[Cell]], sparse: list[Cell], index: list[Cell]
         and len(inputs_lost("tuned", STATIC, space)) > len(strings) / 2,
         "sparse bits": all(
             loses(COMPRESSED, DYNAMIC, cells, Column("", workload))
-            for cells, workload in ((strings["sparse bits"], "rank"), (sparse, "replace"))
+            for cells, workload in zip(sparse_cells, ("access", "rank", "replace"))
         ),
         "static index": all(
             loses("fm-compressed", STATIC, index, each) for each in times(("count", "locate"))
@@ -140,7 +142,7 @@ def figures(run: KeptRun) -> Findings:
         "machine": run.machine(),
         "margin": percent(statistics.median(margins)),
         "strings": comparison(strings, STRINGS, [space, *times(OPERATIONS), slowest]),
-        "longest": comparison(longest, STRINGS, [space, *times(("rank", "insert")), batch]),
+        "longest": comparison(longest, LONG_STRINGS, [space, *times(("rank", "insert")), batch]),
         "jobs": comparison(jobs, STRINGS, times(JOBS)),
         "edits": comparison(by_input(run, "editing"), STRINGS, times(EDITS)),
         "ranges": comparison(by_input(run, "ranges"), STRINGS, times(RANGES)),

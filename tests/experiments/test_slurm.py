@@ -33,7 +33,7 @@ def cluster(tmp_path_factory):
     host, user = socket.gethostname().split(".")[0], getpass.getuser()
     (home / "key").write_bytes(os.urandom(64))
     (home / "key").chmod(0o600)
-    slurm = BUILD / "slurm" / "usr"  # unpacked by run_all.sh
+    slurm = BUILD / "unpacked" / "usr"  # by run_all.sh
     (plugins,) = slurm.glob("lib/*/slurm-wlm")
     settings = {
         "ClusterName": "test",
@@ -157,6 +157,16 @@ def test_a_folder_with_another_run_is_refused_before_anything_is_queued(bench, s
     refused = submit("--shards 1")
     assert refused.returncode == 2 and "holds another run" in refused.stderr
     assert run.record == record and not (bench.folder / "asked").exists()
+
+
+def test_shards_go_on_after_a_commit_that_changes_none_of_their_code(bench, submit):
+    bench.suite()
+    assert submit("--shards 1").returncode == 0
+    shard = bench.folder / "out" / "shards" / "0" / "results.json"
+    record = json.loads(shard.read_text())
+    record["context"]["build"]["commit"] = "earlier"
+    shard.write_text(json.dumps(record))
+    assert bench("modules", "suite.json", "--out", "out", "--shard", "0/1").returncode == 0
 
 
 def test_old_shards_are_not_resumed_after_the_plugin_has_changed(bench, submit):

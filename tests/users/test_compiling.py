@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from conftest import ROOT
+from conftest import BUILD, ROOT
 
 HEADER = "#include <dynseq/dynseq.hpp>\n"
 INTRINSICS = ROOT / "structures/dynseq/kernels/intrinsics.hpp"  # has no C++ of ours
@@ -43,11 +43,15 @@ def test_all_calls_compile_as_on_macos_and_after_qt(tmp_path):
         "".join(f'#include "{path}"\n' for path in (tmp_path / "micro").glob("*.cpp"))
     )
     qt = ["-Dslots=", "-Dsignals=public", "-Demit=", "-Dforeach=for", "-Dforever=for(;;)"]
-    command = ["clang++-19", "-std=c++20", "-stdlib=libc++", "-Werror", "-I.", *qt]
+    llvm = BUILD / "unpacked/usr/lib/llvm-19"  # by run_all.sh
+    command = ["clang++-19", "-std=c++20", "-Werror", "-I.", *qt]
+    command += ["-nostdinc++", "-isystem", llvm / "include/c++/v1"]
     subprocess.run([*command, "-fsyntax-only", "all.cpp"], cwd=tmp_path, check=True)
     program = re.search(r"```cpp\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
     (tmp_path / "readme.cpp").write_text(program)
-    subprocess.run([*command, "readme.cpp"], cwd=tmp_path, check=True)
+    linking = ["-stdlib=libc++", f"-L{llvm}/lib", f"-Wl,--disable-new-dtags,-rpath,{llvm}/lib"]
+    subprocess.run([*command, "-c", "readme.cpp"], cwd=tmp_path, check=True)
+    subprocess.run(["clang++-19", "readme.o", *linking], cwd=tmp_path, check=True)
     assert subprocess.run([tmp_path / "a.out"]).returncode == 0
 
 

@@ -9,13 +9,13 @@ from ..notation import Findings, table
 
 TITLES = {
     PAPER: "B-tree",
-    model.EQUAL: "Red-black tree [r], at equal leaves",
-    model.RIVAL: "Red-black tree [r], at its own leaves",
-} | {name: f"B-tree, {name.removeprefix(PAPER).strip()}" for name in model.LARGER}
+    model.EQUAL: "Red-black tree [r], with the B-tree's L",
+    model.RIVAL: "Red-black tree [r], with its own L",
+} | {name: f"B-tree, with leaves of {name.split()[-1]}" for name in model.LARGER}
 COUNTED = {
     "nodes": "Nodes",
-    "steps": "Words, Lemma 1 at unit cost",
-    "words": "Words, as we read them",
+    "steps": "Words, as the paper counts",
+    "words": "Words that our code reads",
 }
 
 
@@ -26,7 +26,7 @@ def where_fewer(rival: str, operation: str, counter: str) -> str:
 
 
 def work(run: KeptRun) -> Findings:
-    found: Findings = {"fewer steps in rank": where_fewer(model.EQUAL, "rank", "steps")}
+    found: Findings = {}
     rows = []
     for counter, counted in COUNTED.items():
         for name, title in TITLES.items():
@@ -41,19 +41,14 @@ def work(run: KeptRun) -> Findings:
     checks = [each.ratios() for each in model.counted_cells(run.cells("growth"))]
     for counter in model.COUNTERS:
         found[f"error in {counter}"] = f"{max(abs(each[counter] - 1) for each in checks):.0%}"
-    return found | {"model work": table([*header, "The B-tree needs fewer", "For `insert`"], rows)}
+    return found | {"model work": table([*header, "Fewer in `rank`", "Fewer in `insert`"], rows)}
 
 
 def space(_: KeptRun) -> Findings:
-    rows = {name: model.space_row(name, Text(), False) for name in TITLES}
-    shown = [[TITLES[name], *row] for name, row in rows.items()]
-    shown.insert(1, ["B-tree, with the reserve", *model.space_row(PAPER, Text(), True)])
-    header = ["Tree", *(size_text(2**at) for at in model.SHOWN[1:]), "At most 2"]
-    return {
-        "model space": table(header, shown),
-        "twice at L": rows[PAPER][-1],
-        "twice at 8L": rows[f"{PAPER} with 8L"][-1],
-    }
+    shown = [[title, *model.space_row(name, Text(), False)] for name, title in TITLES.items()]
+    shown.insert(1, ["B-tree, with its whole fixed area", *model.space_row(PAPER, Text(), True)])
+    header = ["Tree", *(size_text(2**at) for at in model.SHOWN[1:]), "At most 2nH0"]
+    return {"model space": table(header, shown)}
 
 
 SECTIONS = (work, space)

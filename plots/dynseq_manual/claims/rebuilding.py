@@ -63,9 +63,10 @@ def worst_case(run: KeptRun) -> Findings:
         + [f"{max(figure(group[each], MOST_WORDS) for group in inserts):.0f}"]
         for each in labels
     )
+    header = ["Structure", "Mean, ns", "Slowest, µs", "Most words that one insert touches"]
     pairs = list(zip(labels[::2], labels[1::2]))
     return {
-        "worst case": table(["Structure", "Mean, ns", "Slowest, µs", "Most words in one"], rows),
+        "worst case": table(header, rows),
         "literal pays": all(beats(*(each[label] for label in pairs[1])) for each in inserts),
         "practice is level": all(over(each[labels[1]], each[labels[0]]) < 1.2 for each in inserts),
         "no long pause": all(slowest[a] < 2 * slowest[b] for a, b in pairs),

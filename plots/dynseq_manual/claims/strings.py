@@ -78,7 +78,7 @@ def fronts(run: KeptRun) -> Findings:
         values = (str(cells[0].get(f"settings/{key}")) for key in ("leaf_bits", "arity"))
         rows.append([*values, *sizes_and_times])
     titles = (cell.title + cell.sign for cell in cells)
-    header = [text for title in titles for text in (f"{title}: bits", "`rank`, ns")]
+    header = [text for title in titles for text in (f"{title}: bits per symbol", "`rank`, ns")]
     return {
         "grid": table(["L, bits", "Arity", *header], rows),
         "grid share": span(shares(PRIOR)),
