@@ -40,18 +40,20 @@ endif()
 add_library(dynseq_common INTERFACE)
 target_link_libraries(dynseq_common INTERFACE dynseq::dynseq)
 target_include_directories(dynseq_common INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
-set(dynseq_warnings -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+# For our sources and the bundled adapters. None of these changes the generated code.
+set(dynseq_own_flags -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 if(DYNSEQ_WERROR)
-    list(APPEND dynseq_warnings -Werror)
+    list(APPEND dynseq_own_flags -Werror)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU) # 12 reports overlaps and overruns in std::string that cannot happen
-    list(APPEND dynseq_warnings -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)
+    list(APPEND dynseq_own_flags -Wno-restrict -Wno-stringop-overflow -Wno-array-bounds)
+endif()
+# GCC spends up to a sixth of its time on collecting garbage, unless it may hold a gigabyte.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT DYNSEQ_LINT)
+    list(APPEND dynseq_own_flags --param=ggc-min-heapsize=1000000)
 endif()
 # Fused multiply-adds round differently, and inputs must be the same on every platform.
-target_compile_options(dynseq_common INTERFACE ${dynseq_warnings} -ffp-contract=off)
-if(NOT DYNSEQ_LINT) # GCC spends a sixth of its time on collecting garbage, unless it may hold a gigabyte
-    target_compile_options(dynseq_common INTERFACE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
-endif()
+target_compile_options(dynseq_common INTERFACE ${dynseq_own_flags} -ffp-contract=off)
 
 # The declarations that the reports share with the harness, as string literals.
 foreach(name measures.json structures.json layout_schema.json)

@@ -18,7 +18,8 @@ if(NOT DYNSEQ_HARNESS)
     return()
 endif()
 
-# What is installed runs every bundled suite without a compiler. A package does so on any processor.
+# A package runs every bundled suite on any processor without a compiler. So it also has the sizes of the
+# tuned string that only the suite `tuning` asks for.
 set(DYNSEQ_PACKAGE_KERNELS "${dynseq_instruction_sets}" CACHE STRING "The instruction sets of a package, beside portable")
 string(REPLACE ";" "," packaged "portable;${DYNSEQ_PACKAGE_KERNELS}")
 install(CODE "
@@ -26,9 +27,13 @@ install(CODE "
     if(DEFINED ENV{DYNSEQ_PACKAGING})
         set(kernels ${packaged})
     endif()
+    set(modules \"${PROJECT_BINARY_DIR}/dynseq-bench\" modules --kernels \${kernels}
+                --out \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/lib/dynseq\")
     if(EXISTS \"${PROJECT_BINARY_DIR}/dynseq-bench\")
-        execute_process(COMMAND \"${PROJECT_BINARY_DIR}/dynseq-bench\" modules --kernels \${kernels}
-                        --out \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/lib/dynseq\" COMMAND_ERROR_IS_FATAL ANY)
+        execute_process(COMMAND \${modules} COMMAND_ERROR_IS_FATAL ANY)
+    endif()
+    if(DEFINED ENV{DYNSEQ_PACKAGING})
+        execute_process(COMMAND \${modules} tuning COMMAND_ERROR_IS_FATAL ANY)
     endif()")
 
 # The commands find these folders by their own place, so the whole tree may be moved.

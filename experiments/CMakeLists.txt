@@ -6,7 +6,7 @@ foreach(name native ${dynseq_instruction_sets})
     string(APPEND instruction_sets "{\"${name}\", \"${own}\"}, ")
 endforeach()
 # sdsl-lite derives from std::iterator, and Clang blames our files for that.
-list(JOIN dynseq_warnings " " adapter_flags)
+list(JOIN dynseq_own_flags " " adapter_flags)
 string(APPEND adapter_flags " -Wno-deprecated-declarations")
 get_property(folders GLOBAL PROPERTY dynseq_include_folders)
 list(REMOVE_ITEM folders ${CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES})

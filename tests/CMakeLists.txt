@@ -110,4 +110,5 @@ endforeach()
 
 # The longest start first.
 set_tests_properties(commands_experiments_1 commands_experiments_2 commands_baselines PROPERTIES COST 150)
-set_tests_properties(library commands_users commands_plots large PROPERTIES COST 80)
+set_tests_properties(library commands_plots PROPERTIES COST 100)
+set_tests_properties(commands_users large PROPERTIES COST 50)

@@ -55,10 +55,9 @@ bool has_shards_of_run(const fs::path& out, const run_result& fresh) {
     return has_shards;
 }
 
-/// The suite `tuning` has all sizes of the tuned string that a bundled suite names.
+/// Every structure, with the defaults for its compile-time parameters.
 std::vector<code_request> all_bundled_code() {
-    std::vector<code_request> requests =
-        code_for(make_plan({.suite = "tuning", .filter = "", .measures = {}}));
+    std::vector<code_request> requests;
     for (const structure& each : registered_structures()) {
         if (missing_for(each.adapter).empty()) {
             requests.push_back({&each, settings::defaults(each.parameters)});

@@ -128,12 +128,11 @@ std::string in_words_of_flags(std::string message, const std::string& suite) {
     }
     for (const suite_flag& each : known_suite_flags()) {
         const std::string key = '"' + each.key + '"';
-        message =
-            std::regex_replace(message, std::regex(key + R"re(: (?:"([\w-]+)"|("\*"|\d+)))re"),
-                               flag_for(each.key) + " $1$2");
-        message = std::regex_replace(message,
-                                     std::regex("(key |[Aa]dd |with |Lower |Raise |give |^)" + key),
-                                     "$1" + flag_for(each.key));
+        const std::regex with_value(key + R"re(: (?:"([\w-]+)"|("\*"|\d+)))re");
+        const std::regex alone("(key |[Aa]dd |with |Lower |Raise |give |^)" + key);
+        const std::string flag = flag_for(each.key);
+        message = std::regex_replace(message, with_value, fmt::format("{} $1$2", flag));
+        message = std::regex_replace(message, alone, fmt::format("$1{}", flag));
     }
     return message;
 }

@@ -137,7 +137,7 @@ timed_change calibrated_time(cell_pair cells, double risk) {
             "calibration"};
 }
 
-double width_of(const ratio_estimate& change) {
+double interval_width(const ratio_estimate& change) {
     return change.low && change.high ? *change.high / *change.low
                                      : std::numeric_limits<double>::infinity();
 }
@@ -164,8 +164,9 @@ timed_change time_change(cell_pair cells, cell_pair reference, double risk) {
         unpaired_ratio(in_rounds(time_ratios(*cells.before, *reference.before), match->before),
                        in_rounds(time_ratios(*cells.after, *reference.after), match->after), risk),
         {1 / unlike, unlike});
-    return width_of(relative) < width_of(calibrated.estimate) ? timed_change{relative, "reference"}
-                                                              : calibrated;
+    return interval_width(relative) < interval_width(calibrated.estimate)
+               ? timed_change{relative, "reference"}
+               : calibrated;
 }
 
 /// One run gives each figure once. Its range is from each operation's fastest replay to its second.

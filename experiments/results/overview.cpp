@@ -174,9 +174,10 @@ private:
             const int digits = least.ratio < 1.2 ? 3 : 2;  // or a small speed-up would print as 1.0
             const std::string from = format_figure(least.ratio, digits);
             const std::string to = format_figure(most.ratio, digits);
-            made_.sentences.push_back(fmt::format(
-                "{} is the fastest{} at {}, {} times as fast as the next.", winner, field(),
-                in_words(workloads, "workloads"), from == to ? from : from + " to " + to));
+            made_.sentences.push_back(
+                fmt::format("{} is the fastest{} at {}, {} times as fast as the next.", winner,
+                            field(), in_words(workloads, "workloads"),
+                            from == to ? from : fmt::format("{} to {}", from, to)));
         }
         if (!undecided.empty()) {
             made_.sentences.push_back(

@@ -43,9 +43,8 @@ std::string entry_of(const cell_result* cell, const declared_measure& measure) {
            cell->signs_on(measure.key);
 }
 
-/// The table of the columns [first, end). Adds the meanings of its signs to `signs`.
-std::string table_of(const overview& input, std::size_t first, std::size_t end,
-                     const cells_by_id& cells, std::set<std::string>& signs) {
+/// The headings of the columns [first, end), which all end on the last line.
+std::vector<table_row> heading_rows(const overview& input, std::size_t first, std::size_t end) {
     std::size_t depth = 0;
     for (std::size_t column = first; column < end; ++column) {
         depth = std::max(depth, heading_of(input.columns[column]).size());
@@ -57,6 +56,13 @@ std::string table_of(const overview& input, std::size_t first, std::size_t end,
             rows[depth - heading.size() + line][1 + column - first] = heading[line];
         }
     }
+    return rows;
+}
+
+/// The table of the columns [first, end). Adds the meanings of its signs to `signs`.
+std::string table_of(const overview& input, std::size_t first, std::size_t end,
+                     const cells_by_id& cells, std::set<std::string>& signs) {
+    std::vector<table_row> rows = heading_rows(input, first, end);
     for (const overview::row& row : input.rows) {
         table_row& line = rows.emplace_back(1);
         std::string after_name;

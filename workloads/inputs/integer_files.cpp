@@ -189,26 +189,20 @@ private:
         for (; !line_.text.empty() && (out_.room() > 0 || (may_be_even() && spare > 0));
              advance()) {
             cell_row cells = may_be_table ? cells_of(line_) : line_.cells(",;", true);
-            has_punctuation =
-                has_punctuation || line_.text.find_first_of(",;") != std::string::npos;
-            if (!may_be_table && has_punctuation && !line_.goes_on &&
-                (!lengths.empty() || !ahead_.text.empty())) {
+            has_punctuation |= line_.text.find_first_of(",;") != std::string::npos;
+            const bool is_one_of_several = !lengths.empty() || !ahead_.text.empty();
+            if (!may_be_table && has_punctuation && !line_.goes_on && is_one_of_several) {
                 first_ = line_.cells(",;", false);
                 refuse_table(line_.text.find(',') != std::string::npos);
             }
-            const bool is_open = cells.size() > 1 && cells.back().empty();
-            ends_in_separators = lengths.empty() ? is_open : ends_in_separators;
-            if (ends_in_separators && !is_open && !line_.goes_on && !ahead_.text.empty()) {
-                fail("the first line ends in an empty cell, and this one does not. Fill it in.");
+            ends_in_separators = lengths.empty() ? ends_empty(cells) : ends_in_separators;
+            if (ends_in_separators) {
+                drop_closing_separator(cells);
             }
-            cells.resize(cells.size() - (ends_in_separators && is_open ? 1 : 0));
             if (is_column && out_.room() > 0) {
                 refuse_blank_row();
             }
-            for (std::size_t at = 0; at < cells.size() && out_.room() > 0; ++at) {
-                add(cells, at);
-            }
-            spare -= out_.room() > 0 ? 0 : std::ssize(cells);
+            spare -= std::ssize(cells) - add_while_there_is_room(cells);
             const auto tabs = static_cast<std::size_t>(std::ranges::count(line_.text, '\t'));
             length += std::max(cells.size(), tabs + 1);  // a table's cell may be empty
             if (!line_.goes_on && may_be_even()) {
@@ -219,6 +213,27 @@ private:
         if (!may_be_table && lengths.size() == 2 && may_be_even() && lengths[0] > 1) {
             refuse_table();
         }
+    }
+
+    static bool ends_empty(const cell_row& cells) {
+        return cells.size() > 1 && cells.back().empty();
+    }
+
+    void drop_closing_separator(cell_row& cells) const {
+        if (ends_empty(cells)) {
+            cells.pop_back();
+        } else if (!line_.goes_on && !ahead_.text.empty()) {
+            fail("the first line ends in an empty cell, and this one does not. Fill it in.");
+        }
+    }
+
+    /// Returns how many of the cells it has added.
+    std::ptrdiff_t add_while_there_is_room(const cell_row& cells) {
+        std::size_t at = 0;
+        for (; at < cells.size() && out_.room() > 0; ++at) {
+            add(cells, at);
+        }
+        return static_cast<std::ptrdiff_t>(at);
     }
 
     /// Refuses a blank row, which is how a spreadsheet saves an empty cell of a single column.
