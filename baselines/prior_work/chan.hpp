@@ -15,6 +15,7 @@ template <class Tree>
 struct word_leaves_design {
     using tree = Tree;
     static constexpr auto schedule = rebuild_schedule::length;
+    /// The factor turns a leaf of lg n bits into one of lg n words.
     static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n; }, 64};
 };
 

@@ -13,6 +13,7 @@ template <class Meter = no_meter>
 struct red_black_design {
     using tree = red_black_tree<Meter>;
     static constexpr auto schedule = rebuild_schedule::length;
+    /// The factor makes the leaves about as large as He and Munro's practical ones.
     static constexpr detail::leaf_formula leaves{[](double lg_n) { return lg_n * lg_n; }, 13};
 };
 

@@ -121,7 +121,8 @@ def mean_offset_bits(length: int, q: int, density: float) -> float:
     shares = {density: 1, 1 - density: 1} if density != 0.5 else {1 / q: q}
     repeats = sum(times * mean_log_factorial(p) for p, times in shares.items())
     is_uniform_chunk = sum(times * p**length for p, times in shares.items())
-    return (math.lgamma(length + 1) - repeats) / math.log(2) + 0.45 * (1 - is_uniform_chunk)
+    rounding = 0.45  # just under half a bit, as a size that is a power of two needs none
+    return (math.lgamma(length + 1) - repeats) / math.log(2) + rounding * (1 - is_uniform_chunk)
 
 
 class Level:

@@ -92,6 +92,8 @@ struct leaf_formula {
     double practical_factor;
 };
 
+/// The factor gives about 7000 bits at n = 2^24. In the suite `fronts`, smaller leaves cost much
+/// space, and larger ones much time.
 inline constexpr leaf_formula he_munro_leaves{
     [](double lg_n) { return lg_n * lg_n / std::log2(lg_n); }, 56};
 

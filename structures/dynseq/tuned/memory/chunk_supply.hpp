@@ -49,7 +49,8 @@ class chunk_supply {
     }
 
     /// The size of a new chunk that takes 1 / divisor of the memory, or 0 if too much of it would
-    /// be left over after the last block of so many lines.
+    /// be left over after the last block of so many lines. With room for 16 such blocks, the rest
+    /// is below 1/16 of the chunk. The largest chunks, and those of a shrunk string, may lose 1/8.
     [[nodiscard]] std::size_t chunk_lines(std::size_t divisor, std::size_t lines) const noexcept {
         const std::size_t share = bytes_ / divisor / block::line_bytes;
         const bool is_worth = share >= std::max((has_shrunk() ? 8 : 16) * lines, divisor) &&
@@ -66,6 +67,7 @@ class chunk_supply {
                 }
             }
         }
+        // A bulk operation has no latency to keep low, so it takes fewer and larger chunks.
         const unsigned divisor = is_in_bulk_ ? std::min(chunk_divisor_, 6U) : chunk_divisor_;
         const std::size_t wanted = chunk_lines(divisor, lines);
         if (wanted == 0) {
@@ -82,6 +84,7 @@ class chunk_supply {
         if (current != nullptr && current->lines - current->used >= lines) {
             return current;
         }
+        // Nodes are a small share of the memory, so their chunks are smaller too.
         const std::size_t wanted = chunk_lines(std::size_t{12} * chunk_divisor_, lines);
         if (wanted == 0) {
             return nullptr;
@@ -141,7 +144,8 @@ class chunk_supply {
     }
 
     /// A growing string soon needs another chunk. Were this one freed, the allocator might return
-    /// its pages to the system and fetch them again, which makes the slowest inserts.
+    /// its pages to the system and fetch them again, which makes the slowest inserts. A string
+    /// counts as growing while it is within 1/8 of its greatest size.
     [[nodiscard]] bool is_worth_keeping(const chunk& empty) const noexcept {
         return state_->chunks > 0 && !is_in_bulk_ && 8 * bytes_ >= 7 * state_->most_bytes &&
                2 * std::size_t{empty.lines} >=
