@@ -4,6 +4,7 @@
 
 #include "experiments/cli/commands.hpp"
 #include "experiments/loading/catalog.hpp"
+#include "experiments/loading/plugin_loader.hpp"
 #include "experiments/results/result_folder.hpp"
 #include "experiments/results/run_record.hpp"
 #include "experiments/system/build_info.hpp"
@@ -57,6 +58,7 @@ bool has_shards_of_run(const fs::path& out, const run_result& fresh) {
 
 /// Every structure, with the defaults for its compile-time parameters.
 std::vector<code_request> all_bundled_code() {
+    load_plugins({});
     std::vector<code_request> requests;
     for (const structure& each : registered_structures()) {
         if (missing_for(each.adapter).empty()) {

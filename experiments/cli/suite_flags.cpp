@@ -213,8 +213,8 @@ asked_plan::asked_plan(plan_options options, const suite_flags& flags) {
                 if (const auto n = prefix_of(part, each); n && !input.contains("n")) {
                     input["n"] = *n;
                     notes += fmt::format(
-                        "Only the first {} symbols of {} are used, so that the answer takes about "
-                        "a minute. --n sets another length.\n",
+                        "Only the first {} symbols of {} are used, to keep the run short. "
+                        "--n sets another length.\n",
                         *n, part.source.inputs[each.input].name);
                 }
             }

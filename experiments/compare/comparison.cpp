@@ -178,7 +178,7 @@ private:
                 "machine's "
                 "speed cannot be told from one of the code. Run both again, or use `ab`.");
         } else if (family == "misses") {
-            out_.note("The misses that are judged are simulated.");
+            out_.note("Valgrind simulated the cache and branch misses that are judged.");
         } else if (family == "instructions" &&
                    (row.found == verdict::worse || row.found == verdict::better)) {
             cell.causes = causes_of(before, after);

@@ -179,7 +179,7 @@ std::string result_folder::finish(run_result& run, bool shows_all_tables,
     const bool is_shown = shows_all_tables || (std::ranges::any_of(run.cells, has_counts) &&
                                                std::ranges::none_of(run.cells, has_time));
     return fmt::format(
-        "{}\n{}{}Every figure is in tables.txt, and `dynseq-report FOLDER` draws them.\nResults "
+        "{}\n{}{}All numbers are in tables.txt, and dynseq-report makes a report of them.\nResults "
         "are in {}\n",
         is_shown ? tables : "", to_summary(run), wrapped(notes), path_.string());
 }

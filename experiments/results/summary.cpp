@@ -196,9 +196,10 @@ std::string precision_line(const std::vector<cell_result>& cells) {
             margins.push_back(margin_of(*ratio));
         }
     }
-    return margins.empty() ? ""
-                           : fmt::format("The ratio of two times is typically certain to ±{}%.\n",
-                                         format_figure(100 * median(margins), 2));
+    return margins.empty()
+               ? ""
+               : fmt::format("The ratio of two times has a typical margin of error of ±{}%.\n",
+                             format_figure(100 * median(margins), 2));
 }
 
 std::string closing_line(const run_result& run) {

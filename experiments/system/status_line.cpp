@@ -17,6 +17,7 @@ using namespace std::chrono_literals;
 
 constexpr auto tick = 500ms;
 constexpr auto longest_silence_in_log = 8s;
+constexpr auto overdue = 10s;  // after which a step's estimate is clearly wrong
 
 struct standard_error {
     std::mutex lock;  // also guards every status line
@@ -95,8 +96,9 @@ std::string status_line::text() const {
     if (!step_end_) {
         return fmt::format("[{}] {}", spent, activity_);
     }
-    const double left = std::max(0.0, seconds(*step_end_ - clock::now()).count()) + rest_;
-    return fmt::format("[{}, about {} left] {}", spent, format_duration(left), activity_);
+    const seconds of_step = *step_end_ - clock::now();
+    return fmt::format("[{}, {} {} left] {}", spent, of_step < -overdue ? "over" : "about",
+                       format_duration(std::max(0.0, of_step.count()) + rest_), activity_);
 }
 
 void status_line::keep_showing(const std::stop_token& stop) const {

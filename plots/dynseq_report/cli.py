@@ -30,5 +30,5 @@ def main() -> int:
     except (results.BadResults, OSError) as error:
         print(error if options.check else f"dynseq-report: {error}", file=sys.stderr)
         return 3 if options.check else 2  # dynseq-bench takes 3 for a faulty layout
-    print(f"The report is {folder / 'report.html'}")
+    print(f"The report is {folder / 'report.html'}, beside its figures/ and tables/.")
     return 0

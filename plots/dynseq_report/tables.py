@@ -43,7 +43,7 @@ class Table:
         entries = [entry for row in self.rows for entry in row]
         starts = {self.margin(entry)[:1] for entry in entries}
         notes = ["Bold is clearly the best"] * any(entry.is_best for entry in entries)
-        notes += ["± gives the wider half of a figure's interval"] * ("±" in starts)
+        notes += ["± gives the wider half of a value's interval"] * ("±" in starts)
         notes += ["Brackets hold the ends of a wide interval"] * ("(" in starts)
         notes += ["A dash stands where there is no figure"] * any(e.text == "–" for e in entries)
         readings = (entry.reading for entry in entries if entry.reading)
