@@ -52,6 +52,7 @@ def practice(run: KeptRun) -> Findings:
             for each in (PAPER, SMALL)
             for rival in group.among("dyn-")
         ),
+        "slower on bits": min(shares("bits", others["bits"], 2)) > 1,
         "coding costs time": all(
             min(shares(text, others[text], 2)) > 1
             and figure(groups[text][0][PAPER], SPACE) < figure(groups[text][0][others[text]], SPACE)
