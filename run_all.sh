@@ -48,17 +48,12 @@ install_corpora() {
     "$root/scripts/install-packages" --corpora "${packages[@]}" </dev/null || echo "Going on without those." >&2
 }
 
-# configure [CMAKE OPTION...]
-configure() {
+# compile TARGET [CMAKE OPTION...]
+compile() {
     local extra
     read -ra extra <<<"${CMAKE_ARGS-}"
     echo "Building in $build" >&2
-    CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S "$root" -B "$build" --log-level=WARNING "$@" "${extra[@]}" >/dev/null
-}
-
-# compile TARGET [CMAKE OPTION...]
-compile() {
-    configure "${@:2}"
+    CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja} cmake -S "$root" -B "$build" --log-level=WARNING "${@:2}" "${extra[@]}" >/dev/null
     cmake --build "$build" --target "$1" --parallel "$(nproc)" >&2
 }
 
@@ -137,7 +132,7 @@ slurm)
     ;;
 package)
     prepare package
-    configure
+    compile dynseq-bench
     cpack --config "$build/CPackConfig.cmake" -B "$build"
     ;;
 "" | -*)
