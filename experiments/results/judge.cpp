@@ -192,11 +192,12 @@ void judge(run_result& run) {
                       [&places](const cell_result& cell) { return places[cell.id]; });
     allow_for_drift(run);
     const std::vector<cell_list> groups = grouped(all_cells(run), grouping::workload);
-    auto next = run.cells.begin();
-    for (const cell_list& group : groups) {
-        // Method 1 did not pair rounds.
-        for (std::size_t count = 0; count < group.size() && run.method > 1; ++count) {
-            add_time_ratios(*next++, group);
+    if (run.method > 1) {  // method 1 did not pair rounds
+        auto next = run.cells.begin();
+        for (const cell_list& group : groups) {
+            for (std::size_t count = 0; count < group.size(); ++count) {
+                add_time_ratios(*next++, group);
+            }
         }
     }
     run.verdicts.clear();

@@ -36,7 +36,7 @@ def test_a_release_s_interrupted_extension_opens_whole(bench):
         for cell in run.cells:
             for key in ("time/samples", "time/ratio", "space", "checksum", "extension"):
                 assert cell.get(key) == results.Cell(whole[cell.record["id"]]).get(key)
-            assert cell.get("time/over")
+            assert {len(ratio) for ratio in cell.get("time/over").values()} == {3}
 
 
 def test_only_new_cells_are_added_with_their_ratios(bench, planted):
